@@ -1,0 +1,41 @@
+// Builds dist/. With arguments, only the named targets.
+import { execFileSync } from 'node:child_process';
+import { rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import process from 'node:process';
+import { build } from 'esbuild';
+
+const shared = { bundle: true, format: 'esm', target: 'es2023', logLevel: 'warning' };
+
+const targets = {
+  // Dependencies are bundled and commands split apart, since loading files is most of a short run's time.
+  async cli() {
+    rmSync('dist/cli', { recursive: true, force: true });
+    await build({
+      ...shared,
+      entryPoints: ['src/node/em78.ts'],
+      outdir: 'dist/cli',
+      platform: 'node',
+      splitting: true,
+      banner: {
+        js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+      },
+    });
+  },
+
+  async library() {
+    await build({
+      ...shared,
+      entryPoints: ['src/index.ts'],
+      outfile: 'dist/index.js',
+      platform: 'neutral',
+      packages: 'external',
+    });
+    rmSync('dist/types', { recursive: true, force: true });
+    const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+    execFileSync(process.execPath, [tsc, '-p', 'tsconfig.types.json'], { stdio: 'inherit' });
+  },
+};
+
+const named = process.argv.slice(2);
+for (const name of named.length > 0 ? named : Object.keys(targets)) await targets[name]();
