@@ -41,6 +41,16 @@ export interface SourceMap {
   symbols: Map<string, SourceSymbol>;
   /** The decoded text of each file that was read, by the name that places use. */
   files: Map<string, string>;
+  /** Every line in the order of reading, with included files in place. */
+  lines: ListedLine[];
+}
+
+/** A line of a file, with the words that it made. */
+export interface ListedLine {
+  place: SourceLine;
+  addresses: number[];
+  /** False in a macro's definition and in a branch that was not taken. */
+  isActive: boolean;
 }
 
 /** An image, with its sources if it was built from some. */

@@ -1,4 +1,5 @@
-import { BLANK_WORD, ROM_WORDS } from '../isa/memory.js';
+import { decode, type Instruction, isSkip, Operation } from '../isa/instructions.js';
+import { BLANK_WORD, PAGE_WORDS, ROM_WORDS } from '../isa/memory.js';
 import { type CodeOptions, DEFAULT_OPTIONS } from './options.js';
 
 /** What gets programmed into a chip. */
@@ -8,6 +9,8 @@ export interface Image {
   /** 1 for each word that belongs to the firmware, which tells `ADD A,@0xFF` from blank ROM. */
   placed: Uint8Array;
   options: CodeOptions;
+  /** The option list of the `.cds` or project that it came from. Entries that em78 does not know are kept. */
+  vendorOptions?: { name: string; value: string }[];
 }
 
 export function blankImage(): Image {
@@ -16,4 +19,41 @@ export function blankImage(): Image {
     placed: new Uint8Array(ROM_WORDS),
     options: { ...DEFAULT_OPTIONS },
   };
+}
+
+/** An image from a file that does not say which words belong to the firmware. */
+export function imageOfWords(words: ArrayLike<number>): Image {
+  const image = blankImage();
+  image.words.set(words);
+  for (let address = 0; address < ROM_WORDS; address++) {
+    if (image.words[address] === BLANK_WORD) continue;
+    image.placed[address] = 1;
+    markLiteralsBefore(image, address);
+  }
+  return image;
+}
+
+/**
+ * A blank word is also `ADD A,@0xFF`. One or two are taken for that when code runs into them and goes on
+ * after them; nobody subtracts three that way.
+ */
+function markLiteralsBefore({ words, placed }: Image, end: number): void {
+  let start = end;
+  while (start > 0 && words[start - 1] === BLANK_WORD) start--;
+  if (start === end || end - start > 2 || start === 0) return;
+  const before = decode(words[start - 1])?.instruction;
+  const skip = decode(words[start - 2])?.instruction;
+  const isReached = !before || !endsFlow(before) || (skip !== undefined && isSkip(skip));
+  // A routine may start with one, too.
+  const isTarget = (): boolean =>
+    words.some(
+      (word) => decode(word)?.instruction.syntax === 'k' && word % PAGE_WORDS === start % PAGE_WORDS,
+    );
+  if (isReached || isTarget()) placed.fill(1, start, end);
+}
+
+function endsFlow({ operation }: Instruction): boolean {
+  return [Operation.Jump, Operation.Return, Operation.ReturnLiteral, Operation.ReturnInterrupt].includes(
+    operation,
+  );
 }

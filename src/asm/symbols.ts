@@ -1,0 +1,60 @@
+import { didYouMean } from '../diagnostics/suggest.js';
+import { HEADER_NAME, headerDefines } from '../isa/header.js';
+import type { Name, Operand } from './expression.js';
+import { Fault, quote } from './fault.js';
+import { placeAt, type Span, textOf } from './lexer.js';
+import type { Scope } from './scope.js';
+
+export interface Definition {
+  /** Where its name stands. */
+  span: Span;
+  scope: Scope;
+  /** A label's value, and what `$` means in an EQU. */
+  address: number;
+  /** What an EQU says. A label has none. */
+  operand?: Operand;
+  /** For a bit symbol, the bit number. */
+  value?: number;
+  isRegister?: boolean;
+  isBeingEvaluated?: boolean;
+}
+
+export const HEADER_HINT = `INCLUDE "${HEADER_NAME}" defines it`;
+
+/** A name that is not defined, or not yet. */
+export class UndefinedName extends Fault {}
+
+/** Labels and constants, by upper-case name. */
+export class SymbolTable {
+  readonly definitions = new Map<string, Definition>();
+
+  find(name: Name, scope: Scope): Definition | undefined {
+    return this.definitions.get(scope.qualify(name.key));
+  }
+
+  undefinedName({ span, key }: Name): UndefinedName {
+    const name = textOf(span);
+    const hint = (): string | undefined => {
+      if (headerDefines(key, '==')) return HEADER_HINT;
+      if (key === 'A') return 'the accumulator cannot stand here';
+      if (/^[A-F][\dA-F]*H$/.test(key)) return `a number starts with a digit: 0x${key.slice(0, -1)}`;
+      return didYouMean(name, this.spellings());
+    };
+    return new UndefinedName('undefined-symbol', `${quote(name)} is not defined`, span, { hint });
+  }
+
+  private *spellings(): Iterable<string> {
+    for (const { span } of this.definitions.values()) yield textOf(span);
+  }
+}
+
+/** `lamp.h EQU lamp.h` only marks a name as defined. */
+export function isGuard({ span, operand }: Definition): boolean {
+  const expression = operand?.expression;
+  return expression?.kind === 'name' && expression.key === textOf(span).toUpperCase();
+}
+
+export function redefinition(span: Span, first: Span, what = 'is already defined'): Fault {
+  const notes = [{ message: 'the first definition is here', place: placeAt(first) }];
+  return new Fault('redefined', `${quote(textOf(span))} ${what}`, span, { notes });
+}
