@@ -36,7 +36,21 @@ export class Encoder {
     if (!instruction) return { word: this.value(last.expression, WORD) };
     if (instruction.syntax !== 'k') return { word: this.plain(instruction, operands[0], last) };
     const target = this.value(last.expression, ADDRESS);
-    return { word: encode(instruction, target % PAGE_WORDS), target };
+    const isWhole = target >= PAGE_WORDS || this.isAddress(last.expression, this.slot.scope);
+    return { word: encode(instruction, target % PAGE_WORDS), target: isWhole ? target : undefined };
+  }
+
+  /** A label or `$`, with an offset at most. Anything else, such as `far % 0x400`, may leave out the page. */
+  private isAddress(written: Expression, from: Scope): boolean {
+    const { expression, scope } = resolve(written, from);
+    if (expression.kind === 'chain') {
+      const [base, ...offsets] = expression.operands;
+      const isSum = expression.operators.every((operator) => operator === '+' || operator === '-');
+      const isNear = offsets.every((offset) => offset.kind === 'number' && offset.value < PAGE_WORDS);
+      return isSum && isNear && this.isAddress(base, scope);
+    }
+    const definition = expression.kind === 'name' ? this.program.symbols.find(expression, scope) : undefined;
+    return expression.kind === 'here' || (definition !== undefined && !definition.operand);
   }
 
   private plain(instruction: Instruction, first: Operand, last: Operand): number {

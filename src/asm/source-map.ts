@@ -18,7 +18,10 @@ export interface WordOrigin {
   /** The instruction's own line, which may be in a macro's body. */
   place: SourceLine;
   expansion?: Expansion;
-  /** For JMP and CALL, the whole address that the source named, of which the word keeps 10 bits. */
+  /**
+   * For JMP and CALL, the whole address that the source named, of which the word keeps 10 bits.
+   * Missing where the source may have left out the page, as in `CALL far % 0x400`.
+   */
   target?: number;
 }
 

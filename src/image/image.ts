@@ -1,4 +1,4 @@
-import { decode, type Instruction, isSkip, Operation } from '../isa/instructions.js';
+import { decode, endsFlow, isSkip } from '../isa/instructions.js';
 import { BLANK_WORD, PAGE_WORDS, ROM_WORDS } from '../isa/memory.js';
 import { type CodeOptions, DEFAULT_OPTIONS } from './options.js';
 
@@ -52,8 +52,9 @@ function markLiteralsBefore({ words, placed }: Image, end: number): void {
   if (isReached || isTarget()) placed.fill(1, start, end);
 }
 
-function endsFlow({ operation }: Instruction): boolean {
-  return [Operation.Jump, Operation.Return, Operation.ReturnLiteral, Operation.ReturnInterrupt].includes(
-    operation,
+/** The count of placed words in each page. */
+export function usedWords({ placed }: Image): number[] {
+  return Array.from({ length: ROM_WORDS / PAGE_WORDS }, (_, page) =>
+    placed.subarray(page * PAGE_WORDS, (page + 1) * PAGE_WORDS).reduce((sum, bit) => sum + bit, 0),
   );
 }

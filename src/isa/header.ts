@@ -35,11 +35,14 @@ export function headerText(): string {
   ].join('\n');
 }
 
+let definers: Map<string, string> | undefined;
+
 /** Whether the header has a symbol or macro with this upper-case name. */
 export function headerDefines(key: string, by: '==' | 'MACRO'): boolean {
-  return [...headerText().matchAll(/^ *(\w+) +(==|MACRO)/gm)].some(
-    (match) => match[1] === key && match[2] === by,
+  definers ??= new Map(
+    [...headerText().matchAll(/^ *(\w+) +(==|MACRO)/gm)].map(([, name, sign]) => [name, sign]),
   );
+  return definers.get(key) === by;
 }
 
 function registerLines(register: Register): string[] {

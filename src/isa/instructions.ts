@@ -207,3 +207,8 @@ export function decode(word: number): Decoded | undefined {
 export function isSkip({ operation }: Instruction): boolean {
   return [O.SkipIfClear, O.SkipIfSet, O.IncrementSkip, O.DecrementSkip].includes(operation);
 }
+
+/** Whether control never goes on to the next word. */
+export function endsFlow({ operation }: Instruction): boolean {
+  return [O.Jump, O.Return, O.ReturnLiteral, O.ReturnInterrupt].includes(operation);
+}

@@ -54,8 +54,32 @@ export function writeWhole(path: string, data: string | Uint8Array): void {
   writeAll([{ path, data }]);
 }
 
+export interface Output {
+  path: string;
+  data: string | Uint8Array;
+}
+
+/** Refuses outputs that would replace one of the inputs, or each other. */
+export function protectInputs(outputs: { path: string }[], inputs: string[]): void {
+  const identify = (path: string): string => {
+    try {
+      return followLinks(path);
+    } catch {
+      return resolve(path);
+    }
+  };
+  const taken = new Map(
+    inputs.filter((path) => fs.existsSync(path)).map((path) => [identify(path), 'an input']),
+  );
+  for (const { path } of outputs.filter((output) => !output.path.startsWith('/dev/'))) {
+    const use = taken.get(identify(path));
+    if (use) throw refusal('write', path, `it is also ${use} of this command`);
+    taken.set(identify(path), 'another output');
+  }
+}
+
 /** Like `writeWhole`, and touches none of the files unless all of them can be written. */
-export function writeAll(outputs: { path: string; data: string | Uint8Array }[]): void {
+export function writeAll(outputs: Output[]): void {
   const temporaries: string[] = [];
   const attempt = <T>(path: string, work: () => T): T => {
     try {
@@ -95,7 +119,7 @@ function prepare(path: string, data: string | Uint8Array, temporaries: string[])
 }
 
 /** The real path of a file, which need not exist yet, in a folder that must. */
-export function followLinks(path: string): string {
+function followLinks(path: string): string {
   for (let links = 0; links < MAX_LINKS; links++) {
     path = join(fs.realpathSync(dirname(path)), basename(path));
     if (!fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) break;

@@ -1,19 +1,22 @@
 import { Command } from 'commander';
 import packageJson from '../../package.json' with { type: 'json' };
+import { declareAsm } from './commands/asm.js';
+import { declareCheck } from './commands/check.js';
+import { declareDisasm } from './commands/disasm.js';
 import type { ExitStatus } from './exit.js';
 
 /** Declares one command. Its action imports the code that does the work, so that no command loads another's. */
 export type DeclareCommand = (program: Command, finish: (status: ExitStatus) => void) => void;
 
 const COMMANDS: DeclareCommand[] = [
-  // asm
-  // disasm
+  declareAsm,
+  declareDisasm,
 
   // run
 
   // test
 
-  // check
+  declareCheck,
 
   // usbip
 

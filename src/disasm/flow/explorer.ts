@@ -1,0 +1,160 @@
+import { decode, type Decoded, isSkip, Operation } from '../../isa/instructions.js';
+import { ADDRESS_SPACE, RESET_VECTOR } from '../../isa/memory.js';
+import { assumeSkip, execute } from './execute.js';
+import type { Graph, Routine, Step } from './graph.js';
+import { computedTargets, followPage, inPage, pageOf, selectPage } from './jumps.js';
+import { type Effects, PCL, Registers } from './registers.js';
+import type { Rom } from './rom.js';
+import { afterCall, cloneState, forgetRam, joinStates, keyOf, type State } from './state.js';
+import { Held } from './value.js';
+import { Worklist } from './worklist.js';
+
+/** Several times what a full ROM takes. */
+const MAX_VISITS = 400_000;
+/** How often a loop's state may grow before it is widened. */
+const PATIENCE = 2;
+
+/** Follows every path from `entry` until nothing more is learnt. */
+export function explore(rom: Rom, entry: number, state: State, effects: Effects): Graph {
+  return new Explorer(rom, effects).run(entry, state);
+}
+
+function newRoutine(entry: number): Routine {
+  return { entry, steps: new Map(), callers: new Map(), exits: new Map(), calls: [] };
+}
+
+class Explorer {
+  private readonly steps: Step[] = [];
+  private readonly routines = new Map<number, Routine>();
+  private readonly worklist = new Worklist();
+
+  constructor(
+    private readonly rom: Rom,
+    private readonly effects: Effects,
+  ) {}
+
+  run(entry: number, state: State): Graph {
+    const root = newRoutine(entry);
+    this.reach(root, entry, state);
+    let step: Step | undefined;
+    for (let visits = 0; (step = this.worklist.take()) && visits < MAX_VISITS; visits++) this.visit(step);
+    return { root, steps: this.steps, effects: this.effects, isWhole: !step };
+  }
+
+  private reach(routine: Routine, address: number, state: State, from?: Step, parent = from): void {
+    address %= ADDRESS_SPACE;
+    const mayLoop = from !== undefined && (address <= from.address || routine !== from.routine);
+    if (mayLoop) state = this.afterInterrupts(state);
+    const key = keyOf(state) * ADDRESS_SPACE + address;
+    let step = routine.steps.get(key);
+    if (!step) {
+      step = { address, routine, state, parent, predecessors: new Set(), changes: 0, isQueued: false };
+      routine.steps.set(key, step);
+      this.steps.push(step);
+      this.worklist.add(step);
+    } else {
+      const joined = joinStates(step.state, state, mayLoop && step.changes >= PATIENCE);
+      if (joined !== step.state) {
+        step.state = joined;
+        step.changes++;
+        this.worklist.add(step);
+      }
+    }
+    if (from) step.predecessors.add(from);
+  }
+
+  /** What a test showed of a cell that the handler writes holds only until the next loop, call or return. */
+  private afterInterrupts(before: State): State {
+    const volatile = this.effects.volatileBits(before);
+    if (!volatile) return before;
+    const state = cloneState(before);
+    forgetRam(state, (cell) => volatile[cell]);
+    return state;
+  }
+
+  private visit(step: Step): void {
+    const { address, routine } = step;
+    if (!this.rom.isPlaced(address)) return;
+    const decoded = decode(this.rom.image.words[address]);
+    if (!decoded) return this.reach(routine, address + 1, step.state, step);
+    const state = cloneState(step.state);
+    const result = execute(new Registers(state, address, this.effects), decoded);
+    const { instruction, operand } = decoded;
+    if (instruction.destination === 'r' && operand === PCL) {
+      const { sure, guess } = computedTargets(
+        this.rom,
+        step,
+        state,
+        decoded,
+        step.state.held[Held.A],
+        result,
+      );
+      step.landing = sure[0] ?? guess;
+      for (const target of sure) this.reach(routine, target, state, step);
+      if (guess !== undefined) this.reach(routine, guess, { ...state, isCertain: false }, step);
+    } else if (isSkip(instruction)) {
+      for (const isTaken of [false, true]) {
+        const branch = new Registers(cloneState(state), address, this.effects);
+        if (assumeSkip(branch, decoded, result, isTaken))
+          this.reach(routine, address + (isTaken ? 2 : 1), branch.state, step);
+      }
+    } else {
+      this.proceed(step, state, decoded);
+    }
+  }
+
+  private proceed(step: Step, state: State, { instruction, operand }: Decoded): void {
+    switch (instruction.operation) {
+      case Operation.Jump:
+      case Operation.Call: {
+        const meant = this.rom.source?.targetOf(step.address);
+        step.landing = inPage(
+          followPage(step, state, meant === undefined ? undefined : pageOf(meant)),
+          operand,
+        );
+        if (instruction.operation === Operation.Call) return this.call(step, step.landing, state);
+        return this.jump(step, step.landing, state);
+      }
+      case Operation.ReturnInterrupt:
+        state.interruptsOn = true;
+        return this.leave(step, state);
+      case Operation.Return:
+      case Operation.ReturnLiteral:
+        return this.leave(step, state);
+      default: {
+        const isEni = instruction.operation === Operation.EnableInterrupts;
+        this.reach(step.routine, step.address + 1, isEni ? this.afterInterrupts(state) : state, step);
+      }
+    }
+  }
+
+  /** A jump to the reset vector starts over, and gives up the stack on purpose. */
+  private jump(step: Step, target: number, state: State): void {
+    if (target === RESET_VECTOR && step.routine.entry !== RESET_VECTOR) return;
+    this.reach(step.routine, target, state, step);
+  }
+
+  private call(step: Step, entry: number, state: State): void {
+    const key = keyOf(state) * ADDRESS_SPACE + entry;
+    const routine = this.routines.get(key) ?? newRoutine(entry);
+    this.routines.set(key, routine);
+    if (!routine.callers.has(step)) step.routine.calls.push({ step, routine });
+    const isAstray = step.trouble?.kind === 'wrong-page' || !this.rom.isPlaced(entry);
+    routine.callers.set(step, isAstray ? pageOf(step.address) : undefined);
+    this.reach(routine, entry, { ...state, written: 0n }, step);
+    if (!this.rom.isPlaced(entry)) this.resume(routine, step, step, state);
+    for (const [exit, exitState] of routine.exits) this.resume(routine, step, exit, exitState);
+  }
+
+  private leave(exit: Step, state: State): void {
+    exit.routine.exits.set(exit, state);
+    for (const caller of exit.routine.callers.keys()) this.resume(exit.routine, caller, exit, state);
+  }
+
+  private resume(routine: Routine, caller: Step, exit: Step, exitState: State): void {
+    const state = afterCall(caller.state, exitState);
+    const page = routine.callers.get(caller);
+    if (page !== undefined) selectPage(state, page);
+    this.reach(caller.routine, caller.address + 1, state, exit, caller);
+  }
+}

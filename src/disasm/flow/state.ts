@@ -1,0 +1,149 @@
+import { maskOf } from '../../isa/registers.js';
+import type { Formula } from './arithmetic.js';
+import { bitsOf, forget, Held, isUnknown, join, keptBits, UNKNOWN, type Value } from './value.js';
+
+export const PAGE_BITS = maskOf('PS0') | maskOf('PS1') | maskOf('PS2');
+export const PAGE_SHIFT = 5;
+export const BANK_BITS = maskOf('BK0') | maskOf('BK1');
+export const POINTER_BITS = maskOf('POINTER');
+export const EXTRA_BIT = maskOf('EXTRA');
+
+/** How the flags came about, so that testing one tells something about the numbers behind it. */
+export interface Comparison {
+  address: number;
+  formula: Formula;
+  input: Value;
+  flags: number;
+  /** Where the input and the result still are. */
+  inputCell?: number;
+  resultAt?: number | 'A';
+}
+
+/** What is known before an instruction. A state is changed only while it is being built; parts are shared. */
+export interface State {
+  /** By `Held`. */
+  held: Value[];
+  /** By cell; what is missing is unknown. */
+  ram: ReadonlyMap<number, Value>;
+  /** One bit for each cell that the current routine may have written. */
+  written: bigint;
+  interruptsOn: boolean;
+  /** False if every path here rests on a guess. */
+  isCertain: boolean;
+  /** The cell whose value A holds. */
+  aCopyOf?: number;
+  comparison?: Comparison;
+  /** The instruction that last wrote the page bits, on the first path here. */
+  pageSetAt?: number;
+}
+
+export function cloneState(state: State): State {
+  const { held, ram, written, interruptsOn, isCertain, aCopyOf, comparison, pageSetAt } = state;
+  return { held: held.slice(), ram, written, interruptsOn, isCertain, aCopyOf, comparison, pageSetAt };
+}
+
+export function isInterruptible({ interruptsOn, held }: State): boolean {
+  return interruptsOn && held[Held.InterruptMask].max !== 0;
+}
+
+export function usesExtraRegisters({ held }: State): boolean {
+  return bitsOf(held[Held.Mode], EXTRA_BIT) === EXTRA_BIT;
+}
+
+/** States with different keys are kept apart, so that what steers the program is never blurred. */
+export function keyOf({ held, interruptsOn }: State): number {
+  const [, status, rsr, fifo, mode, mask] = held;
+  const steering = (pick: 'known' | 'ones'): number =>
+    (status[pick] & PAGE_BITS) |
+    ((rsr[pick] & BANK_BITS) >> 6) |
+    (mode[pick] & EXTRA_BIT) |
+    (mask[pick] << 8);
+  const isWhole = (value: Value, register: Held, bits: number): number =>
+    Number((keptBits(value, register) & bits) === bits);
+  const kept =
+    (keptBits(status, Held.Status) >> PAGE_SHIFT) |
+    (isWhole(rsr, Held.Rsr, POINTER_BITS) << 3) |
+    (isWhole(fifo, Held.FifoAddress, 1) << 4);
+  return ((steering('known') * 0x10000 + steering('ones')) * 32 + kept) * 2 + Number(interruptsOn);
+}
+
+/** Covers both. Gives `old` itself if that already does. */
+export function joinStates(old: State, next: State, widen: boolean): State {
+  const held = old.held.map((value, register) => {
+    // Widening would lose page and bank bits. With few bits left to lose, these settle anyway.
+    const joined = join(value, next.held[register], widen && register === Held.A);
+    return widen && joined !== value && register !== Held.A ? withoutRange(joined) : joined;
+  });
+  const ram = joinRam(old.ram, next.ram, widen);
+  const written = old.written === next.written ? old.written : old.written | next.written;
+  const isCertain = old.isCertain || next.isCertain;
+  const aCopyOf = old.aCopyOf === next.aCopyOf ? old.aCopyOf : undefined;
+  const comparison = joinComparisons(old.comparison, next.comparison);
+  const isSame =
+    ram === old.ram &&
+    written === old.written &&
+    isCertain === old.isCertain &&
+    aCopyOf === old.aCopyOf &&
+    comparison === old.comparison &&
+    held.every((value, register) => value === old.held[register]);
+  const { interruptsOn, pageSetAt } = old;
+  return isSame ? old : { held, ram, written, interruptsOn, isCertain, aCopyOf, comparison, pageSetAt };
+}
+
+function withoutRange(value: Value): Value {
+  return { ...value, min: value.ones, max: value.ones | (~value.known & 0xff) };
+}
+
+function joinRam(old: State['ram'], next: State['ram'], widen: boolean): State['ram'] {
+  if (old === next) return old;
+  let joined: Map<number, Value> | undefined;
+  for (const [cell, value] of old) {
+    const both = join(value, next.get(cell) ?? UNKNOWN, widen);
+    if (both !== value) put((joined ??= new Map(old)), cell, both);
+  }
+  return joined ?? old;
+}
+
+function joinComparisons(old?: Comparison, next?: Comparison): Comparison | undefined {
+  if (!old || !next || old === next) return next && old;
+  const fields = ['address', 'flags', 'inputCell', 'resultAt'] as const;
+  if (fields.some((field) => old[field] !== next[field])) return undefined;
+  if (old.formula.varies !== next.formula.varies || old.formula.fixed !== next.formula.fixed)
+    return undefined;
+  const input = join(old.input, next.input);
+  return input === old.input ? old : { ...old, input };
+}
+
+function put(ram: Map<number, Value>, cell: number, value: Value): void {
+  if (isUnknown(value)) ram.delete(cell);
+  else ram.set(cell, value);
+}
+
+export function setCell(state: State, cell: number, value: Value): void {
+  if (isUnknown(value) && !state.ram.has(cell)) return;
+  const ram = new Map(state.ram);
+  put(ram, cell, value);
+  state.ram = ram;
+}
+
+/** Drops what is known of the bits that `maskOf` gives for each cell. */
+export function forgetRam(state: State, maskOf: (cell: number) => number): void {
+  let ram: Map<number, Value> | undefined;
+  for (const [cell, value] of state.ram) {
+    if (maskOf(cell) !== 0) put((ram ??= new Map(state.ram)), cell, forget(value, maskOf(cell)));
+  }
+  state.ram = ram ?? state.ram;
+  state.aCopyOf = state.comparison = undefined;
+}
+
+/** The state after a call: the routine's, with what the caller knew of the cells that it left alone. */
+export function afterCall(caller: State, exit: State): State {
+  const ram = new Map(exit.ram);
+  for (const [cell, value] of caller.ram) if (!((exit.written >> BigInt(cell)) & 1n)) ram.set(cell, value);
+  const state = cloneState(exit);
+  state.ram = ram;
+  state.written |= caller.written;
+  state.isCertain &&= caller.isCertain;
+  state.aCopyOf = state.comparison = undefined;
+  return state;
+}

@@ -1,0 +1,84 @@
+import { decode, endsFlow, isSkip, Operation } from '../isa/instructions.js';
+import { INTERRUPT_VECTOR, PAGE_WORDS, RESET_VECTOR, ROM_WORDS } from '../isa/memory.js';
+import { analyseFlow } from './flow/flow.js';
+import { inPage, pageOf } from './flow/jumps.js';
+import { PCL, STATUS } from './flow/registers.js';
+import type { Rom } from './flow/rom.js';
+import { PAGE_SHIFT, usesExtraRegisters } from './flow/state.js';
+import { romOf, sourceLabels, type Subject } from './subject.js';
+
+/** What the disassembler knows of each address beyond its word. */
+export interface Survey {
+  /** Where each JMP and CALL lands. */
+  landings: Map<number, number>;
+  labels: Map<number, string>;
+  /** The instructions that always run with the extra registers selected. */
+  extra: Set<number>;
+  /** The RETL words of tables. */
+  data: Set<number>;
+  reached: Set<number>;
+}
+
+export function survey(subject: Subject): Survey {
+  const rom = romOf(subject);
+  const { main, handler } = analyseFlow(rom);
+  const steps = [...main.steps, ...(handler?.steps ?? [])];
+  const landings = guessLandings(rom);
+  for (const { address, landing } of steps.toReversed()) {
+    if (landing !== undefined && landings.has(address)) landings.set(address, landing);
+  }
+  const extra = new Set(steps.map((step) => step.address));
+  const reached = new Set(extra);
+  for (const { address, state } of steps) if (!usesExtraRegisters(state)) extra.delete(address);
+
+  const labels = new Map<number, string>();
+  const label = (address: number, prefix: string): void => {
+    if (rom.isPlaced(address))
+      labels.set(address, `${prefix}_${address.toString(16).toUpperCase().padStart(4, '0')}`);
+  };
+  for (const landing of landings.values()) label(landing, 'loc');
+  for (const [address, landing] of landings) {
+    if (rom.operationAt(address) === Operation.Call)
+      label(landing, startsData(rom, landing) ? 'table' : 'sub');
+  }
+  if (handler) labels.set(INTERRUPT_VECTOR, 'interrupt');
+  labels.set(RESET_VECTOR, 'reset');
+  for (const [address, name] of sourceLabels(subject)) labels.set(address, name);
+  return { landings, labels, extra, data: dataOf(rom), reached };
+}
+
+/** For code that no path reaches: the word's own page, changed by the instructions that lead straight to it. */
+function guessLandings(rom: Rom): Map<number, number> {
+  const landings = new Map<number, number>();
+  let page = 0;
+  let isSkipped = false;
+  for (let address = 0; address < ROM_WORDS; address++) {
+    if (address % PAGE_WORDS === 0 || !rom.isPlaced(address - 1)) page = pageOf(address);
+    const decoded = decode(rom.image.words[address]);
+    if (!decoded) continue;
+    const { instruction, operand, bit } = decoded;
+    if (instruction.syntax === 'k')
+      landings.set(address, rom.source?.targetOf(address) ?? inPage(page, operand));
+    const pageBit = operand === STATUS ? (1 << bit) >> PAGE_SHIFT : 0;
+    if (instruction.operation === Operation.SetBit) page |= pageBit;
+    if (instruction.operation === Operation.ClearBit) page &= ~pageBit;
+    if (endsFlow(instruction) && !isSkipped) page = pageOf(address);
+    isSkipped = isSkip(instruction);
+  }
+  return landings;
+}
+
+function startsData(rom: Rom, address: number): boolean {
+  const decoded = decode(rom.image.words[address]);
+  const isComputedJump = decoded?.instruction.destination === 'r' && decoded.operand === PCL;
+  return isComputedJump && rom.operationAt(address + 1) === Operation.ReturnLiteral;
+}
+
+function dataOf(rom: Rom): Set<number> {
+  const data = new Set<number>();
+  for (let address = 0; address < ROM_WORDS; address++) {
+    if (!startsData(rom, address)) continue;
+    while (rom.operationAt(address + 1) === Operation.ReturnLiteral) data.add(++address);
+  }
+  return data;
+}
