@@ -13,6 +13,7 @@ export const WARNINGS = {
 
   'pin-contention': 'Two strong drivers held one net at different levels.',
   'floating-input': '`JBS` or `JBC` tested an input that nothing drives or pulls.',
+  'led-without-sink': 'An LED with no resistor was lit from a pin whose LED sink is off.',
   oscillation: 'Parts kept changing a net in answer to each other without time passing.',
 
   'missing-peripheral': 'Firmware used the ADC or the EEPROM on a part that has neither.',

@@ -1,0 +1,191 @@
+import { hex } from '../../diagnostics/hex.js';
+import { CARRY, DIGIT_CARRY, Operation, POWER, TIMEOUT, ZERO } from '../../isa/instructions.js';
+import { COMMON_RAM } from '../../isa/memory.js';
+import { BYTE, PAGE_BITS, PAGE_SHIFT, PC_MASK, PCL, STATUS } from './core-registers.js';
+import { Covered, type Cpu, NO_SAVED_A } from './cpu.js';
+import type { Op } from './program.js';
+import { stepWithUnwritten } from './unwritten.js';
+
+/** When the interpreter hands back before the burst is over. */
+export enum Pause {
+  Never,
+  AfterJump,
+  AfterOne,
+}
+
+/** The reference engine: it defines what every instruction does. */
+export function interpret(cpu: Cpu, pause: Pause): void {
+  const { state, ram, clock, program, coverage } = cpu;
+  do {
+    const { pc, a } = state;
+    const op = program[pc];
+    const status = ram[STATUS];
+    const cell = op.readsRegister || op.writesRegister ? cpu.locate(op.operand) : 0;
+    const stored = ram[cell];
+    if ((a | status | (op.readsRegister ? stored : 0)) > BYTE) {
+      stepWithUnwritten(cpu, op, cell, () => interpret(cpu, Pause.AfterOne));
+    } else {
+      if (op.fault !== null) reportFault(cpu, op);
+      let value = op.operand;
+      if (op.readsRegister)
+        value = cell >= COMMON_RAM || cell === STATUS ? stored : cpu.read(cell, op.testedBit);
+
+      let next = (pc + 1) & PC_MASK;
+      let cycles = op.cycles;
+      let carries = 0;
+      let skip = false;
+      switch (op.operation) {
+        case Operation.Nop:
+        case Operation.Move:
+          break;
+        case Operation.Store:
+          value = a;
+          break;
+        case Operation.Clear:
+          value = 0;
+          break;
+        case Operation.Add:
+          carries = ((value + a) >> 8) | ((((value & 15) + (a & 15)) >> 4) << 1);
+          value = (value + a) & BYTE;
+          break;
+        case Operation.Subtract:
+          carries = (value >= a ? CARRY : 0) | ((value & 15) >= (a & 15) ? DIGIT_CARRY : 0);
+          value = (value - a) & BYTE;
+          break;
+        case Operation.Or:
+          value |= a;
+          break;
+        case Operation.And:
+          value &= a;
+          break;
+        case Operation.Xor:
+          value ^= a;
+          break;
+        case Operation.Complement:
+          value ^= BYTE;
+          break;
+        case Operation.Increment:
+          value = (value + 1) & BYTE;
+          break;
+        case Operation.Decrement:
+          value = (value - 1) & BYTE;
+          break;
+        case Operation.IncrementSkip:
+          value = (value + 1) & BYTE;
+          skip = value === 0;
+          break;
+        case Operation.DecrementSkip:
+          value = (value - 1) & BYTE;
+          skip = value === 0;
+          break;
+        case Operation.RotateRight:
+          carries = value & 1;
+          value = (value >> 1) | ((status & CARRY) << 7);
+          break;
+        case Operation.RotateLeft:
+          carries = value >> 7;
+          value = ((value << 1) & BYTE) | (status & CARRY);
+          break;
+        case Operation.Swap:
+          value = ((value << 4) | (value >> 4)) & BYTE;
+          break;
+        case Operation.ClearBit:
+          value &= ~op.bit;
+          break;
+        case Operation.SetBit:
+          value |= op.bit;
+          break;
+        case Operation.SkipIfClear:
+          skip = (value & op.bit) === 0;
+          break;
+        case Operation.SkipIfSet:
+          skip = (value & op.bit) !== 0;
+          break;
+        case Operation.DecimalAdjust:
+          value = decimalAdjust(a, status);
+          carries = value >> 8;
+          value &= BYTE;
+          break;
+        case Operation.Jump:
+          next = ((status & PAGE_BITS) << PAGE_SHIFT) | value;
+          break;
+        case Operation.Call:
+          cpu.push(next);
+          next = ((status & PAGE_BITS) << PAGE_SHIFT) | value;
+          break;
+        case Operation.Return:
+        case Operation.ReturnLiteral:
+          next = cpu.pop();
+          break;
+        case Operation.ReturnInterrupt:
+          next = cpu.pop();
+          if (state.savedA !== NO_SAVED_A) state.a = state.savedA;
+          state.savedA = NO_SAVED_A;
+          cpu.enableInterrupts();
+          break;
+        case Operation.EnableInterrupts:
+          cpu.enableInterrupts();
+          break;
+        case Operation.DisableInterrupts:
+          state.interruptsOn = false;
+          break;
+        case Operation.ReadControl:
+          value = cpu.io.control[value].peek();
+          break;
+        case Operation.WriteControl:
+          cpu.writeHardware(cpu.io.control[value], a);
+          break;
+        case Operation.ClearWatchdog:
+          cpu.setTimeoutAndPower(TIMEOUT | POWER);
+          cpu.clearingWatchdog.emit();
+          break;
+        case Operation.Sleep:
+          clock.sync();
+          cpu.clearingWatchdog.emit();
+          cpu.sleeping.emit();
+          break;
+      }
+
+      if (op.writesA) state.a = value;
+      else if (op.writesRegister) {
+        if (cell >= cpu.plainWritesFrom) ram[cell] = value;
+        else if (cell !== PCL) cpu.write(cell, value);
+        else {
+          if (op.operation === Operation.Add && carries & CARRY) reportTableOverflow(cpu, a);
+          next = ((status & PAGE_BITS) << PAGE_SHIFT) | (next & 0x300) | value;
+          cycles = 2;
+        }
+      }
+      const flags = op.flags & (ZERO | DIGIT_CARRY | CARRY);
+      if (flags !== 0) ram[STATUS] = (ram[STATUS] & ~flags) | ((carries | (value === 0 ? ZERO : 0)) & flags);
+      if (skip) {
+        next = (next + 1) & PC_MASK;
+        cycles = 2;
+      }
+      if (coverage) coverage[pc] |= skip ? Covered.skipped : Covered.ran;
+      state.pc = next;
+      clock.left -= cycles;
+      clock.executed++;
+    }
+    if (pause !== Pause.Never && (op.jumps || pause === Pause.AfterOne)) return;
+  } while (clock.left > 0);
+}
+
+/** Gives the new A, with the new carry in bit 8. */
+export function decimalAdjust(a: number, status: number): number {
+  const sum = (a & 15) > 9 || status & DIGIT_CARRY ? a + 6 : a;
+  return sum > 0x9f || status & CARRY ? (sum + 0x60) | 0x100 : sum;
+}
+
+function reportFault(cpu: Cpu, { fault, faultPlace }: Op): void {
+  const where = hex(cpu.state.pc, 4);
+  if (fault === 'undefined-opcode') cpu.warn(fault, `the word at ${where} is no instruction`);
+  else cpu.warn('blank-rom', `the CPU ran into blank ROM at ${where}`, faultPlace);
+}
+
+function reportTableOverflow(cpu: Cpu, offset: number): void {
+  cpu.warn(
+    'table-overflow',
+    `a computed jump by ${offset} left its 256-word block and wrapped to the block's start`,
+  );
+}

@@ -1,0 +1,73 @@
+import type { Scheduler } from '../circuit/scheduler.js';
+import { NEVER } from '../circuit/time.js';
+import type { Chip } from './chip.js';
+import { interpret, Pause } from './cpu/interpreter.js';
+
+/** Executes instructions until the burst's cycles are used up. */
+export type Engine = () => void;
+
+/** Is asked before each instruction, with its address. True stops the run there, before the instruction. */
+export type Inspector = (pc: number) => boolean;
+
+/**
+ * Takes turns between the CPU and the event queue. At a time t, every event up to t has happened and every
+ * instruction that starts before t has executed, so it makes no difference how a run is cut into slices.
+ */
+export class RunLoop {
+  /** While there is one, the interpreter runs, whatever the engine. */
+  inspector: Inspector | undefined;
+  private until = 0;
+
+  constructor(
+    private readonly chip: Chip,
+    private readonly scheduler: Scheduler,
+    private readonly engine: Engine,
+  ) {}
+
+  /** Ends sooner at the first instruction boundary at or past `cycleLimit`, and after `stop`. */
+  runUntil(time: number, cycleLimit = NEVER): void {
+    const { scheduler } = this;
+    const { cpu, power } = this.chip;
+    const clock = cpu.clock.state;
+    this.until = Math.max(time, scheduler.now);
+    for (;;) {
+      if (clock.cycles >= cycleLimit) this.until = Math.min(this.until, Math.max(clock.time, scheduler.now));
+      const horizon = Math.min(scheduler.next, this.until);
+      if (clock.time < horizon && power.executes) this.burst(horizon, cycleLimit);
+      else if (scheduler.next <= this.until) scheduler.ringNext();
+      else break;
+    }
+    scheduler.now = this.until;
+  }
+
+  /** For listeners: ends the run at this moment, once the current instruction or event is done. */
+  stop(): void {
+    const { clock } = this.chip.cpu;
+    this.until = Math.min(this.until, clock.inBurst ? clock.time + 1 : this.scheduler.now);
+    clock.endBurst();
+  }
+
+  private burst(horizon: number, cycleLimit: number): void {
+    const { cpu, tcc } = this.chip;
+    const { clock } = cpu;
+    clock.beginBurst(horizon, Math.min(cycleLimit, tcc.overflowCycle));
+    if (cpu.interruptDue) cpu.enterInterrupt();
+    if (this.inspector) this.inspect(this.inspector);
+    else if (clock.left > 0) this.engine();
+    clock.finishBurst();
+    if (clock.state.cycles >= tcc.overflowCycle) tcc.overflow();
+  }
+
+  private inspect(inspector: Inspector): void {
+    const { cpu } = this.chip;
+    const { clock } = cpu;
+    while (clock.left > 0) {
+      clock.sync();
+      if (inspector(cpu.state.pc)) {
+        this.until = clock.time;
+        return;
+      }
+      interpret(cpu, Pause.AfterOne);
+    }
+  }
+}

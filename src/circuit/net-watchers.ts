@@ -1,0 +1,85 @@
+import { type Pin, PORT_COUNT } from '../isa/pins.js';
+
+export type PinListener = (pin: Pin, high: boolean) => void;
+
+export interface Watch {
+  /** An idle watch costs a port write nothing. */
+  setActive(active: boolean): void;
+}
+
+/** Far more rounds than any settling circuit needs. */
+const MAX_ROUNDS = 1000;
+
+/** Tells listeners of level changes. A listener may change nets itself: those changes are told afterwards. */
+export class NetWatchers {
+  /** For each port, the pins that someone listens to. */
+  readonly watched = new Uint8Array(PORT_COUNT);
+  /** For each port, the watched pins whose change has not been told yet. */
+  private readonly untold = new Uint8Array(PORT_COUNT);
+  private listeners: PinListener[][] = [];
+  private readonly watches: { pins: readonly Pin[]; listener: PinListener; active: boolean }[] = [];
+  private untoldPorts = 0;
+  private telling = false;
+
+  constructor(
+    private readonly levels: Uint8Array,
+    private readonly onOscillation: (pin: Pin) => void,
+  ) {}
+
+  watch(pins: readonly Pin[], listener: PinListener): Watch {
+    const watch = { pins, listener, active: true };
+    this.watches.push(watch);
+    this.index();
+    return {
+      setActive: (active) => {
+        if (watch.active === active) return;
+        watch.active = active;
+        this.index();
+      },
+    };
+  }
+
+  noteChange(port: number, changed: number): void {
+    const watched = changed & this.watched[port];
+    if (watched === 0) return;
+    this.untold[port] ^= watched;
+    this.untoldPorts |= 1 << port;
+  }
+
+  tell(): void {
+    if (this.telling || this.untoldPorts === 0) return;
+    this.telling = true;
+    try {
+      for (let round = 0; this.untoldPorts !== 0; round++) {
+        const port = lowestBit(this.untoldPorts);
+        if (this.untold[port] === 0) {
+          this.untoldPorts ^= 1 << port;
+          continue;
+        }
+        const bit = lowestBit(this.untold[port]);
+        const pin = port * 8 + bit;
+        this.untold[port] ^= 1 << bit;
+        const high = ((this.levels[port] >> bit) & 1) === 1;
+        if (round >= MAX_ROUNDS) this.onOscillation(pin);
+        else for (const listener of this.listeners[pin]) listener(pin, high);
+      }
+    } finally {
+      this.telling = false;
+    }
+  }
+
+  private index(): void {
+    this.listeners = Array.from({ length: PORT_COUNT * 8 }, () => []);
+    this.watched.fill(0);
+    for (const { pins, listener, active } of this.watches) {
+      for (const pin of active ? pins : []) {
+        this.listeners[pin].push(listener);
+        this.watched[pin >> 3] |= 1 << (pin & 7);
+      }
+    }
+  }
+}
+
+function lowestBit(mask: number): number {
+  return 31 - Math.clz32(mask & -mask);
+}

@@ -1,0 +1,207 @@
+import { type Pin, pinName, PINS, PORT_COUNT } from '../isa/pins.js';
+import { connect, type Link, type LinkedNet } from './links.js';
+import { NetWatchers, type PinListener, type Watch } from './net-watchers.js';
+import type { Store } from './store.js';
+import {
+  addSource,
+  addThrough,
+  emptyLoad,
+  hasContention,
+  isHigh,
+  isLow,
+  type Load,
+  REGULATOR_VOLTS,
+  SUPPLY_VOLTS,
+  voltageOf,
+} from './voltage.js';
+import type { WarningLog } from './warning-log.js';
+
+/** One thing attached to a net. */
+export interface Driver {
+  /** Zero ohms drives the net; more pulls it. */
+  set(volts: number, ohms: number): void;
+  release(): void;
+}
+
+const RELEASED = -1;
+const OUTPUT_VOLTS = [REGULATOR_VOLTS, REGULATOR_VOLTS, SUPPLY_VOLTS, REGULATOR_VOLTS, REGULATOR_VOLTS];
+
+const portMasks = (): Uint8Array => new Uint8Array(PORT_COUNT);
+
+/**
+ * One net for each pin, with its level resolved from everything attached to it. The chip's outputs change far more
+ * often than anything else, so they are kept as a mask for each port, and what the rest would make of each net is
+ * worked out ahead. Only nets that closed switches join are solved at each change.
+ */
+export class Nets {
+  readonly state = {
+    levels: portMasks(),
+    /** The pins that the chip drives, and the levels that it drives them to. */
+    outputs: portMasks(),
+    outputLevels: portMasks(),
+    /** The pins whose output limits its current for an LED. */
+    ledSinks: portMasks(),
+    contended: portMasks(),
+    links: {} as Record<string, Link>,
+  };
+  /** For each port, the nets that the chip's outputs alone do not decide: linked, or strongly driven from outside. */
+  readonly shared = portMasks();
+  /** For each port, the nets that float or sit between the thresholds. They keep their last level. */
+  readonly undecided = portMasks().fill(0xff);
+  readonly watchers: NetWatchers;
+
+  private readonly sources = Array.from(
+    { length: PORT_COUNT * 8 },
+    (): { volts: number; ohms: number }[] => [],
+  );
+  private readonly loads = this.sources.map(emptyLoad);
+  private readonly restsHigh = portMasks();
+  private readonly restsLow = portMasks();
+  private readonly linked = portMasks();
+  private linkedNets: LinkedNet[] = [];
+
+  constructor(
+    private readonly store: Store,
+    private readonly warnings: WarningLog,
+  ) {
+    store.keep('nets', this.state);
+    this.watchers = new NetWatchers(this.state.levels, (pin) =>
+      warnings.warn('oscillation', `${pinName(pin)} keeps changing without time passing`, pinName(pin)),
+    );
+    store.restored.listen(() => {
+      this.indexLinks();
+      // The restored levels already follow from the restored drivers, so this finds no change to tell.
+      for (const pin of PINS) this.resolve(pin);
+    });
+  }
+
+  isHigh(pin: Pin): boolean {
+    return has(this.state.levels, pin);
+  }
+
+  /** NaN while the net floats. */
+  volts(pin: Pin): number {
+    return voltageOf(this.totalLoad(pin));
+  }
+
+  watch(pins: readonly Pin[], listener: PinListener): Watch {
+    return this.watchers.watch(pins, listener);
+  }
+
+  driver(name: string, pin: Pin): Driver {
+    const source = this.store.keep(name, { volts: 0, ohms: RELEASED });
+    this.sources[pin].push(source);
+    const set = (volts: number, ohms: number): void => {
+      if (source.volts === volts && source.ohms === ohms) return;
+      source.volts = volts;
+      source.ohms = ohms;
+      this.summarise(pin);
+      if (has(this.linked, pin)) this.resolveLinked();
+      else this.resolve(pin);
+      this.watchers.tell();
+    };
+    return { set, release: () => set(0, RELEASED) };
+  }
+
+  /** Closes the switch of this name, or opens it. */
+  setLink(name: string, link: Link | undefined): void {
+    if (link) this.state.links[name] = link;
+    else Reflect.deleteProperty(this.state.links, name);
+    const before = this.linkedNets;
+    this.indexLinks();
+    for (const { pin } of before) this.resolve(pin);
+    this.resolveLinked();
+    this.watchers.tell();
+  }
+
+  /** Sets what the chip drives on one port. */
+  drivePort(port: number, outputs: number, outputLevels: number): void {
+    const { state } = this;
+    const driven = outputLevels & outputs;
+    const touched = (state.outputs[port] ^ outputs) | (state.outputLevels[port] ^ driven);
+    state.outputs[port] = outputs;
+    state.outputLevels[port] = driven;
+
+    const simple = touched & ~this.shared[port];
+    const undecided = ~(outputs | this.restsHigh[port] | this.restsLow[port]);
+    const levels = driven | (this.restsHigh[port] & ~outputs) | (state.levels[port] & undecided);
+    const changed = (state.levels[port] ^ levels) & simple;
+    this.undecided[port] ^= (this.undecided[port] ^ undecided) & simple;
+    state.levels[port] ^= changed;
+    this.watchers.noteChange(port, changed);
+
+    if (simple !== touched) this.resolveShared(port, touched ^ simple);
+    this.watchers.tell();
+  }
+
+  private resolveShared(port: number, pins: number): void {
+    if (pins & this.linked[port]) this.resolveLinked();
+    const unlinked = pins & ~this.linked[port];
+    for (let bit = 0; unlinked >> bit !== 0; bit++) if (unlinked & (1 << bit)) this.resolve(port * 8 + bit);
+  }
+
+  private resolveLinked(): void {
+    for (const { pin } of this.linkedNets) this.resolve(pin);
+  }
+
+  private resolve(pin: Pin): void {
+    const load = this.totalLoad(pin);
+    const volts = voltageOf(load);
+    const decided = isHigh(volts) || isLow(volts);
+    put(this.undecided, pin, !decided);
+    if (decided && isHigh(volts) !== this.isHigh(pin)) {
+      put(this.state.levels, pin, isHigh(volts));
+      this.watchers.noteChange(pin >> 3, 1 << (pin & 7));
+    }
+    const contended = hasContention(load);
+    if (contended === has(this.state.contended, pin)) return;
+    put(this.state.contended, pin, contended);
+    if (contended) {
+      const message = `${pinName(pin)} is driven to ${load.highest} V and to ${load.lowest} V at once`;
+      this.warnings.warn('pin-contention', message, pinName(pin));
+    }
+  }
+
+  private totalLoad(pin: Pin): Load {
+    const total = emptyLoad();
+    const net = has(this.linked, pin) ? this.linkedNets.find((linked) => linked.pin === pin) : undefined;
+    if (!net) this.addNet(total, pin, true, true);
+    else for (const other of net.neighbours) this.addNet(total, other.pin, other.raises, other.lowers);
+    return total;
+  }
+
+  private addNet(total: Load, pin: Pin, raises: boolean, lowers: boolean): void {
+    addThrough(total, this.loads[pin], raises, lowers);
+    if (!has(this.state.outputs, pin)) return;
+    const volts = has(this.state.outputLevels, pin) ? OUTPUT_VOLTS[pin >> 3] : 0;
+    if (raises) total.highest = Math.max(total.highest, volts);
+    if (lowers) total.lowest = Math.min(total.lowest, volts);
+  }
+
+  /** Works out what a net does while the chip leaves it alone. */
+  private summarise(pin: Pin): void {
+    const load = emptyLoad();
+    for (const { volts, ohms } of this.sources[pin]) if (ohms !== RELEASED) addSource(load, volts, ohms);
+    this.loads[pin] = load;
+    const volts = voltageOf(load);
+    put(this.restsHigh, pin, isHigh(volts));
+    put(this.restsLow, pin, isLow(volts));
+    put(this.shared, pin, load.lowest !== Infinity || has(this.linked, pin));
+  }
+
+  private indexLinks(): void {
+    this.linkedNets = connect(Object.values(this.state.links));
+    this.linked.fill(0);
+    for (const { pin } of this.linkedNets) put(this.linked, pin, true);
+    for (const pin of PINS) this.summarise(pin);
+  }
+}
+
+export function has(masks: Uint8Array, pin: Pin): boolean {
+  return (masks[pin >> 3] & (1 << (pin & 7))) !== 0;
+}
+
+function put(masks: Uint8Array, pin: Pin, on: boolean): void {
+  if (on) masks[pin >> 3] |= 1 << (pin & 7);
+  else masks[pin >> 3] &= ~(1 << (pin & 7));
+}
