@@ -75,7 +75,7 @@ function build(assembly: Assembly, sources: Sources, roots: SourceFile[]): void 
     pass.program.reporter.survive(() => roots.forEach((root) => pass.readFile(root, new Scope())));
   let pass = new Expander(sources);
   let isWhole = run(pass);
-  for (let passes = 1; passes < MAX_PASSES && pass.needsAnotherPass; passes++) {
+  for (let passes = 1; passes < MAX_PASSES && pass.lookup.needsAnotherPass; passes++) {
     pass = new Expander(sources, pass.program.macros);
     isWhole = run(pass);
   }

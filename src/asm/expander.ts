@@ -2,8 +2,9 @@ import { CONDITIONALS, Conditions } from './conditions.js';
 import { DIRECTIVES, readOptionComment, stringOperand } from './directives.js';
 import { unexpected } from './expression.js';
 import { FatalFault, Fault, LIMITS, quote } from './fault.js';
-import { formsOf, looseForm, shapeOf, strictForm } from './forms.js';
-import type { Line, Token } from './lexer.js';
+import { isMnemonic, looseForm, shapeOf, strictForm } from './forms.js';
+import type { Line, Span, Token } from './lexer.js';
+import { MacroLookup } from './macro-lookup.js';
 import { bindArguments, endOfMacro, type Macro, MacroTable, parseMacro } from './macros.js';
 import { Program } from './program.js';
 import { resolve, Scope } from './scope.js';
@@ -17,28 +18,19 @@ const TOKENS_PER_LINE = 16;
 /** One pass over the source: follows includes, conditions and macros, and gives each word its address. */
 export class Expander {
   readonly program = new Program();
+  readonly lookup: MacroLookup;
   /** The files that were read. */
   readonly files = new Map<string, string>();
   /** Each line outside macro expansions, with the count of slots before it. */
   readonly lines: { line: Line; slots: number; isActive: boolean }[] = [];
-  /** The calls that fitted no macro exactly when they were met, as shapes by name. */
-  private readonly misses = new Map<string, Set<string>>();
   private scopes = 0;
 
+  /** `foreseen` are the macros that the pass before found. */
   constructor(
     private readonly sources: Sources,
-    /** The macros that the pass before found, since a call may come before its definition. */
-    private readonly foreseen = new MacroTable(),
-  ) {}
-
-  /** Whether this pass found a macro too late for one of its calls. */
-  get needsAnotherPass(): boolean {
-    const { macros } = this.program;
-    return [...this.misses].some(
-      ([key, shapes]) =>
-        macros.named(key).length > this.foreseen.named(key).length &&
-        [...shapes].some((shape) => shape === '' || macros.exact(key, shape.slice(1))),
-    );
+    foreseen = new MacroTable(),
+  ) {
+    this.lookup = new MacroLookup(this.program.macros, foreseen);
   }
 
   readFile(file: SourceFile, scope: Scope): void {
@@ -131,36 +123,23 @@ export class Expander {
     if (head.kind !== 'word') throw unexpected(head, 'a label, an instruction or a directive');
     const { expression: name } = resolve({ kind: 'name', key: head.key, span: head }, scope);
     const key = name.kind === 'name' ? name.key : '';
-    const { macros } = this.program;
-    if (!formsOf(key).length && !macros.has(key) && !this.foreseen.has(key)) {
-      this.miss(key, '');
-      throw unknownStatement(statement, name.span, this.knownMacros(key));
-    }
+    if (!isMnemonic(key) && !this.lookup.knows(key)) return this.reject(statement, name.span, scope);
     const operands = operandsOf(statement);
     const resolved = operands.map((operand) => resolve(operand.expression, scope, operand.isLiteral));
     const shape = shapeOf(resolved);
     const strict = strictForm(key, shape, resolved);
-    const macro = strict ? undefined : this.findMacro(key, shape.replaceAll('A', 'x'));
+    const macro = strict ? undefined : this.lookup.find(key, shape.replaceAll('A', 'x'));
     if (macro) return this.expand(macro, statement, head, scope);
     const instruction = strict ?? looseForm(key, shape);
-    if (!instruction) throw unknownStatement(statement, name.span, this.knownMacros(key));
+    if (!instruction) return this.reject(statement, name.span, scope);
     this.program.place(instruction, operands, head, scope);
   }
 
-  private knownMacros(key: string): MacroTable {
-    return this.foreseen.has(key) ? this.foreseen : this.program.macros;
-  }
-
-  private findMacro(key: string, shape: string): Macro | undefined {
-    const exact = this.program.macros.exact(key, shape) ?? this.foreseen.exact(key, shape);
-    if (exact) return exact;
-    const loose = this.knownMacros(key).loose(key, shape);
-    this.miss(key, loose ? ` ${shape}` : '');
-    return loose;
-  }
-
-  private miss(key: string, shape: string): void {
-    this.misses.set(key, (this.misses.get(key) ?? new Set<string>()).add(shape));
+  /** The error waits for the end of the pass, since the macro may yet be defined. */
+  private reject(statement: Statement, name: Span, scope: Scope): void {
+    this.program.later(scope, () => {
+      throw unknownStatement(statement, name, this.program.macros);
+    });
   }
 
   private expand(macro: Macro, statement: Statement, span: Token, parent: Scope): void {

@@ -8,6 +8,12 @@ export const LIMITS = {
   parentheses: 256,
   lines: 2_000_000,
   errors: 500,
+  // These only end a hopeless source sooner than `lines` would.
+  tokens: 5_000_000,
+  tokensInLine: 20_000,
+  words: 65_536,
+  madeByMacros: 100_000,
+  repeatedErrors: 50_000,
 } as const;
 
 /** What is wrong with one statement. It is thrown, reported, and assembly goes on with the next. */

@@ -23,6 +23,10 @@ for (const row of INSTRUCTIONS) FORMS.set(row.mnemonic, [...(FORMS.get(row.mnemo
 
 export const MNEMONICS: readonly string[] = [...FORMS.keys()];
 
+export function isMnemonic(key: string): boolean {
+  return FORMS.has(key);
+}
+
 export function shapeOf(operands: Resolved[]): string {
   let shape = '';
   for (const { expression, isLiteral } of operands) {

@@ -4,7 +4,7 @@ import type { Instruction } from '../isa/instructions.js';
 import { ROM_WORDS } from '../isa/memory.js';
 import { Evaluator } from './evaluator.js';
 import { type Operand } from './expression.js';
-import { Fault, quote } from './fault.js';
+import { FatalFault, Fault, LIMITS, quote } from './fault.js';
 import { placeAt, type Span, textOf, type Token } from './lexer.js';
 import { MacroTable } from './macros.js';
 import { Reporter } from './reporter.js';
@@ -42,6 +42,8 @@ export class Program {
   private readonly taken = new Map<number, Slot>();
   /** One message is enough for a run of words that have no room. */
   private isMisplaced = false;
+  private words = 0;
+  private madeByMacros = 0;
 
   moveTo(address: number): void {
     this.address = address;
@@ -49,6 +51,9 @@ export class Program {
   }
 
   place(instruction: Instruction | undefined, operands: Operand[], span: Span, scope: Scope): void {
+    if (++this.words > LIMITS.words) {
+      throw new FatalFault('limit', `the source expands to more than ${LIMITS.words} words`, span);
+    }
     const address = this.address++;
     const other = this.taken.get(address);
     if (address < ROM_WORDS && !other) {
@@ -75,6 +80,7 @@ export class Program {
     if (name.kind !== 'name' || /^(\d|\$$)/.test(name.key)) {
       throw new Fault('syntax', `${quote(textOf(name.span))} cannot be a name`, name.span);
     }
+    this.countIfMade(scope);
     const definition: Definition = { span: name.span, scope, address: this.address, operand };
     const first = this.symbols.find(name, home);
     if (first) return this.redefine(definition, first);
@@ -84,7 +90,15 @@ export class Program {
   }
 
   later(scope: Scope, run: () => void): void {
+    this.countIfMade(scope);
     this.lateChecks.push({ run, scope, position: this.reporter.position });
+  }
+
+  /** What is kept until the end also keeps its whole chain of expansions. */
+  private countIfMade({ entry, macroDepth }: Scope): void {
+    if (!entry || macroDepth === 0 || ++this.madeByMacros <= LIMITS.madeByMacros) return;
+    const message = `macros expand to more than ${LIMITS.madeByMacros} definitions and unknown names`;
+    throw new FatalFault('limit', message, entry.span);
   }
 
   /** Saying the same again is harmless. */

@@ -11,6 +11,7 @@ export class Reporter {
   /** How many lines were read before the statement in hand. */
   position = 0;
   private errors = 0;
+  private repeats = 0;
   private readonly entries = new Map<string, { position: number; diagnostic: Diagnostic }>();
   private readonly fatal: Diagnostic[] = [];
 
@@ -23,7 +24,14 @@ export class Reporter {
     const isError = severity === 'error';
     if (!isError && this.entries.size > LIMITS.errors) return;
     const key = `${formatPlace(placeAt(fault.span))} ${fault.message}`;
-    if (this.entries.has(key)) return;
+    if (this.entries.has(key)) {
+      if (!isError || ++this.repeats <= LIMITS.repeatedErrors) return;
+      throw new FatalFault(
+        'limit',
+        `stopped after errors repeated ${LIMITS.repeatedErrors} times`,
+        fault.span,
+      );
+    }
     this.entries.set(key, { position: this.position, diagnostic: this.describe(severity, fault, scope) });
     if (isError && ++this.errors >= LIMITS.errors) {
       throw new FatalFault('limit', `stopped after ${LIMITS.errors} errors`, fault.span);
@@ -53,10 +61,12 @@ export class Reporter {
   private describe(severity: Diagnostic['severity'], fault: Fault, scope?: Scope): Diagnostic {
     const { code, message, span } = fault;
     const diagnostic: Diagnostic = { severity, code, message, place: placeAt(span) };
+    if (severity === 'note')
+      return { ...diagnostic, place: { file: span.line.file, line: span.line.number } };
     const suggest = this.errors < SUGGESTIONS;
     const hint = typeof fault.hint === 'function' ? suggest && fault.hint() : fault.hint;
     if (hint) diagnostic.hint = hint;
-    const notes = [...(fault.notes ?? []), ...(severity === 'note' ? [] : (scope?.chain() ?? []))];
+    const notes = [...(fault.notes ?? []), ...(scope?.chain() ?? [])];
     if (notes.length > 0) diagnostic.notes = notes;
     return diagnostic;
   }

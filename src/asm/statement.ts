@@ -1,6 +1,6 @@
 import { type Operand, parseOperands } from './expression.js';
 import { Fault } from './fault.js';
-import type { Line, Span, Token } from './lexer.js';
+import { type Line, NO_TOKENS, type Span, type Token } from './lexer.js';
 
 /** A line taken apart. Any line can be: what is wrong with it shows when its parts are used. */
 export interface Statement {
@@ -22,11 +22,10 @@ const DEFINERS = new Map([
   ['=', 'EQU'],
   ['MACRO', 'MACRO'],
 ]);
-const NONE: Token[] = [];
 
 export function parseStatement(line: Line): Statement {
   const { tokens } = line;
-  if (tokens.length === 0) return { line, labels: NONE, keyword: '', rest: NONE };
+
   const labels: Token[] = [];
   let at = 0;
   for (; tokens[at]?.kind === 'word' && tokens[at + 1]?.key === ':'; at += 2) labels.push(tokens[at]);
@@ -35,7 +34,17 @@ export function parseStatement(line: Line): Statement {
   const head = tokens.at(at);
   const key = head?.key ?? '';
   if (DEFINERS.has(key)) name ??= labels.pop();
-  return { line, labels, name, head, keyword: DEFINERS.get(key) ?? key, rest: tokens.slice(at + 1) };
+  const rest = at + 1 < tokens.length ? tokens.slice(at + 1) : NO_TOKENS;
+  const keyword = DEFINERS.get(key) ?? key;
+  return {
+    line,
+    labels: labels.length > 0 ? labels : NO_TOKENS,
+    name,
+    head,
+    keyword,
+    rest,
+    operands: undefined,
+  };
 }
 
 /** Parsed once, however often a macro repeats the statement. */

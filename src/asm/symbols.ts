@@ -56,5 +56,6 @@ export function isGuard({ span, operand }: Definition): boolean {
 
 export function redefinition(span: Span, first: Span, what = 'is already defined'): Fault {
   const notes = [{ message: 'the first definition is here', place: placeAt(first) }];
-  return new Fault('redefined', `${quote(textOf(span))} ${what}`, span, { notes });
+  const hint = first.line.file === HEADER_NAME ? 'the header has this name; choose another' : undefined;
+  return new Fault('redefined', `${quote(textOf(span))} ${what}`, span, { notes, hint });
 }

@@ -1,8 +1,10 @@
 import { exploreHandler } from '../disasm/flow/flow.js';
 import type { Graph, Step } from '../disasm/flow/graph.js';
+import { INT_FLAGS } from '../disasm/flow/registers.js';
 import { BANK_BITS, EXTRA_BIT, keyOf, PAGE_BITS, POINTER_BITS, type State } from '../disasm/flow/state.js';
-import { Held, keptBits, UNKNOWN, valueOf } from '../disasm/flow/value.js';
+import { bitsOf, Held, keptBits, UNKNOWN, valueOf } from '../disasm/flow/value.js';
 import { CARRY, decode, DIGIT_CARRY, Operation, ZERO } from '../isa/instructions.js';
+import { maskOf } from '../isa/registers.js';
 import type { Inspection } from './inspection.js';
 import { relianceOn } from './reliance.js';
 
@@ -35,6 +37,9 @@ const RESOURCES: Resource[] = [
   { name: 'A', register: Held.A, parts: [0xff], hint: 'return with RETI, which restores A' },
 ];
 
+const ENDPOINT_BITS = 0x03;
+/** By `Held`: the bits of the interrupted code that can decide what a handler does. */
+const STEERING_BITS = [0, PAGE_BITS, BANK_BITS, 0, EXTRA_BIT | maskOf('PATTERN_ON'), 0xff];
 /** How many different states of the interrupted code the handler is tried with. */
 const MAX_TRIALS = 32;
 
@@ -68,7 +73,7 @@ class Trials {
       mask,
     )) {
       if (!this.interruptible.has(victim)) continue;
-      const run = this.runFor(victim.state);
+      const run = this.runFor(victim.state, register);
       const exit = this.spoilingExit(run ?? this.handler, register, mask, victim.state);
       if (!exit) continue;
       if (!run || run.effects.escaped[register] & mask) {
@@ -99,12 +104,15 @@ class Trials {
   }
 
   /** The handler may well act otherwise when this code is interrupted, as when it has set a flag that locks the FIFO. */
-  private runFor(state: State): Graph | undefined {
+  private runFor(state: State, register: Held): Graph | undefined {
     const ram = new Map([...state.ram].filter(([cell]) => this.handler.effects.read.has(cell)));
+    // While code works on FIFO 0, it holds a SETUP or has locked the FIFO, so no other SETUP interrupts it.
+    if (bitsOf(state.held[Held.FifoAddress], ENDPOINT_BITS) === 0 && register === Held.FifoAddress) {
+      ram.set(INT_FLAGS, valueOf(maskOf('EP0_IF'), 0));
+    }
     const key = `${keyOf(state)} ${[...ram].map(([cell, { known, ones }]) => [cell, known, ones]).join(' ')}`;
     if (!this.runs.has(key) && this.runs.size < MAX_TRIALS) {
-      const masks = [0, PAGE_BITS, BANK_BITS, 0, EXTRA_BIT, 0xff];
-      const held = state.held.map(({ known, ones }, register) => valueOf(known & masks[register], ones));
+      const held = state.held.map(({ known, ones }, index) => valueOf(known & STEERING_BITS[index], ones));
       this.runs.set(key, exploreHandler(this.inspection.flow.rom, { ...state, held, ram }));
     }
     return this.runs.get(key);

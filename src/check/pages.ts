@@ -1,10 +1,10 @@
 import type { Note } from '../diagnostics/diagnostic.js';
 import { hex } from '../diagnostics/hex.js';
 import type { Step } from '../disasm/flow/graph.js';
-import { inPage, pageOf } from '../disasm/flow/jumps.js';
 import { PAGE_BITS, PAGE_SHIFT } from '../disasm/flow/state.js';
 import { bitsOf, Held } from '../disasm/flow/value.js';
 import { Operation } from '../isa/instructions.js';
+import { inPage, pageOf } from '../isa/memory.js';
 import type { Inspection } from './inspection.js';
 
 /** Finds jumps and calls that land in the wrong page. */
@@ -15,9 +15,14 @@ export function checkPages(inspection: Inspection): void {
     if (bits !== undefined && !interruptedIn.get(bits)?.state.isCertain) interruptedIn.set(bits, step);
   }
   const reached = new Set(inspection.steps.map((step) => step.address));
+  const data = tableData(inspection);
   for (const step of inspection.steps) {
     const { address, landing, trouble } = step;
     if (landing === undefined) continue;
+    if (!step.entries && data.has(landing) && inspection.flow.rom.source?.targetOf(address) === undefined) {
+      const message = `this lands amid the data of a table, at ${hex(landing, 4)}; is page ${pageOf(landing)} meant?`;
+      if (pageOf(landing) !== pageOf(address)) inspection.doubt('wrong-page', address, message);
+    }
     if (trouble?.kind === 'wrong-page') wrongPage(inspection, step, landing, inPage(trouble.actual, landing));
     else if (trouble?.kind === 'unknown-page') {
       inspection.doubt(
@@ -35,6 +40,11 @@ export function checkPages(inspection: Inspection): void {
       }
     }
   }
+}
+
+function tableData({ steps, flow }: Inspection): Set<number> {
+  const entries = steps.flatMap((step) => step.entries ?? []);
+  return new Set(entries.filter((entry) => flow.rom.operationAt(entry) === Operation.ReturnLiteral));
 }
 
 /** Only the handler's first jump is to blame. */

@@ -1,10 +1,9 @@
-import { decode, endsFlow, isSkip, Operation } from '../isa/instructions.js';
-import { INTERRUPT_VECTOR, PAGE_WORDS, RESET_VECTOR, ROM_WORDS } from '../isa/memory.js';
+import { decode, Operation } from '../isa/instructions.js';
+import { INTERRUPT_VECTOR, RESET_VECTOR, ROM_WORDS } from '../isa/memory.js';
 import { analyseFlow } from './flow/flow.js';
-import { inPage, pageOf } from './flow/jumps.js';
-import { PCL, STATUS } from './flow/registers.js';
+import { PCL } from './flow/registers.js';
 import type { Rom } from './flow/rom.js';
-import { PAGE_SHIFT, usesExtraRegisters } from './flow/state.js';
+import { usesExtraRegisters } from './flow/state.js';
 import { romOf, sourceLabels, type Subject } from './subject.js';
 
 /** What the disassembler knows of each address beyond its word. */
@@ -23,7 +22,7 @@ export function survey(subject: Subject): Survey {
   const rom = romOf(subject);
   const { main, handler } = analyseFlow(rom);
   const steps = [...main.steps, ...(handler?.steps ?? [])];
-  const landings = guessLandings(rom);
+  const landings = new Map(rom.likelyLandings);
   for (const { address, landing } of steps.toReversed()) {
     if (landing !== undefined && landings.has(address)) landings.set(address, landing);
   }
@@ -45,27 +44,6 @@ export function survey(subject: Subject): Survey {
   labels.set(RESET_VECTOR, 'reset');
   for (const [address, name] of sourceLabels(subject)) labels.set(address, name);
   return { landings, labels, extra, data: dataOf(rom), reached };
-}
-
-/** For code that no path reaches: the word's own page, changed by the instructions that lead straight to it. */
-function guessLandings(rom: Rom): Map<number, number> {
-  const landings = new Map<number, number>();
-  let page = 0;
-  let isSkipped = false;
-  for (let address = 0; address < ROM_WORDS; address++) {
-    if (address % PAGE_WORDS === 0 || !rom.isPlaced(address - 1)) page = pageOf(address);
-    const decoded = decode(rom.image.words[address]);
-    if (!decoded) continue;
-    const { instruction, operand, bit } = decoded;
-    if (instruction.syntax === 'k')
-      landings.set(address, rom.source?.targetOf(address) ?? inPage(page, operand));
-    const pageBit = operand === STATUS ? (1 << bit) >> PAGE_SHIFT : 0;
-    if (instruction.operation === Operation.SetBit) page |= pageBit;
-    if (instruction.operation === Operation.ClearBit) page &= ~pageBit;
-    if (endsFlow(instruction) && !isSkipped) page = pageOf(address);
-    isSkipped = isSkip(instruction);
-  }
-  return landings;
 }
 
 function startsData(rom: Rom, address: number): boolean {

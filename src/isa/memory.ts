@@ -8,6 +8,15 @@ export const RESET_VECTOR = 0;
 export const INTERRUPT_VECTOR = 1;
 export const STACK_DEPTH = 8;
 
+export function pageOf(address: number): number {
+  return Math.floor(address / PAGE_WORDS);
+}
+
+/** The same place in another page. */
+export function inPage(page: number, address: number): number {
+  return page * PAGE_WORDS + (address % PAGE_WORDS);
+}
+
 export const COMMON_RAM = 0x10;
 export const BANKED_RAM = 0x20;
 export const BANK_BYTES = 32;

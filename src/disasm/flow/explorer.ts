@@ -1,8 +1,8 @@
 import { decode, type Decoded, isSkip, Operation } from '../../isa/instructions.js';
-import { ADDRESS_SPACE, RESET_VECTOR } from '../../isa/memory.js';
+import { ADDRESS_SPACE, inPage, pageOf, RESET_VECTOR } from '../../isa/memory.js';
 import { assumeSkip, execute } from './execute.js';
 import type { Graph, Routine, Step } from './graph.js';
-import { computedTargets, followPage, inPage, pageOf, selectPage } from './jumps.js';
+import { computedTargets, followPage, selectPage } from './jumps.js';
 import { type Effects, PCL, Registers } from './registers.js';
 import type { Rom } from './rom.js';
 import { afterCall, cloneState, forgetRam, joinStates, keyOf, type State } from './state.js';

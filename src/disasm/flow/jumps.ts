@@ -1,17 +1,9 @@
 import { type Decoded, Operation } from '../../isa/instructions.js';
-import { ADDRESS_SPACE, PAGE_WORDS } from '../../isa/memory.js';
+import { ADDRESS_SPACE, inPage, pageOf } from '../../isa/memory.js';
 import type { Step } from './graph.js';
 import { BLOCK_WORDS, type Rom } from './rom.js';
 import { PAGE_BITS, PAGE_SHIFT, type State } from './state.js';
 import { canBe, Held, isConstant, keptBits, type Value, valueOf, withBits } from './value.js';
-
-export function pageOf(address: number): number {
-  return Math.floor(address / PAGE_WORDS);
-}
-
-export function inPage(page: number, address: number): number {
-  return page * PAGE_WORDS + (address % PAGE_WORDS);
-}
 
 export function selectPage(state: State, page: number): void {
   state.held[Held.Status] = withBits(state.held[Held.Status], PAGE_BITS, PAGE_BITS, page << PAGE_SHIFT);
@@ -60,7 +52,8 @@ export function computedTargets(
   const next = (step.address + 1) % ADDRESS_SPACE;
   const block = next - (next % BLOCK_WORDS);
   const isRelative = instruction.operation === Operation.Add;
-  const { entries, tail } = rom.tableAt(next);
+  const last = isRelative && a.max < 0xff ? next + a.max : undefined;
+  const { entries, tail } = rom.tableAt(next, last);
   // Without a table here, the page bits may be meant to lead elsewhere.
   const page = followPage(step, state, isRelative || entries.length > 0 ? pageOf(next) : undefined);
   const allows = (entry: number): boolean =>
@@ -80,6 +73,7 @@ export function computedTargets(
   if (beyond !== undefined && step.trouble?.kind !== 'wrong-page')
     step.trouble = { kind: 'crosses-block', entry: beyond };
   const guess = tail !== undefined && isInBlock(tail) && allows(tail) ? tail : undefined;
+  if (guess !== undefined && guess === last) return { sure: [...step.entries, guess] };
   if (step.entries.length > 0 || guess !== undefined) return { sure: step.entries, guess };
   // A slide of plain instructions: starting at its top runs all of it.
   if (isRelative && rom.isPlaced(next + a.min) && isInBlock(next + a.min)) {

@@ -151,7 +151,9 @@ export class Registers {
     return cell === FIFO_ADDRESS && !usesExtraRegisters(this.state) ? Held.FifoAddress : undefined;
   }
 
+  /** Nothing is recorded of the hardware's own registers, unless a caller assumes it. */
   private hardwareWrites(cell: number): boolean {
+    if (cell < COMMON_RAM) return false;
     if (cell <= LAST_PATTERN_CELL) return bitsOf(this.state.held[Held.Mode], PATTERN_ON) !== 0;
     return cell >= FIRST_EEPROM_CELL && cell < FIRST_EEPROM_CELL + 4;
   }

@@ -1,6 +1,8 @@
 import type { Image } from '../../image/image.js';
 import { decode, endsFlow, isSkip, Operation } from '../../isa/instructions.js';
-import { PAGE_WORDS } from '../../isa/memory.js';
+import { inPage, PAGE_WORDS, pageOf, ROM_WORDS } from '../../isa/memory.js';
+import { STATUS } from './registers.js';
+import { PAGE_SHIFT } from './state.js';
 
 /** A computed jump stays within one block. */
 export const BLOCK_WORDS = 256;
@@ -22,21 +24,21 @@ export interface Table {
 
 /** The image, and what can be told from the look of it without following any path. */
 export class Rom {
-  /** The 10-bit operands of all jumps and calls whose page is not known, and the whole targets of the rest. */
-  private readonly offsets = new Set<number>();
+  readonly likelyLandings: ReadonlyMap<number, number>;
   private readonly targets = new Set<number>();
 
   constructor(
     readonly image: Image,
     readonly source?: SourceFacts,
   ) {
-    image.words.forEach((word, address) => {
-      const decoded = decode(word);
-      if (decoded?.instruction.syntax !== 'k') return;
-      const target = source?.targetOf(address);
-      if (target === undefined) this.offsets.add(decoded.operand);
-      else this.targets.add(target);
-    });
+    this.likelyLandings = guessLandings(this);
+    for (const [address, landing] of this.likelyLandings) {
+      if (landing === address) continue;
+      this.targets.add(landing);
+      const followsPageBit = decode(image.words[address - 1])?.operand === STATUS;
+      const isSure = followsPageBit || source?.targetOf(address) !== undefined;
+      if (!isSure) this.targets.add(inPage(pageOf(address), landing));
+    }
   }
 
   isPlaced(address: number): boolean {
@@ -47,30 +49,34 @@ export class Rom {
     return this.isPlaced(address) ? decode(this.image.words[address])?.instruction.operation : undefined;
   }
 
-  /** Whether some other code, or a reader of the source, has a name for the address. */
-  isNamed(address: number): boolean {
-    return this.isTarget(address) || (this.source?.isLabelled(address) ?? false);
-  }
-
-  /** The table that starts after a computed jump: entries of one length, each ending in a jump or a return. */
-  tableAt(start: number): Table {
+  /**
+   * The table that starts after a computed jump: entries of one length, each ending in a jump or a return.
+   * `last` is the furthest that the index can lead, if it is bounded.
+   */
+  tableAt(start: number, last?: number): Table {
     const length = this.entryLength(start);
     const entries: number[] = [];
     if (length === undefined) return { entries };
-    const isData = this.operationAt(start) === Operation.ReturnLiteral;
     let at = start;
-    for (; at < start + PAGE_WORDS && this.entryLength(at) === length; at += length) {
-      // Data may have labels and chance matches with a jump's operand all through it.
-      const isMoreData = isData && this.operationAt(at) === Operation.ReturnLiteral;
-      const mayEnd = length > 1 || at % BLOCK_WORDS === 0 || isData !== isMoreData;
-      if (at > start && (isMoreData ? mayEnd && this.isTarget(at) : mayEnd && this.isNamed(at))) break;
-      entries.push(at);
-    }
-    return { entries, tail: !isData && this.isPlaced(at) && !this.isTarget(at) ? at : undefined };
+    do entries.push(at);
+    while (
+      (at += length) < start + PAGE_WORDS &&
+      this.entryLength(at) === length &&
+      this.continues(at, length, last)
+    );
+    const isData = this.operationAt(at - 1) === Operation.ReturnLiteral && length === 1;
+    return { entries, tail: !isData && this.isPlaced(at) && !this.targets.has(at) ? at : undefined };
   }
 
-  private isTarget(address: number): boolean {
-    return this.targets.has(address) || this.offsets.has(address % PAGE_WORDS);
+  /** Tells another entry from other code that happens to look like one. */
+  private continues(at: number, length: number, last = -1): boolean {
+    const operation = this.operationAt(at);
+    const isAlike = length === 1 && operation === this.operationAt(at - 1);
+    const isNewBlock = at % BLOCK_WORDS === 0;
+    if (this.targets.has(at))
+      return isAlike && !isNewBlock && (operation === Operation.ReturnLiteral || at <= last);
+    // Entries may have labels all through them, to measure their parts by.
+    return isAlike || !this.source?.isLabelled(at);
   }
 
   /** Counts the NOPs that pad an entry to a power of two. */
@@ -86,4 +92,25 @@ export class Rom {
     }
     return undefined;
   }
+}
+
+/** Where each JMP and CALL lands, by its label, else by its own page and the instructions just above it. */
+function guessLandings(rom: Rom): Map<number, number> {
+  const landings = new Map<number, number>();
+  let page = 0;
+  let isSkipped = false;
+  for (let address = 0; address < ROM_WORDS; address++) {
+    if (address % PAGE_WORDS === 0 || !rom.isPlaced(address - 1)) page = pageOf(address);
+    const decoded = decode(rom.image.words[address]);
+    if (!decoded) continue;
+    const { instruction, operand, bit } = decoded;
+    if (instruction.syntax === 'k')
+      landings.set(address, rom.source?.targetOf(address) ?? inPage(page, operand));
+    const pageBit = operand === STATUS ? (1 << bit) >> PAGE_SHIFT : 0;
+    if (instruction.operation === Operation.SetBit) page |= pageBit;
+    if (instruction.operation === Operation.ClearBit) page &= ~pageBit;
+    if (endsFlow(instruction) && !isSkipped) page = pageOf(address);
+    isSkipped = isSkip(instruction);
+  }
+  return landings;
 }

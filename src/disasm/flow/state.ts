@@ -53,18 +53,17 @@ export function usesExtraRegisters({ held }: State): boolean {
 /** States with different keys are kept apart, so that what steers the program is never blurred. */
 export function keyOf({ held, interruptsOn }: State): number {
   const [, status, rsr, fifo, mode, mask] = held;
-  const steering = (pick: 'known' | 'ones'): number =>
-    (status[pick] & PAGE_BITS) |
-    ((rsr[pick] & BANK_BITS) >> 6) |
-    (mode[pick] & EXTRA_BIT) |
-    (mask[pick] << 8);
-  const isWhole = (value: Value, register: Held, bits: number): number =>
-    Number((keptBits(value, register) & bits) === bits);
+  const known = steering(status.known, rsr.known, mode.known, mask.known);
+  const ones = steering(status.ones, rsr.ones, mode.ones, mask.ones);
   const kept =
     (keptBits(status, Held.Status) >> PAGE_SHIFT) |
-    (isWhole(rsr, Held.Rsr, POINTER_BITS) << 3) |
-    (isWhole(fifo, Held.FifoAddress, 1) << 4);
-  return ((steering('known') * 0x10000 + steering('ones')) * 32 + kept) * 2 + Number(interruptsOn);
+    ((keptBits(rsr, Held.Rsr) & 1) << 3) |
+    ((keptBits(fifo, Held.FifoAddress) & 1) << 4);
+  return ((known * 0x10000 + ones) * 32 + kept) * 2 + Number(interruptsOn);
+}
+
+function steering(status: number, rsr: number, mode: number, interruptMask: number): number {
+  return (status & PAGE_BITS) | ((rsr & BANK_BITS) >> 6) | (mode & EXTRA_BIT) | (interruptMask << 8);
 }
 
 /** Covers both. Gives `old` itself if that already does. */

@@ -1,0 +1,52 @@
+import { describe, expect, it } from 'vitest';
+import { formatDiagnostic } from './format.js';
+import { bytesToHex, hex, hexToBytes } from './hex.js';
+import { didYouMean } from './suggest.js';
+
+const at = (lineText: string, column: number) =>
+  formatDiagnostic({
+    severity: 'error',
+    code: 'c',
+    message: 'm',
+    place: { file: 'f', line: 1, column, length: 2, lineText },
+  }).split('\n');
+
+describe('formatDiagnostic', () => {
+  it('gives the place, a caret, the hint and the notes', () => {
+    const place = { file: 'a.asm', line: 3, column: 5, length: 4, lineText: 'JMP lopo' };
+    const notes = [{ message: 'included from here', place: { file: 'b.asm', line: 1 } }];
+    expect(
+      formatDiagnostic({ severity: 'error', code: 'x', message: 'bad', place, hint: 'mend', notes }),
+    ).toBe(
+      'a.asm:3:5: error: bad [x]\n    JMP lopo\n        ^~~~\n  hint: mend\n  b.asm:1: note: included from here',
+    );
+  });
+
+  it('keeps the caret under tabs and wide characters', () => {
+    expect(at('\t延时 xx', 5)[2]).toBe('    \t     ^~');
+  });
+
+  it('shows the part of a long line that matters', () => {
+    const [, text, caret] = at(`${'a'.repeat(5000)}xx`, 5001);
+    expect(text.length).toBeLessThan(200);
+    expect(text.indexOf('xx')).toBe(caret.indexOf('^~'));
+  });
+
+  it('keeps escape codes from the terminal', () => {
+    expect(at('\x1b[2J', 1)[1]).toBe('    \ufffd[2J');
+  });
+});
+
+it('suggests only close names', () => {
+  expect(didYouMean('STATSU', ['STALL', 'status'])).toBe("did you mean 'status'?");
+  expect(didYouMean('counter', ['STALL', 'status'])).toBeUndefined();
+});
+
+it('writes and reads hex', () => {
+  expect([hex(0x2c), hex(5, 4), bytesToHex([1, 0xab])]).toEqual(['0x2C', '0x0005', '01ab']);
+  expect([hexToBytes('01 aB0c'), hexToBytes('1 2'), hexToBytes('zz')]).toEqual([
+    [1, 0xab, 0x0c],
+    undefined,
+    undefined,
+  ]);
+});

@@ -1,0 +1,60 @@
+import { describe, expect, it } from 'vitest';
+import { decodeText } from './text.js';
+
+const bytes = (...parts: (string | Buffer)[]) => Buffer.concat(parts.map((part) => Buffer.from(part)));
+const raw = (digits: string) => Buffer.from(digits, 'hex');
+const TEXT = 'NOP ; 延时 µs\nRET\n';
+const utf16 = (text: string) => Buffer.from(text, 'utf16le');
+
+describe('decodeText', () => {
+  it.each([
+    ['UTF-8', bytes(TEXT)],
+    ['UTF-8 with a mark', bytes(`\ufeff${TEXT}`)],
+    ['UTF-8 with two marks', bytes(`\ufeff\ufeff${TEXT}`)],
+    ['UTF-16LE', utf16(TEXT)],
+    ['UTF-16BE', utf16(TEXT).swap16()],
+    ['UTF-16LE with a mark', utf16(`\ufeff${TEXT}`)],
+    ['UTF-16BE with a mark', utf16(`\ufeff${TEXT}`).swap16()],
+    ['CRLF', bytes(TEXT.replaceAll('\n', '\r\n'))],
+    ['CR CR LF', bytes(TEXT.replaceAll('\n', '\r\r\n'))],
+    ['lone CR', bytes(TEXT.replaceAll('\n', '\r'))],
+    ['a final Ctrl-Z', bytes(`${TEXT}\x1a`)],
+    ['padding after Ctrl-Z', bytes(`${TEXT}\x1a\0\0\r\n`)],
+  ])('reads %s', (_, content) => {
+    expect(decodeText(content, 'a')).toBe(TEXT);
+  });
+
+  // The bytes are from Python's codecs.
+  it.each([
+    ['延时一毫秒，等待主机', 'd1d3cab1d2bbbac1c3eba3acb5c8b4fdd6f7bbfa'],
+    ['清零', 'c7e5c1e3'],
+    ['延時一毫秒，等待許功', 'a9b5aec9a440b240aceda141b5a5abddb35ca55c'],
+    ['清除', 'b24db0a3'],
+    ['Größe “5 µs” für café', '4772f6df6520933520b573942066fc7220636166e9'],
+    ['5 µs', '3520b573'],
+    ['\u00a0\u00a0x', 'a0a078'],
+    ['\u3000x', 'a1a178'],
+    ['\u3000x', 'a14078'],
+  ])('tells the code page of %s', (text, digits) => {
+    expect(decodeText(bytes('NOP ; ', raw(digits), '\nRET'), 'a')).toBe(`NOP ; ${text}\nRET`);
+  });
+
+  it.each([
+    ['GBK', 'd1d3cab1d2'],
+    ['Big5', 'a9b5aec9a4'],
+    ['UTF-8', 'e5bbb6e697'],
+  ])('keeps the next line after a comment cut in a %s character', (_, digits) => {
+    expect(decodeText(bytes('; ', raw(digits), '\nRET'), 'a')).toMatch(/^; 延.*\nRET$/);
+  });
+
+  it('takes a named encoding, unless the file has a mark', () => {
+    expect(decodeText(raw('82a0'), 'a', 'Shift_JIS')).toBe('あ');
+    expect(decodeText(raw('c7e5'), 'a', 'cp936')).toBe('清');
+    expect(decodeText(bytes('\ufeffé'), 'a', 'gbk')).toBe('é');
+  });
+
+  it('refuses an unknown encoding and a binary file', () => {
+    expect(() => decodeText(bytes('x'), 'a', 'klingon')).toThrow("unknown encoding 'klingon'");
+    expect(() => decodeText(bytes(`${'text '.repeat(9)}\n\0x`), 'a')).toThrow('a:2: this is not a text file');
+  });
+});
