@@ -28,6 +28,7 @@ export const WARNINGS = {
   'usb-setup-ignored': 'The host gave up on a request because `EP0_W` kept the FIFO locked.',
   'usb-wakeup-not-allowed': 'Firmware signalled resume although the host had not allowed remote wake-up.',
   'usb-enumeration-failed': 'The host could not enumerate the device.',
+  'usb-poll-failed': 'An interrupt endpoint gave no handshake, or sent more than its descriptor allows.',
   'usb-descriptor': 'The device returned a malformed descriptor.',
 
   'ps2-timing': "The device's clock or data timing was outside the PS/2 limits.",

@@ -18,6 +18,7 @@ export type Packet = readonly number[];
 /** The most that a low-speed data packet holds. */
 export const MAX_PAYLOAD = 8;
 
+export const KEEP_ALIVE: Packet = [];
 export const ACK: Packet = [Pid.Ack];
 export const NAK: Packet = [Pid.Nak];
 export const STALL: Packet = [Pid.Stall];

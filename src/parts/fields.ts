@@ -1,0 +1,49 @@
+import * as z from 'zod';
+import { DURATION_HINT, parseDuration } from '../circuit/time.js';
+import { hexToBytes } from '../diagnostics/hex.js';
+import { parsePin } from '../isa/pins.js';
+
+/** Text that `parse` turns into a value, or refuses with undefined. */
+export function parsed<T>(
+  parse: (text: string) => T | undefined,
+  complaint: (text: string) => string,
+): z.ZodType<T, string> {
+  return z
+    .string({ error: ({ input }) => (input === undefined ? undefined : complaint(String(input))) })
+    .transform((text, context) => {
+      const value = parse(text);
+      if (value === undefined) context.addIssue({ code: 'custom', message: complaint(text) });
+      return value ?? z.NEVER;
+    });
+}
+
+export const pin = parsed(
+  parsePin,
+  (text) => `'${text}' is no pin; the pins are P50–P57, P60–P67, P70–P72, P74–P77, P80–P87 and P90–P96`,
+);
+
+/** In ticks. */
+export const duration = parsed(parseDuration, (text) => `'${text}' is no duration; ${DURATION_HINT}`);
+
+export const positiveDuration = duration.refine((ticks) => ticks > 0, 'the duration must be above zero');
+
+export const byte = z.int().min(0).max(255);
+
+export const bytes = z.union(
+  [parsed(hexToBytes, (text) => `'${text}' is not pairs of hex digits`), z.array(byte)],
+  { error: "write bytes as hex in quotes, such as '01 ff', or as a list, such as [1, 0xFF]" },
+);
+
+export const volts = z.number().min(0).max(6);
+
+export const ohms = z.number().min(0).max(1e9);
+
+/** YAML reads a key named 1 as a number. */
+export const words = z
+  .union([z.string(), z.number(), z.array(z.union([z.string(), z.number()]))])
+  .transform((value) =>
+    [value]
+      .flat()
+      .flatMap((item) => String(item).split(/\s+/))
+      .filter(Boolean),
+  );

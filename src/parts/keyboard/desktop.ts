@@ -1,0 +1,61 @@
+import type { Part, Socket } from '../part.js';
+import { characterOf } from './us-layout.js';
+
+export const LOCK_KEYS = ['NumLock', 'CapsLock', 'ScrollLock'] as const;
+const SHORTCUT_KEY = /^(Left|Right)(Ctrl|Alt|Meta)$/;
+
+/** What a computer would show of its input devices: typed text, keys held, lock states, pointer and axes. */
+export class Desktop {
+  readonly state: {
+    text: string;
+    keys: string[];
+    locks: string[];
+    /** By usage name, such as `x` or `button1`. Relative ones add up. */
+    controls: Record<string, number>;
+  };
+  readonly readings: NonNullable<Part['readings']> = {
+    text: () => this.state.text,
+    keys: () => [...this.state.keys],
+    controls: () => ({ ...this.state.controls }),
+  };
+
+  constructor(
+    socket: Socket,
+    private readonly onLocksChanged: () => void,
+  ) {
+    this.state = socket.state('desktop', { text: '', keys: [], locks: [], controls: {} });
+  }
+
+  /** For a key that is down already, this is a repeat. */
+  press(key: string): void {
+    const { state } = this;
+    const isRepeat = state.keys.includes(key);
+    if (!isRepeat) state.keys.push(key);
+    if (!isRepeat && LOCK_KEYS.some((lock) => lock === key)) {
+      state.locks = state.locks.includes(key)
+        ? state.locks.filter((lock) => lock !== key)
+        : [...state.locks, key];
+      this.onLocksChanged();
+    }
+    if (state.keys.some((held) => SHORTCUT_KEY.test(held))) return;
+    if (key === 'Backspace') state.text = state.text.slice(0, -1);
+    state.text += characterOf(key, {
+      shift: state.keys.some((held) => held.endsWith('Shift')),
+      capsLock: state.locks.includes('CapsLock'),
+      numLock: state.locks.includes('NumLock'),
+    });
+  }
+
+  release(key: string): void {
+    this.state.keys = this.state.keys.filter((held) => held !== key);
+  }
+
+  releaseAll(): void {
+    this.state.keys = [];
+  }
+
+  move(control: string, value: number, relative: boolean): void {
+    const { controls } = this.state;
+    controls[control] = value + (relative ? (controls[control] ?? 0) : 0);
+  }
+}

@@ -1,0 +1,91 @@
+import * as z from 'zod';
+import type { Circuit } from '../circuit/circuit.js';
+import type { Driver } from '../circuit/nets.js';
+import type { Timer } from '../circuit/scheduler.js';
+import { inputError } from '../diagnostics/diagnostic.js';
+import type { Pin } from '../isa/pins.js';
+import type { UsbBus } from '../usb/bus.js';
+import { closestIssue, wordsFor } from './field-errors.js';
+
+/** What goes into an action and comes out of a reading: plain data, so that it can be recorded. */
+export type Value = string | number | boolean | null | Value[] | { [key: string]: Value };
+
+/** Something on the board, as scenarios, the debugger and programs see it. */
+export interface Part {
+  /** What can be done to it, such as `press`. */
+  actions?: Record<string, (value?: Value) => void>;
+  /** What can be asked of it, such as `lit`. Asking changes nothing. */
+  readings?: Record<string, () => Value>;
+}
+
+/** A part's connection to its board. What it makes here is named after the part, and so is part of every snapshot. */
+export class Socket {
+  private drivers = 0;
+
+  constructor(
+    readonly name: string,
+    readonly circuit: Circuit,
+    readonly usb: UsbBus,
+    /** Says in words what the firmware is doing at the moment. */
+    readonly describeFirmware: () => string,
+  ) {}
+
+  get now(): number {
+    return this.circuit.now;
+  }
+
+  /** The prefix of everything that this part stores. */
+  get key(): string {
+    return `part ${JSON.stringify(this.name)}`;
+  }
+
+  state<T extends object>(name: string, initial: T): T {
+    return this.circuit.store.keep(`${this.key} ${name}`, initial);
+  }
+
+  timer(name: string, ring: () => void): Timer {
+    return this.circuit.scheduler.timer(`${this.key} ${name}`, ring);
+  }
+
+  driver(pin: Pin): Driver {
+    return this.circuit.nets.driver(`${this.key} driver ${this.drivers++}`, pin);
+  }
+
+  isHigh(pin: Pin): boolean {
+    return this.circuit.nets.isHigh(pin);
+  }
+
+  watch(pin: Pin, listener: (high: boolean) => void): void {
+    this.circuit.nets.watch([pin], (_, high) => listener(high));
+  }
+}
+
+/** A kind of part that a board file can name. */
+export interface PartType<Fields extends z.ZodObject = z.ZodObject> {
+  type: string;
+  summary: string;
+  fields: Fields;
+  /** The pins that it is wired to. */
+  pins(config: z.output<Fields>): Pin[];
+  create(config: z.output<Fields>, socket: Socket): Part;
+}
+
+export function partType<Fields extends z.ZodObject>(type: PartType<Fields>): PartType<Fields> {
+  return type;
+}
+
+/** An action that checks its value first. */
+export function taking<Schema extends z.ZodType>(
+  schema: Schema,
+  act: (value: z.output<Schema>) => void,
+): (value?: Value) => void {
+  return (value) => {
+    const result = z.safeParse(schema, value);
+    if (result.success) return act(result.data);
+    const message = wordsFor(closestIssue(result.error.issues[0]));
+    throw inputError(
+      'bad-value',
+      value === undefined ? 'this action needs a value' : `${JSON.stringify(value)}: ${message}`,
+    );
+  };
+}

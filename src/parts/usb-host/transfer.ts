@@ -1,0 +1,140 @@
+import { bytesToHex } from '../../diagnostics/hex.js';
+import { dataPacket, MAX_PAYLOAD, type Packet, Pid, tokenPacket } from '../../usb/packet.js';
+import { describeRequest, encodeRequest, isRead, type Request, TO_HOST } from '../../usb/request.js';
+import type { Outcome } from './transaction.js';
+
+export interface ControlOrder {
+  request: Request;
+  /** The data stage of a write. */
+  data?: number[];
+  /** In ticks. Without one, the host waits for ever. */
+  timeout?: number;
+}
+
+export interface InterruptOrder {
+  /** Bit 7 is set for IN. */
+  endpoint: number;
+  /** In milliseconds. */
+  interval: number;
+  maxPacket: number;
+  /** The most to read, or what to write. */
+  length?: number;
+  data?: number[];
+}
+
+export type TransferStatus = 'ok' | 'stall' | 'timeout' | 'no-answer' | 'babble' | 'aborted';
+
+export interface Transfer {
+  id: number;
+  /** Whatever its owner wants to know it by. */
+  tag: string;
+  /** Null for an interrupt transfer. */
+  request: Request | null;
+  /** Bit 7 is the direction of the data, for a control transfer too. */
+  endpoint: number;
+  interval: number;
+  maxPacket: number;
+  length: number;
+  /** What has been read so far, or all that is to be written. */
+  data: number[];
+  written: number;
+  stage: 'setup' | 'data' | 'status';
+  /** Transactions in a row that got no answer. */
+  silences: number;
+  submitted: number;
+  /** When its SETUP, or its latest interrupt transaction, began. */
+  started: number;
+  deadline: number;
+}
+
+export interface Completion extends Transfer {
+  status: TransferStatus;
+  time: number;
+}
+
+/** Three strikes, as in every host controller. */
+const MOST_SILENCES = 3;
+
+export function newTransfer(
+  order: ControlOrder | InterruptOrder,
+): Omit<Transfer, 'id' | 'tag' | 'submitted' | 'started' | 'deadline'> {
+  const data = [...(order.data ?? [])];
+  const progress = { data, written: 0, silences: 0 };
+  if (!('request' in order)) {
+    const { endpoint, interval, maxPacket, length = data.length } = order;
+    return {
+      ...progress,
+      request: null,
+      endpoint,
+      interval,
+      maxPacket: Math.max(1, maxPacket),
+      length,
+      stage: 'data',
+    };
+  }
+  const { request } = order;
+  const [endpoint, length] = isRead(request) ? [TO_HOST, request.length] : [0, data.length];
+  return { ...progress, request, endpoint, interval: 0, maxPacket: MAX_PAYLOAD, length, stage: 'setup' };
+}
+
+function reads({ endpoint }: Transfer): boolean {
+  return (endpoint & TO_HOST) !== 0;
+}
+
+function nextPayload({ data, written, maxPacket }: Transfer): number[] {
+  return data.slice(written, written + Math.min(maxPacket, MAX_PAYLOAD));
+}
+
+/** What the host sends in this transfer's next transaction. */
+export function nextPackets(transfer: Transfer, address: number, toggle: number): Packet[] {
+  const { stage, request, endpoint } = transfer;
+  const token = (pid: Pid): Packet => tokenPacket(pid, address, endpoint & 15);
+  if (stage === 'setup' && request) return [token(Pid.Setup), dataPacket(0, encodeRequest(request))];
+  if (reads(transfer) === (stage === 'data')) return [token(Pid.In)];
+  return [token(Pid.Out), stage === 'status' ? dataPacket(1, []) : dataPacket(toggle, nextPayload(transfer))];
+}
+
+/** Takes the outcome of a transaction that was not a repeat. Gives a status once the transfer is over. */
+export function advance(transfer: Transfer, outcome: Outcome): TransferStatus | undefined {
+  transfer.silences = outcome.kind === 'silence' ? transfer.silences + 1 : 0;
+  if (outcome.kind === 'silence') return transfer.silences >= MOST_SILENCES ? 'no-answer' : undefined;
+  if (outcome.kind === 'nak') return undefined;
+  if (outcome.kind === 'stall') return 'stall';
+  const payload = outcome.kind === 'data' ? outcome.payload : [];
+  if (transfer.stage === 'status') return payload.length > 0 ? 'babble' : 'ok';
+  if (transfer.stage === 'setup') {
+    transfer.stage = transfer.length > 0 ? 'data' : 'status';
+    return undefined;
+  }
+
+  if (reads(transfer)) {
+    if (payload.length > Math.min(transfer.maxPacket, transfer.length - transfer.data.length))
+      return 'babble';
+    transfer.data.push(...payload);
+    if (payload.length === transfer.maxPacket && transfer.data.length < transfer.length) return undefined;
+  } else {
+    transfer.written += nextPayload(transfer).length;
+    if (transfer.written < transfer.length) return undefined;
+  }
+  if (!transfer.request) return 'ok';
+  transfer.stage = 'status';
+  return undefined;
+}
+
+export function describeTransfer({ request, endpoint }: Transfer): string {
+  if (request) return `${describeRequest(request)} (${bytesToHex(encodeRequest(request), ' ')})`;
+  return `${endpoint & TO_HOST ? 'IN' : 'OUT'} on endpoint ${endpoint & 15}`;
+}
+
+export function describeFailure({ status, stage, request, data, endpoint }: Completion): string {
+  const progress = stage === 'data' && endpoint & TO_HOST ? `, after ${data.length} bytes` : '';
+  const cause = {
+    ok: 'it succeeded',
+    stall: 'the device stalled',
+    timeout: 'the device answered NAK until the time was up',
+    'no-answer': 'the device gave no handshake three times',
+    babble: 'the device sent more than was asked for',
+    aborted: 'the bus was reset or the device went away',
+  }[status];
+  return request ? `${cause} in the ${stage} stage${progress}` : cause;
+}
