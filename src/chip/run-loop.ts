@@ -2,9 +2,7 @@ import type { Scheduler } from '../circuit/scheduler.js';
 import { NEVER } from '../circuit/time.js';
 import type { Chip } from './chip.js';
 import { interpret, Pause } from './cpu/interpreter.js';
-
-/** Executes instructions until the burst's cycles are used up. */
-export type Engine = () => void;
+import type { Engine } from './engine.js';
 
 /** Is asked before each instruction, with its address. True stops the run there, before the instruction. */
 export type Inspector = (pc: number) => boolean;

@@ -1,4 +1,4 @@
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 
 /** The flags of every command that takes FIRMWARE. */
 export interface FirmwareFlags {
@@ -18,6 +18,14 @@ export const FIRMWARE_HELP = 'a source (.asm, .dt), a project (.apj) or an image
 
 function collect(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
+}
+
+export function wholeNumber(min: number, max: number): (text: string) => number {
+  return (text) => {
+    const value = text.trim() === '' ? NaN : Number(text.replaceAll('_', ''));
+    if (Number.isInteger(value) && value >= min && value <= max) return value;
+    throw new InvalidArgumentError(`It must be a whole number from ${min} to ${max}.`);
+  };
 }
 
 export function withFirmwareFlags(command: Command): Command {

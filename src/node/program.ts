@@ -3,6 +3,7 @@ import packageJson from '../../package.json' with { type: 'json' };
 import { declareAsm } from './commands/asm.js';
 import { declareCheck } from './commands/check.js';
 import { declareDisasm } from './commands/disasm.js';
+import { declareRun } from './commands/run.js';
 import type { ExitStatus } from './exit.js';
 
 /** Declares one command. Its action imports the code that does the work, so that no command loads another's. */
@@ -12,7 +13,7 @@ const COMMANDS: DeclareCommand[] = [
   declareAsm,
   declareDisasm,
 
-  // run
+  declareRun,
 
   // test
 

@@ -1,0 +1,123 @@
+import { placeOf } from '../asm/source-map.js';
+import { BYTE } from '../chip/cpu/core-registers.js';
+import { toSeconds } from '../circuit/time.js';
+import { bytesToHex } from '../diagnostics/hex.js';
+import { BANK_BYTES, BANKED_RAM, BANKS, cellOf, COMMON_RAM } from '../isa/memory.js';
+import { REGISTERS } from '../isa/registers.js';
+import type { Board } from './board.js';
+
+export interface RunWarning {
+  code: string;
+  message: string;
+  /** Where the firmware was, and when, the first time. */
+  pc: number;
+  seconds: number;
+  count: number;
+  file?: string;
+  line?: number;
+}
+
+export interface UsbResult {
+  configured: boolean;
+  /** Why enumeration has not finished, if it has not. */
+  error?: string;
+  /** Bytes are lower-case hex without spaces. */
+  device: string;
+  configuration: string;
+  reportDescriptors: string[];
+  reports: { seconds: number; endpoint: number; data: string }[];
+  text: string;
+}
+
+/** The state of a board, as `em78 run --json` prints it. */
+export interface RunResult {
+  seconds: number;
+  cycles: number;
+  /** Interrupt entries and skipped words are left out. */
+  instructions: number;
+  pc: number;
+  a: number;
+  registers: Record<string, number>;
+  ram: { common: number[]; banks: number[][] };
+  warnings: RunWarning[];
+  /** Seconds in each power mode, and the upper bound on the chip's mean supply current that follows. */
+  power: { normal: number; dualClock: number; powerDown: number; off: number; meanMicroamps: number };
+  usb?: UsbResult;
+  ps2?: { bytes: string; text: string };
+}
+
+/** What the hosts have received. It is history, not state, so it is kept apart from the board. */
+export class Reception {
+  reports: UsbResult['reports'] = [];
+  ps2Bytes: { seconds: number; byte: number }[] = [];
+  count = 0;
+
+  /** Keeps the last `most` reports or bytes. */
+  constructor(board: Board, most = Infinity) {
+    const keep = <T>(list: T[], entry: T): void => {
+      this.count++;
+      if (list.push(entry) > most) list.shift();
+    };
+    board.usbHost?.hid.reported.listen(({ time, endpoint, data }) =>
+      keep(this.reports, { seconds: toSeconds(time), endpoint, data: bytesToHex(data) }),
+    );
+    board.ps2Host?.transferred.listen(({ sender, byte, end }) => {
+      if (sender === 'device') keep(this.ps2Bytes, { seconds: toSeconds(end), byte });
+    });
+  }
+}
+
+export function runResult(board: Board, reception: Reception): RunResult {
+  const { chip, usbHost, ps2Host } = board;
+  const { cpu, power } = chip;
+  const bytes = (first: number, count: number): number[] =>
+    Array.from({ length: count }, (_, index) => cpu.peek(first + index));
+  const ticks = power.timeInModes();
+  return {
+    seconds: toSeconds(board.now),
+    cycles: cpu.clock.cycles,
+    instructions: cpu.clock.instructions,
+    pc: cpu.state.pc,
+    a: cpu.state.a & BYTE,
+    registers: Object.fromEntries(REGISTERS.map(({ name }) => [name, chip.peekRegister(name) ?? 0])),
+    ram: {
+      common: bytes(COMMON_RAM, BANKED_RAM - COMMON_RAM),
+      banks: Array.from({ length: BANKS }, (_, bank) => bytes(cellOf(BANKED_RAM, bank), BANK_BYTES)),
+    },
+    warnings: board.circuit.warnings.entries.map(({ code, message, pc, time, count }) => {
+      const place = placeOf(board.firmware, pc);
+      return {
+        code,
+        message,
+        pc,
+        seconds: toSeconds(time),
+        count,
+        ...(place && { file: place.file, line: place.line }),
+      };
+    }),
+    power: {
+      normal: toSeconds(ticks.normal),
+      dualClock: toSeconds(ticks.dualClock),
+      powerDown: toSeconds(ticks.powerDown),
+      off: toSeconds(ticks.off),
+      meanMicroamps: power.meanMicroamps(ticks),
+    },
+    ...(usbHost && {
+      usb: {
+        configured: usbHost.queue.state.configuration !== 0,
+        ...(usbHost.enumerator.obstacle && { error: usbHost.enumerator.obstacle }),
+        device: bytesToHex(usbHost.descriptors.device),
+        configuration: bytesToHex(usbHost.descriptors.configuration),
+        reportDescriptors: Object.values(usbHost.descriptors.reports).map((report) => bytesToHex(report)),
+        reports: [...reception.reports],
+        text: usbHost.hid.desktop.state.text,
+      },
+    }),
+    ...(ps2Host && {
+      ps2: {
+        bytes: bytesToHex(reception.ps2Bytes.map(({ byte }) => byte)),
+        text: ps2Host.desktop.state.text,
+      },
+    }),
+  };
+}

@@ -1,0 +1,63 @@
+import { closeSync, openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import process from 'node:process';
+import { fileError } from './files.js';
+
+const BUFFER_BYTES = 1 << 16;
+
+/** A file that is written piece by piece, yet appears whole or not at all. A device or a pipe gets the pieces as they come. */
+export class StreamFile {
+  private readonly buffer = Buffer.allocUnsafe(BUFFER_BYTES);
+  private used = 0;
+  private readonly descriptor: number;
+  private readonly rename: [temporary: string, target: string] | undefined;
+  private closed = false;
+
+  constructor(private readonly path: string) {
+    try {
+      const stats = statSync(path, { throwIfNoEntry: false });
+      if (!stats || (stats.isFile() && !path.startsWith('/dev/'))) {
+        const target = stats ? realpathSync(path) : path;
+        this.rename = [join(dirname(target), `.${basename(target)}.${process.pid}.tmp`), target];
+      }
+      this.descriptor = openSync(this.rename?.[0] ?? path, 'w', stats?.mode);
+    } catch (error) {
+      throw fileError('write', path, error);
+    }
+  }
+
+  /** Text must be ASCII, and no piece longer than the buffer. */
+  readonly write = (piece: string | Uint8Array): void => {
+    if (this.used + piece.length > BUFFER_BYTES) this.flush();
+    if (typeof piece === 'string') this.buffer.write(piece, this.used, 'latin1');
+    else this.buffer.set(piece, this.used);
+    this.used += piece.length;
+  };
+
+  commit(): void {
+    this.flush();
+    this.attempt(() => this.rename && renameSync(...this.rename));
+    this.discard();
+  }
+
+  /** Does nothing after `commit`. */
+  discard(): void {
+    if (this.closed) return;
+    this.closed = true;
+    closeSync(this.descriptor);
+    if (this.rename) rmSync(this.rename[0], { force: true });
+  }
+
+  private flush(): void {
+    this.attempt(() => writeFileSync(this.descriptor, this.buffer.subarray(0, this.used)));
+    this.used = 0;
+  }
+
+  private attempt(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      throw fileError('write', this.path, error);
+    }
+  }
+}

@@ -1,0 +1,50 @@
+import type { Board } from '../board/board.js';
+import { SECOND } from '../circuit/time.js';
+import { PACKAGES, type Pin, pinName, PINS } from '../isa/pins.js';
+import { watchEdges } from './pin-edges.js';
+import type { Sink, Trace } from './trace.js';
+
+/** Decoders treat the time scale as a sample rate: 100 ns is fine enough for USB and keeps them quick. */
+const TICKS_PER_STEP = SECOND / 1e7;
+const FIRST_CODE = 'A'.charCodeAt(0);
+
+/** A value change dump with one 1-bit variable for each pin. sigrok decodes nothing from a file that has a vector. */
+export function traceVcd(board: Board, write: Sink<string>): Trace {
+  const legs = PACKAGES[board.chip.variant.package];
+  const pins = PINS.filter((pin) => legs.includes(pinName(pin)));
+  const codes = new Map(
+    pins.map((pin, index) => [pin, String.fromCharCode(FIRST_CODE + (index < 26 ? index : index + 6))]),
+  );
+  const variables = pins.map((pin) => `$var wire 1 ${codes.get(pin)} ${pinName(pin)} $end\n`).join('');
+  write(
+    `$version em78 $end\n$timescale 100 ns $end\n$scope module em78 $end\n${variables}$upscope $end\n$enddefinitions $end\n`,
+  );
+
+  // Changes within one step are gathered, since only the last of them counts.
+  const pending = new Map(pins.map((pin): [Pin, boolean] => [pin, board.circuit.nets.isHigh(pin)]));
+  const written = new Map<Pin, boolean>();
+  const stepOf = (time: number): number => Math.round(time / TICKS_PER_STEP);
+  let step = stepOf(board.now);
+  const flush = (): void => {
+    let changes = '';
+    for (const [pin, high] of pending) {
+      if (written.get(pin) !== high) changes += `${Number(high)}${codes.get(pin)}\n`;
+      written.set(pin, high);
+    }
+    pending.clear();
+    if (changes) write(`#${step}\n${changes}`);
+  };
+  const edges = watchEdges(board, (time, pin, high) => {
+    if (stepOf(time) !== step) flush();
+    step = stepOf(time);
+    if (codes.has(pin)) pending.set(pin, high);
+  });
+  return {
+    finish() {
+      edges.finish();
+      flush();
+      // Without a time after the last edge, decoders lose the last transfer.
+      write(`#${Math.max(stepOf(board.now), step + 1)}\n`);
+    },
+  };
+}
