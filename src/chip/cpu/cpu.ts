@@ -38,6 +38,8 @@ export class Cpu {
     stackDepth: 0,
     interruptsOn: false,
     savedA: NO_SAVED_A,
+    /** The stack slot that the latest interrupt took, so that a debugger can tell it from a call's. */
+    interruptSlot: 0,
     /** The last unwritten cell that was read, to name it in a warning. */
     unwrittenSource: 0,
   };
@@ -48,6 +50,8 @@ export class Cpu {
   readonly clearingWatchdog = new Signal();
   /** With the address that the handler will return to. */
   readonly interrupted = new Signal<number>();
+  /** After a peripheral has stored a byte in RAM. */
+  readonly storedByHardware = new Signal<{ cell: number; before: number; by: string }>();
   /** Writes to cells from here up are plain stores. Pattern detection takes over the first four. */
   plainWritesFrom = COMMON_RAM;
   writeBorrowed: (cell: number, value: number) => void = () => {};
@@ -137,6 +141,12 @@ export class Cpu {
     register.write(value);
   }
 
+  storeByHardware(cell: number, value: number, by: string): void {
+    const before = this.ram[cell] & BYTE;
+    this.ram[cell] = value;
+    this.storedByHardware.emit({ cell, before, by });
+  }
+
   noteEffect(): void {
     this.effects = (this.effects + 1) & 0xfffffff;
   }
@@ -175,6 +185,7 @@ export class Cpu {
   enterInterrupt(): void {
     const { state } = this;
     const returnAddress = state.pc;
+    state.interruptSlot = state.stackTop;
     this.push(returnAddress);
     state.interruptsOn = false;
     state.savedA = state.a;

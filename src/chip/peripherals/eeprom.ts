@@ -68,7 +68,8 @@ export class Eeprom {
   private finish(): void {
     const { cpu, cells, control } = this;
     const command: Command = commandOf(control.value);
-    if (command === Command.Read) cpu.ram.set(cells, WINDOW);
+    if (command === Command.Read)
+      cells.forEach((byte, index) => cpu.storeByHardware(WINDOW + index, byte, 'an EEPROM read'));
     else
       cells.set(cells.map((_, index) => (command === Command.Erase ? ERASED : consume(cpu, WINDOW + index))));
     control.put(OK, true);

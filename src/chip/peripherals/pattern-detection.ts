@@ -131,7 +131,7 @@ export class PatternDetection {
     const count = sample - channel.countsFrom;
     if (changed || count === FULL_COUNT) {
       const index = 2 * n + Number(channel.high);
-      this.cpu.ram[COMMON_RAM + index] = count;
+      this.cpu.storeByHardware(COMMON_RAM + index, count, 'pattern detection');
       this.control.put(WAS_HIGH[n], channel.high);
       if (count > this.state.thresholds[index] || count === FULL_COUNT) this.interrupts.raise(FLAGS[n]);
       channel.countsFrom = sample;

@@ -1,0 +1,114 @@
+import type { SavedState } from '../circuit/store.js';
+import { type InputError, inputError } from '../diagnostics/diagnostic.js';
+import type { Board } from './board.js';
+
+const FORMAT = 'em78-snapshot';
+
+/**
+ * Released snapshots must keep loading. Whoever adds, renames or reinterprets a piece of state, a field of one or a
+ * timer appends a function here that turns the earlier state into the new one, in place. That raises the version,
+ * so also store a snapshot of the new version beside the earlier ones in the tests.
+ */
+const MIGRATIONS: ((state: SavedState) => void)[] = [];
+const VERSION = MIGRATIONS.length + 1;
+
+/** Settings by the name of what they belong to. */
+type Settings = Record<string, Record<string, unknown>>;
+
+interface Content {
+  /** A digest of the ROM. */
+  rom: string;
+  options: Record<string, unknown>;
+  chip: Record<string, unknown>;
+  parts: Settings;
+  state: SavedState;
+}
+
+/** The whole state of a board, parts included, as JSON. Between runs only. */
+export function saveSnapshot(board: Board): string {
+  const content: Content = { ...identify(board), state: board.save() };
+  return `${JSON.stringify({ format: FORMAT, version: VERSION, checksum: digest(content), content })}\n`;
+}
+
+/** Throws an InputError, and leaves the board as it was, unless the snapshot is of the same firmware and board. */
+export function loadSnapshot(board: Board, text: string, file?: string): void {
+  const refuse = (code: string, message: string): InputError =>
+    inputError(code, message, file === undefined ? undefined : { file });
+  const { version, content } = unpack(text, refuse);
+  const own = identify(board);
+
+  const firmware =
+    content.rom === own.rom
+      ? difference(content.options, own.options, 'the code options')
+      : 'its ROM differs';
+  if (firmware) throw refuse('other-firmware', `the snapshot is of another firmware: ${firmware}`);
+
+  for (const migrate of MIGRATIONS.slice(version - 1)) migrate(content.state);
+  const wiring =
+    difference(content.chip, own.chip, 'the chip') ??
+    missingName(content.parts, own.parts, 'part') ??
+    Object.keys(own.parts)
+      .map((name) => difference(content.parts[name], own.parts[name], `the part '${name}'`))
+      .find(Boolean) ??
+    missingName(content.state, board.save(), 'state');
+  if (wiring) throw refuse('other-board', `the snapshot is of another board: ${wiring}`);
+  board.restore(content.state);
+}
+
+function unpack(
+  text: string,
+  refuse: (code: string, message: string) => InputError,
+): { version: number; content: Content } {
+  const damaged = refuse('damaged-snapshot', 'the snapshot is damaged or cut short');
+  let outer: { format?: unknown; version?: unknown; checksum?: unknown; content?: unknown } | undefined;
+  let checksum: string | undefined;
+  try {
+    outer = JSON.parse(text.trim());
+    checksum = digest(outer?.content ?? null);
+  } catch {
+    if (text.includes(FORMAT)) throw damaged;
+  }
+  if (outer?.format !== FORMAT) throw refuse('not-a-snapshot', 'this is not an em78 snapshot');
+  const { version } = outer;
+  if (typeof version !== 'number' || !Number.isInteger(version) || version < 1) throw damaged;
+  if (version > VERSION) {
+    const message = `the snapshot has version ${version} and needs a later em78; this one reads up to ${VERSION}`;
+    throw refuse('later-snapshot', message);
+  }
+  if (!outer.content || outer.checksum !== checksum) throw damaged;
+  return { version, content: outer.content as Content };
+}
+
+function identify({ firmware: { image }, chip, config, parts }: Board): Omit<Content, 'state'> {
+  const settings: Settings = Object.fromEntries([...parts.keys()].map((name) => [name, {}]));
+  for (const { name, kind, fields } of config.parts) settings[name] = { type: kind.type, ...fields };
+  const { model, package: packageName, seed } = chip.variant;
+  return {
+    rom: digest([...image.words]),
+    options: { ...image.options },
+    chip: { model, package: packageName, seed: seed ?? null },
+    parts: settings,
+  };
+}
+
+/** Only what the snapshot holds is compared, so that a later em78 may add settings that have defaults. */
+function difference(saved: Settings[string], own: Settings[string], owner: string): string | undefined {
+  const key = Object.keys(saved).find((each) => JSON.stringify(saved[each]) !== JSON.stringify(own[each]));
+  return key && `'${key}' differs in ${owner}`;
+}
+
+function missingName(saved: Settings, own: Settings, noun: string): string | undefined {
+  const extra = Object.keys(saved).find((name) => !Object.hasOwn(own, name));
+  if (extra !== undefined) return `it has a ${noun} '${extra}' that this board lacks`;
+  const missing = Object.keys(own).find((name) => !Object.hasOwn(saved, name));
+  return missing && `it lacks this board's ${noun} '${missing}'`;
+}
+
+/** FNV-1a of the JSON text, so white space and line ends in a stored file make no difference. */
+function digest(data: unknown): string {
+  const text = JSON.stringify(data);
+  let hash = 0x811c9dc5;
+  for (let index = 0; index < text.length; index++)
+    hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
+  return (hash >>> 0).toString(16).padStart(8, '0');
+}
