@@ -98,3 +98,9 @@ it('picks the format by extension, in any case', () => {
   expect(buildFirmware('a.Bin', Uint8Array.of(0x12, 0)).sourceMap).toBeUndefined();
   expect(() => buildFirmware('a.txt', '')).toThrow('a.txt: cannot tell what kind');
 });
+
+it('warns of firmware without code', () => {
+  expect(buildFirmware('a.asm', '; lost').diagnostics).toMatchObject([
+    { severity: 'warning', code: 'no-code' },
+  ]);
+});

@@ -29,6 +29,14 @@ const SOURCE_EXTENSIONS = ['.asm', '.dt'];
 export function buildFirmware(file: string, content: Uint8Array | string, options: BuildOptions = {}): Build {
   const build = buildByExtension(file, content, options);
   Object.assign(build.image.options, options.codeOptions);
+  if (build.ok && !build.image.placed.includes(1)) {
+    build.diagnostics.push({
+      severity: 'warning',
+      code: 'no-code',
+      message: 'the firmware has no code',
+      place: { file },
+    });
+  }
   return build;
 }
 
