@@ -38,10 +38,13 @@ describe.each([false, true])('on a bare image: %s', (bare) => {
       `CALL tab | CALL u | JMP $ | ORG 0xFC | tab: TBL | ${entries(3)} | u: RETL @0`,
     ],
     ['a table that starts at one', `CALL tab | JMP $ | ORG 0xFF | tab: ADD PCL,A | ${entries(256)}`],
-    ['an index that a mask keeps short', `AND A,@1 | CALL tab | JMP $ | ORG 0xFD | tab: TBL | ${entries(4)}`],
+    [
+      'an index that a mask keeps short',
+      `AND A,@1 | CALL tab | JMP $ | ORG 0xFD | tab: TBL ; ~table-crosses-block | ${entries(4)}`,
+    ],
     [
       'an index that a comparison keeps short',
-      `MOV A,@3 | SUB A,0x20 | JBC C | JMP $ | MOV A,0x20 | CALL tab | JMP $ | ORG 0xFC | tab: TBL | ${entries(5)}`,
+      `MOV A,@3 | SUB A,0x20 | JBC C | JMP $ | MOV A,0x20 | CALL tab | JMP $ | ORG 0xFC | tab: TBL ; ~table-crosses-block | ${entries(5)}`,
     ],
     [
       'an index that a comparison lets through',
@@ -85,7 +88,7 @@ describe.each([false, true])('on a bare image: %s', (bare) => {
     ['recursion that may end', 'CALL sub | JMP $ | sub: DJZ 0x20 | CALL sub ; ?stack-overflow | RET'],
     [
       'a routine left by a jump',
-      'NOP | top: CALL sub ; !stack-overflow | JMP top | sub: JBS P50 | JMP top | RET',
+      'NOP | top: CALL sub ; ~stack-overflow | JMP top | sub: JBS P50 | JMP top | RET',
     ],
     ['starting over from a routine', 'NOP | top: CALL sub | JMP top | sub: JBS P50 | JMP 0 | RET'],
   ])('judges %s', (_, source) => {
@@ -155,6 +158,11 @@ describe('the stack', () => {
     );
     const { chain } = expectFindings(source).stack;
     expect(chain.slice(6).map(({ name }) => name)).toEqual(['s7', 'interrupt', 'h']);
+  });
+
+  it('lets the handler start over', () => {
+    const source = `JMP go | CLR RF | JBS P50 | JMP go | RETI | go: MOV A,@1 | IOW IOCF | ENI | CALL s1 | JMP $ | ${nest(7)}`;
+    expect(expectFindings(source).stack.depth).toBe(8);
   });
 
   it('counts no interrupt where they are off', () => {

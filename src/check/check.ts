@@ -8,6 +8,7 @@ import { checkPages } from './pages.js';
 import { checkPaths } from './paths.js';
 import { checkSkips } from './skips.js';
 import { checkStack, type StackUse } from './stack.js';
+import { checkTables } from './tables.js';
 
 export interface CheckResult {
   findings: Finding[];
@@ -25,7 +26,7 @@ export function checkFirmware(firmware: Firmware): CheckResult {
   if (!main.isWhole || handler?.isWhole === false) {
     inspection.doubt('too-complex', undefined, 'the firmware has too many paths; some were not followed');
   }
-  for (const rule of [checkPages, checkPaths, checkSkips, checkClobbers, checkInterruptFlags])
+  for (const rule of [checkPages, checkTables, checkPaths, checkSkips, checkClobbers, checkInterruptFlags])
     rule(inspection);
   const stack = checkStack(inspection);
   const { found } = inspection;

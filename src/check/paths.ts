@@ -1,22 +1,15 @@
 import { hex } from '../diagnostics/hex.js';
 import type { Step } from '../disasm/flow/graph.js';
-import { BLOCK_WORDS } from '../disasm/flow/rom.js';
+
 import { decode } from '../isa/instructions.js';
 import type { Accusation, Inspection } from './inspection.js';
 
-/** Finds paths that leave the program: through a table, into blank ROM, or by a return too many. */
+/** Finds paths that leave the program: into blank ROM, into a word that is no instruction, or by a return too many. */
 export function checkPaths(inspection: Inspection): void {
   const { rom, main } = inspection.flow;
   for (const step of inspection.steps) {
-    const { address, trouble } = step;
-    if (trouble?.kind === 'crosses-block') crossesBlock(inspection, step, trouble.entry);
-    if (trouble?.kind === 'unknown-jump') {
-      inspection.doubt(
-        'unknown-jump',
-        address,
-        'cannot tell where this computed jump goes; code behind it may be unchecked',
-      );
-    }
+    const { address } = step;
+
     if (!rom.isPlaced(address)) blankRom(inspection, step);
     else if (!decode(rom.image.words[address])) {
       inspection.accuse({
@@ -39,21 +32,6 @@ export function checkPaths(inspection: Inspection): void {
 
 function at(inspection: Inspection, step: Step): Pick<Accusation, 'address' | 'notes' | 'isCertain'> {
   return { address: step.address, notes: inspection.pathTo(step), isCertain: step.state.isCertain };
-}
-
-function crossesBlock(inspection: Inspection, step: Step, entry: number): void {
-  const first = step.address + 1;
-  const last = inspection.flow.rom.tableAt(first).entries.at(-1) ?? entry;
-  const boundary = entry - (entry % BLOCK_WORDS);
-  inspection.accuse({
-    ...at(inspection, step),
-    code: 'table-crosses-block',
-    message:
-      `the table at ${hex(first, 4)}-${hex(last, 4)} crosses a 256-word boundary: ` +
-      `the entry at ${hex(entry, 4)} goes to ${hex(entry - BLOCK_WORDS, 4)} instead`,
-    hint:
-      last - first < BLOCK_WORDS - 1 ? `move it into one block, as with ORG ${hex(boundary, 4)}` : 'split it',
-  });
 }
 
 /** A jump that lands there is a matter of pages. */

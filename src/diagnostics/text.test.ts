@@ -58,3 +58,14 @@ describe('decodeText', () => {
     expect(() => decodeText(bytes(`${'text '.repeat(9)}\n\0x`), 'a')).toThrow('a:2: this is not a text file');
   });
 });
+
+it.each(['gbk', 'big5', 'utf-8'])(
+  'never lets a broken %s character swallow the end of a line or comment',
+  (encoding) => {
+    for (let lead = 0x80; lead <= 0xff; lead++) {
+      for (const tail of ['\nRET', '1\nRET', '*/RET', '"\nRET']) {
+        expect(decodeText(bytes('; ', Buffer.of(lead), tail), 'a', encoding).slice(-4)).toBe(tail.slice(-4));
+      }
+    }
+  },
+);

@@ -8,14 +8,14 @@ export function firmwareOf(source: string) {
 }
 
 /**
- * Checks a source in which `; !code` marks each line that must have a finding and `; ?code` each that must have a note.
+ * Checks a source in which `; !code` marks each line that must have an error, `; ~code` a warning and `; ?code` a note.
  * Nothing else may be reported. With `bare`, the analysis sees only the image.
  */
 export function expectFindings(source: string, { bare = false } = {}) {
   const firmware = firmwareOf(source);
   const result = checkFirmware(bare ? { image: firmware.image } : firmware);
   const marks = [...firmware.sourceMap.lines].flatMap(({ place, addresses }) =>
-    [...(place.lineText?.matchAll(/; ([!?][a-z-]+)/g) ?? [])].map(([, mark]) => ({
+    [...(place.lineText?.matchAll(/; ([!~?][a-z-]+)/g) ?? [])].map(([, mark]) => ({
       mark,
       addresses,
       line: place.line,
@@ -23,7 +23,7 @@ export function expectFindings(source: string, { bare = false } = {}) {
   );
   const found = [...result.findings, ...result.notes].map(({ severity, code, address }) => {
     const line = marks.find(({ addresses }) => addresses.includes(address!))?.line ?? `address ${address}`;
-    return `${line} ${severity === 'note' ? '?' : '!'}${code}`;
+    return `${line} ${{ error: '!', warning: '~', note: '?' }[severity]}${code}`;
   });
   expect(found.sort()).toEqual(marks.map(({ line, mark }) => `${line} ${mark}`).sort());
   return result;

@@ -1,5 +1,5 @@
 import { decode, type Decoded, isSkip, Operation } from '../../isa/instructions.js';
-import { ADDRESS_SPACE, inPage, pageOf, RESET_VECTOR } from '../../isa/memory.js';
+import { ADDRESS_SPACE, inPage, INTERRUPT_VECTOR, pageOf, RESET_VECTOR } from '../../isa/memory.js';
 import { assumeSkip, execute } from './execute.js';
 import type { Graph, Routine, Step } from './graph.js';
 import { computedTargets, followPage, selectPage } from './jumps.js';
@@ -128,9 +128,11 @@ class Explorer {
     }
   }
 
-  /** A jump to the reset vector starts over, and gives up the stack on purpose. */
+  /** A jump to the reset vector, or from the handler to where that leads, gives up the stack on purpose. */
   private jump(step: Step, target: number, state: State): void {
-    if (target === RESET_VECTOR && step.routine.entry !== RESET_VECTOR) return;
+    const { entry } = step.routine;
+    if (target === RESET_VECTOR && entry !== RESET_VECTOR) return;
+    if (entry === INTERRUPT_VECTOR && target === this.rom.start) return;
     this.reach(step.routine, target, state, step);
   }
 

@@ -15,7 +15,7 @@ export interface Step {
   isQueued: boolean;
   /** For a jump, a call or a write to R2: the first place that the analysis went on to. */
   landing?: number;
-  /** For a write to R2: the table's entries that it can reach, and those beyond its block. */
+  /** For a write to R2: the table's entries that its index can select. */
   entries?: number[];
   trouble?: Trouble;
 }

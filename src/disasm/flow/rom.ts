@@ -1,6 +1,6 @@
 import type { Image } from '../../image/image.js';
 import { decode, endsFlow, isSkip, Operation } from '../../isa/instructions.js';
-import { inPage, PAGE_WORDS, pageOf, ROM_WORDS } from '../../isa/memory.js';
+import { inPage, PAGE_WORDS, pageOf, RESET_VECTOR, ROM_WORDS } from '../../isa/memory.js';
 import { STATUS } from './registers.js';
 import { PAGE_SHIFT } from './state.js';
 
@@ -39,6 +39,13 @@ export class Rom {
       const isSure = followsPageBit || source?.targetOf(address) !== undefined;
       if (!isSure) this.targets.add(inPage(pageOf(address), landing));
     }
+  }
+
+  /** Where the jump at the reset vector leads. */
+  get start(): number | undefined {
+    return this.operationAt(RESET_VECTOR) === Operation.Jump
+      ? this.likelyLandings.get(RESET_VECTOR)
+      : undefined;
   }
 
   isPlaced(address: number): boolean {
