@@ -1,3 +1,4 @@
+import { MAX_WORK } from '../disasm/flow/explorer.js';
 import { exploreHandler } from '../disasm/flow/flow.js';
 import type { Graph, Step } from '../disasm/flow/graph.js';
 import { INT_FLAGS } from '../disasm/flow/registers.js';
@@ -83,6 +84,7 @@ class Trials {
           `cannot tell whether the handler restores ${name}`,
           name,
         );
+        if (!run) break;
         continue;
       }
       const isCertain = exit.state.isCertain && user.state.isCertain;
@@ -111,7 +113,7 @@ class Trials {
       ram.set(INT_FLAGS, valueOf(maskOf('EP0_IF'), 0));
     }
     const key = `${keyOf(state)} ${[...ram].map(([cell, { known, ones }]) => [cell, known, ones]).join(' ')}`;
-    if (!this.runs.has(key) && this.runs.size < MAX_TRIALS) {
+    if (!this.runs.has(key) && this.runs.size < Math.min(MAX_TRIALS, MAX_WORK / this.handler.work - 1)) {
       const held = state.held.map(({ known, ones }, index) => valueOf(known & STEERING_BITS[index], ones));
       this.runs.set(key, exploreHandler(this.inspection.flow.rom, { ...state, held, ram }));
     }

@@ -9,8 +9,8 @@ import { afterCall, cloneState, forgetRam, joinStates, keyOf, type State } from 
 import { Held } from './value.js';
 import { Worklist } from './worklist.js';
 
-/** Several times what a full ROM takes. */
-const MAX_VISITS = 400_000;
+/** How often control may pass from one step to another: several times what a full ROM takes. */
+export const MAX_WORK = 250_000;
 /** How often a loop's state may grow before it is widened. */
 const PATIENCE = 2;
 
@@ -27,6 +27,7 @@ class Explorer {
   private readonly steps: Step[] = [];
   private readonly routines = new Map<number, Routine>();
   private readonly worklist = new Worklist();
+  private work = 0;
 
   constructor(
     private readonly rom: Rom,
@@ -37,11 +38,12 @@ class Explorer {
     const root = newRoutine(entry);
     this.reach(root, entry, state);
     let step: Step | undefined;
-    for (let visits = 0; (step = this.worklist.take()) && visits < MAX_VISITS; visits++) this.visit(step);
-    return { root, steps: this.steps, effects: this.effects, isWhole: !step };
+    while ((step = this.worklist.take()) && this.work < MAX_WORK) this.visit(step);
+    return { root, steps: this.steps, effects: this.effects, work: this.work, isWhole: !step };
   }
 
   private reach(routine: Routine, address: number, state: State, from?: Step, parent = from): void {
+    this.work++;
     address %= ADDRESS_SPACE;
     const mayLoop = from !== undefined && (address <= from.address || routine !== from.routine);
     if (mayLoop) state = this.afterInterrupts(state);

@@ -46,6 +46,7 @@ export interface Graph {
   root: Routine;
   steps: Step[];
   effects: Effects;
-  /** False if the analysis ran out of time. */
+  work: number;
+  /** False if the analysis gave up, after too much work. */
   isWhole: boolean;
 }
