@@ -1,7 +1,10 @@
 import { existsSync, lstatSync, readdirSync, readFileSync, symlinkSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { em78, scratch } from '../support/cli.js';
+import { checkFirmware } from '../../src/check/check.js';
+import { imageOfWords } from '../../src/image/image.js';
+import { loadFirmware } from '../../src/node/load-firmware.js';
+import { em78, ROOT, scratch } from '../support/cli.js';
 
 const SOURCE = 'INCLUDE "em78m611e.inc"\ntop: BS P92 ; 点灯\nJMP top\n';
 
@@ -134,3 +137,14 @@ describe('em78 check', () => {
     );
   });
 });
+
+it.each(['keyboard', 'keyboard-mouse', 'keyboard-ps2', 'joystick', 'receiver'])(
+  'has nothing to say about the paths of examples/%s, as a source or an image',
+  (example) => {
+    const path = join(ROOT, 'examples', example, 'main.asm');
+    const firmware = loadFirmware(path, {});
+    for (const subject of [firmware, { image: imageOfWords(firmware.image.words) }]) {
+      expect(checkFirmware(subject)).toMatchObject({ findings: [], notes: [], stack: { isComplete: true } });
+    }
+  },
+);
