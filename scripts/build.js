@@ -6,6 +6,13 @@ import process from 'node:process';
 import { build } from 'esbuild';
 
 const shared = { bundle: true, format: 'esm', target: 'es2023', logLevel: 'warning' };
+// Bundled CommonJS packages still call require.
+const forNode = {
+  platform: 'node',
+  banner: {
+    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
+  },
+};
 
 const targets = {
   // Dependencies are bundled and commands split apart, since loading files is most of a short run's time.
@@ -15,11 +22,8 @@ const targets = {
       ...shared,
       entryPoints: ['src/node/em78.ts'],
       outdir: 'dist/cli',
-      platform: 'node',
+      ...forNode,
       splitting: true,
-      banner: {
-        js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
-      },
     });
   },
 
@@ -37,5 +41,13 @@ const targets = {
   },
 };
 
+/** Programs for working on em78 itself. They are built only by name. */
+const tools = Object.fromEntries(
+  Object.entries({ bench: 'bench/main.ts', generate: 'scripts/generate.ts' }).map(([name, entry]) => [
+    name,
+    () => build({ ...shared, ...forNode, entryPoints: [entry], outfile: `.cache/${name}.js` }),
+  ]),
+);
+
 const named = process.argv.slice(2);
-for (const name of named.length > 0 ? named : Object.keys(targets)) await targets[name]();
+for (const name of named.length > 0 ? named : Object.keys(targets)) await { ...targets, ...tools }[name]();

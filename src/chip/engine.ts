@@ -1,11 +1,25 @@
 import type { Chip } from './chip.js';
+import { CompiledEngine } from './compiled/compiled-engine.js';
 import { interpret, Pause } from './cpu/interpreter.js';
 
 export type EngineName = 'interpreter' | 'compiled';
 
-/** Executes instructions until the burst's cycles are used up. */
-export type Engine = () => void;
+export interface Engine {
+  /** Executes instructions until the burst's cycles are used up. */
+  run(): void;
+}
 
-export function createEngine(_name: EngineName, { cpu }: Chip): Engine {
-  return () => interpret(cpu, Pause.Never);
+/** Where generating code is forbidden, as under a strict content security policy, it is always the interpreter. */
+export function createEngine(name: EngineName, { cpu, ports }: Chip): Engine {
+  if (name === 'compiled' && mayGenerateCode()) return new CompiledEngine(cpu, ports);
+  return { run: () => interpret(cpu, Pause.Never) };
+}
+
+function mayGenerateCode(): boolean {
+  try {
+    new Function('');
+    return true;
+  } catch {
+    return false;
+  }
 }

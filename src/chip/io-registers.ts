@@ -17,6 +17,7 @@ export class IoRegister {
   read: (testedBit: number) => number = () => this.peek();
   /** What the latch holds after firmware writes this. */
   accept: (value: number) => number = (value) => value;
+  private readonly plain = { peek: this.peek, read: this.read };
 
   constructor(
     readonly spec: Register,
@@ -30,6 +31,11 @@ export class IoRegister {
 
   set value(value: number) {
     this.values[this.slot] = value;
+  }
+
+  /** Whether a read is no more than a look at the latch. */
+  get readsAsLatch(): boolean {
+    return this.peek === this.plain.peek && this.read === this.plain.read;
   }
 
   has(mask: number): boolean {
@@ -83,6 +89,11 @@ export class IoRegisters {
   /** The register that an address of the register file reaches at the moment. */
   at(address: number): IoRegister {
     return (this.modeControl.has(EXTRA) ? this.fileWithExtra : this.file)[address];
+  }
+
+  /** What it reaches with EXTRA clear, and with EXTRA set. */
+  bothAt(address: number): [IoRegister, IoRegister] {
+    return [this.file[address], this.fileWithExtra[address]];
   }
 
   /** `kept` gives, by register name, the bits that survive. */

@@ -51,7 +51,7 @@ export class RunLoop {
     clock.beginBurst(horizon, Math.min(cycleLimit, tcc.overflowCycle));
     if (cpu.interruptDue) cpu.enterInterrupt();
     if (this.inspector) this.inspect(this.inspector);
-    else if (clock.left > 0) this.engine();
+    else if (clock.left > 0) this.engine.run();
     clock.finishBurst();
     if (clock.state.cycles >= tcc.overflowCycle) tcc.overflow();
   }

@@ -5,6 +5,7 @@ import { hex } from '../../diagnostics/hex.js';
 import type { Image } from '../../image/image.js';
 import { ARITHMETIC_FLAGS, POWER, TIMEOUT } from '../../isa/instructions.js';
 import {
+  ADDRESS_SPACE,
   BANK_BYTES,
   BANKED_RAM,
   CELLS,
@@ -42,12 +43,13 @@ export class Cpu {
     interruptSlot: 0,
     /** The last unwritten cell that was read, to name it in a warning. */
     unwrittenSource: 0,
+    /** WDTC is frequent, so it only notes the time here. The watchdog looks when its timer rings. */
+    watchdogCleared: 0,
   };
   readonly program: readonly Op[];
   readonly clock: CycleClock;
 
   readonly sleeping = new Signal();
-  readonly clearingWatchdog = new Signal();
   /** With the address that the handler will return to. */
   readonly interrupted = new Signal<number>();
   /** After a peripheral has stored a byte in RAM. */
@@ -60,8 +62,8 @@ export class Cpu {
    * that depends on the time or changes something. A loop that leaves it alone may be skipped.
    */
   effects = 0;
-  /** By address, as `Covered` bits. Set it before the first run. */
-  coverage: Uint8Array | undefined;
+  /** By address, as `Covered` bits: all that has ever run. It is history, so a snapshot leaves it alone. */
+  coverage = new Uint8Array(ADDRESS_SPACE);
 
   private readonly flags: IoRegister;
   private readonly masks: IoRegister;
@@ -103,6 +105,11 @@ export class Cpu {
 
   setTimeoutAndPower(bits: number): void {
     this.ram[STATUS] = (this.ram[STATUS] & ~(TIMEOUT | POWER)) | bits;
+  }
+
+  clearWatchdog(): void {
+    this.ram[STATUS] |= TIMEOUT | POWER;
+    this.state.watchdogCleared = this.clock.time;
   }
 
   /** The cell that an instruction's register address reaches, through R0 and the bank. */

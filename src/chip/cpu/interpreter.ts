@@ -1,5 +1,5 @@
 import { hex } from '../../diagnostics/hex.js';
-import { CARRY, DIGIT_CARRY, Operation, POWER, TIMEOUT, ZERO } from '../../isa/instructions.js';
+import { CARRY, DIGIT_CARRY, Operation, ZERO } from '../../isa/instructions.js';
 import { COMMON_RAM } from '../../isa/memory.js';
 import { BYTE, PAGE_BITS, PAGE_SHIFT, PC_MASK, PCL, STATUS } from './core-registers.js';
 import { Covered, type Cpu, NO_SAVED_A } from './cpu.js';
@@ -136,12 +136,11 @@ export function interpret(cpu: Cpu, pause: Pause): void {
           cpu.writeHardware(cpu.io.control[value], a);
           break;
         case Operation.ClearWatchdog:
-          cpu.setTimeoutAndPower(TIMEOUT | POWER);
-          cpu.clearingWatchdog.emit();
+          cpu.clearWatchdog();
           break;
         case Operation.Sleep:
           clock.sync();
-          cpu.clearingWatchdog.emit();
+          cpu.clearWatchdog();
           cpu.sleeping.emit();
           break;
       }
@@ -162,7 +161,7 @@ export function interpret(cpu: Cpu, pause: Pause): void {
         next = (next + 1) & PC_MASK;
         cycles = 2;
       }
-      if (coverage) coverage[pc] |= skip ? Covered.skipped : Covered.ran;
+      coverage[pc] |= skip ? Covered.skipped : Covered.ran;
       state.pc = next;
       clock.left -= cycles;
       clock.executed++;

@@ -14,7 +14,8 @@ export function stepWithUnwritten(cpu: Cpu, op: Op, cell: number, execute: () =>
   const { a } = state;
   const status = ram[STATUS];
   const operand = op.readsRegister ? ram[cell] : op.operand;
-  if (op.readsRegister && cell >= COMMON_RAM && operand > BYTE) state.unwrittenSource = cell;
+  if (op.readsRegister && cell >= COMMON_RAM && (operand >> 8) & (op.testedBit || BYTE))
+    state.unwrittenSource = cell;
   // The value of a hardware register is not known here, but only And and Or look at it, to clear marks.
   const hardware = op.readsRegister && cell < COMMON_RAM && cell !== STATUS;
   const marks = resultMarks(op, hardware ? cpu.peek(cell) : operand, a, status);

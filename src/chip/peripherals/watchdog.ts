@@ -10,26 +10,23 @@ const prescalerOf = fieldReader('WDT_PRESCALER');
 /** Runs on its own oscillator, so in power-down too. */
 export class Watchdog {
   readonly expired = new Signal();
-  private readonly state = { clearedAt: 0 };
   private readonly timer: Timer;
   private readonly power: IoRegister;
   private readonly control: IoRegister;
 
   constructor(
-    { circuit, io, clock, clearingWatchdog }: Cpu,
+    private readonly cpu: Cpu,
     private readonly shortestPeriod: number,
   ) {
-    circuit.store.keep('watchdog', this.state);
+    const { circuit, io } = cpu;
     this.power = io.named('IOCE');
     this.control = io.named('CONT');
-    // WDTC is frequent, so it only notes the time. The timer finds out when it rings.
-    clearingWatchdog.listen(() => (this.state.clearedAt = clock.time));
     this.timer = circuit.scheduler.timer('watchdog', () => {
-      if (circuit.now < this.state.clearedAt + this.period) this.plan();
+      if (circuit.now < this.cpu.state.watchdogCleared + this.period) this.plan();
       else this.expired.emit();
     });
     this.power.onChange(ON, () => {
-      this.state.clearedAt = circuit.now;
+      this.cpu.state.watchdogCleared = circuit.now;
       this.plan();
     });
     this.control.onChange(maskOf('WDT_PRESCALER'), () => this.plan());
@@ -44,7 +41,7 @@ export class Watchdog {
   }
 
   plan(): void {
-    if (this.isOn) this.timer.at(this.state.clearedAt + this.period);
+    if (this.isOn) this.timer.at(this.cpu.state.watchdogCleared + this.period);
     else this.timer.cancel();
   }
 }

@@ -1,0 +1,96 @@
+import { Operation } from '../../isa/instructions.js';
+import { BANK_BYTES, COMMON_RAM } from '../../isa/memory.js';
+import { FIRST_PORT, PORT_COUNT } from '../../isa/pins.js';
+import { maskOf } from '../../isa/registers.js';
+import { INDIRECT, PCL, RSR, STATUS } from '../cpu/core-registers.js';
+import { type Cpu, isHardware } from '../cpu/cpu.js';
+import type { Op } from '../cpu/program.js';
+import type { IoRegister } from '../io-registers.js';
+import { type Assign, statusOf, unpackFlags } from './emit-operation.js';
+import { type Context, directCell } from './region.js';
+
+/** What the code for one instruction needs to know of its surroundings. */
+export interface Site {
+  cpu: Cpu;
+  context: Context;
+  locals: readonly number[];
+  /** Cycles that have passed but are not yet taken from `left`. */
+  owed: number;
+  /** Leaves the region, for the interpreter to execute this instruction. */
+  bail: string;
+  /** Inside a loop that may be polling, where stores must tell whether they changed anything. */
+  watchesStores: boolean;
+}
+
+export function cellVariable(cell: number, locals: readonly number[]): string {
+  return locals.includes(cell) ? `r${cell}` : `ram[${cell}]`;
+}
+
+/** Brings the program counter and the time up to date for code that a peripheral runs. */
+export function callOut({ context, owed }: Site, code: string): string {
+  return `state.pc = ${context.pc}; clock.left = (left - ${owed}) | 0; ${code} left = (clock.left + ${owed}) | 0;`;
+}
+
+/** Where the RAM that an instruction addresses is kept, if it addresses RAM. */
+function memoryOf(op: Op, { context, locals }: Site): string | undefined {
+  const cell = directCell(op, context);
+  if (cell !== undefined) return cellVariable(cell, locals);
+  return op.operand === INDIRECT ? 'ram[cell]' : undefined;
+}
+
+function portOf(address: number): number | undefined {
+  return address >= FIRST_PORT && address < FIRST_PORT + PORT_COUNT ? address - FIRST_PORT : undefined;
+}
+
+/** Leaves for the interpreter, before anything has changed, if the instruction meets something unusual. */
+export function emitChecks(op: Op, site: Site, isGuarded = false): string {
+  const memory = op.readsRegister || op.writesRegister ? memoryOf(op, site) : undefined;
+  if (!memory?.startsWith('ram')) return '';
+  const locate = `cell = rsr & 63; if (cell > 31) cell += ${site.context.bank * BANK_BYTES}; if (plain[cell] === 0) ${site.bail}`;
+  // A bit test minds only its own bit.
+  const marks = op.testedBit !== 0 ? `(${memory} & ${op.testedBit << 8}) !== 0` : `${memory} > 255`;
+  const unwritten = op.readsRegister || isGuarded ? `if (${marks}) ${site.bail}` : '';
+  return op.operand === INDIRECT ? `${locate} ${unwritten}` : unwritten;
+}
+
+/** Leaves the operand in `v`. */
+export function emitRead(op: Op, site: Site): string {
+  const { operand } = op;
+  if (op.operation === Operation.ReadControl) {
+    const register = site.cpu.io.control[operand];
+    return register.readsAsLatch ? `v = latches[${register.slot}];` : `v = control[${operand}].peek();`;
+  }
+  if (!op.readsRegister) return `v = ${operand};`;
+  if (operand === PCL) return `v = ${(site.context.pc + 1) & 0xff};`;
+  if (operand === STATUS) return `v = ${statusOf(site.context.page)};`;
+  if (operand === RSR) return 'v = rsr;';
+  return isHardware(operand) ? emitHardwareRead(op, site) : `v = ${memoryOf(op, site)};`;
+}
+
+function emitHardwareRead({ operand, testedBit }: Op, site: Site): string {
+  const { io } = site.cpu;
+  const slow = callOut(site, `v = cpu.read(${operand}, ${testedBit});`);
+  const port = portOf(operand);
+  if (port !== undefined) return `v = ports.readUnnoticed(${port}, ${testedBit}); if (v < 0) { ${slow} }`;
+  const [usual, extra] = io.bothAt(operand);
+  const read = (register: IoRegister): string =>
+    register.readsAsLatch ? `v = latches[${register.slot}];` : slow;
+  if (usual === extra) return read(usual);
+  return `if ((latches[${io.named('IOCA').slot}] & ${maskOf('EXTRA')}) === 0) { ${read(usual)} } else { ${read(extra)} }`;
+}
+
+/** Writes `r` to the instruction's register, which is not R2. */
+export function emitWrite(op: Op, site: Site, set: Assign, isGuarded = false): string {
+  const { operand } = op;
+  if (operand === STATUS) return unpackFlags('r');
+  if (isHardware(operand) || (operand >= COMMON_RAM && operand < site.cpu.plainWritesFrom)) {
+    const slow = callOut(site, `cpu.write(${operand}, r);`);
+    const port = portOf(operand);
+    return port === undefined ? slow : `quiet = 0; if (!ports.writeUnnoticed(${port}, r)) { ${slow} }`;
+  }
+  const place = (operand === RSR ? 'rsr' : memoryOf(op, site)) ?? '';
+  const watch = site.watchesStores
+    ? `if (${place} !== r${isGuarded ? ' && mask !== 0' : ''}) quiet = 0;`
+    : '';
+  return `${watch} ${set(place, 'r')}`;
+}

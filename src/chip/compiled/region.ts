@@ -1,0 +1,162 @@
+import { Operation } from '../../isa/instructions.js';
+import { cellOf, COMMON_RAM, STACK_DEPTH } from '../../isa/memory.js';
+import { BANK_SHIFT, INDIRECT, PAGE_SHIFT, PC_MASK, PCL, RSR, STATUS } from '../cpu/core-registers.js';
+import { Covered, type Cpu } from '../cpu/cpu.js';
+import type { Op } from '../cpu/program.js';
+
+/** A place in the program, with what is known there when translating. */
+export interface Context {
+  pc: number;
+  page: number;
+  bank: number;
+  /** The return addresses of the calls made inside the region, which are inlined. */
+  calls: readonly number[];
+}
+
+/** Why a region hands back, which tells the engine what to do next. */
+export enum Exit {
+  /** Another region may start here. */
+  Onward,
+  /** The next instruction needs the interpreter. */
+  Interpret,
+  /** The region was made before this path had ever run. */
+  Outdated,
+  /** Too few cycles are left for the next stretch. */
+  OutOfTime,
+}
+
+export interface Edge {
+  context: Context;
+  cycles: number;
+  instructions: number;
+  /** The node that it leads to, or the reason for leaving the region. */
+  to: Node | Exit;
+  /** For a way out of a skip that has never been taken, the `Covered` bit to record when it is. */
+  covers: number;
+}
+
+/** One instruction in one context. */
+export interface Node {
+  id: number;
+  context: Context;
+  op: Op;
+  /** The instruction after a skip, when the two are translated as one piece without a branch. */
+  guarded?: Op;
+  /** A skip's second edge is the one that skips. A computed jump's only edge is for landing on a RETL. */
+  edges: Edge[];
+}
+
+/** Large enough for a main loop with what it calls, and small enough for the JavaScript engine to optimise. */
+const MAX_NODES = 400;
+const O = Operation;
+
+/**
+ * Finds the code that can be reached from a place, the first node being that place. It takes only paths that have
+ * run before: that leaves out cold code, and means that compiled code has next to no coverage to record.
+ */
+export function findRegion(cpu: Cpu, start: Context): Node[] {
+  const nodes: Node[] = [];
+  const known = new Map<string, Node>();
+  const reach = (context: Context): Node | Exit => {
+    const { pc, page, bank, calls } = context;
+    const key = [pc, page, bank, ...calls].join();
+    const op = cpu.program[pc];
+    if (!isTranslatable(op, context)) return Exit.Interpret;
+    if (cpu.coverage[pc] === 0) return Exit.Outdated;
+    if (!known.has(key)) {
+      if (nodes.length === MAX_NODES) return Exit.Onward;
+      nodes.push({ id: nodes.length, context, op, edges: [] });
+      known.set(key, nodes[nodes.length - 1]);
+    }
+    return known.get(key) ?? Exit.Onward;
+  };
+
+  reach(start);
+  for (const node of nodes) {
+    const { op, context } = node;
+    const edge = (to: Context, cycles: number, instructions: number, covers = 0): void => {
+      node.edges.push({
+        context: to,
+        cycles,
+        instructions,
+        covers,
+        to: covers === 0 ? reach(to) : Exit.Outdated,
+      });
+    };
+    const after = (words: number): Context => ({ ...context, pc: (context.pc + words) & PC_MASK });
+    const returned = (): Context => ({
+      ...context,
+      pc: context.calls[context.calls.length - 1],
+      calls: context.calls.slice(0, -1),
+    });
+    const covered = cpu.coverage[context.pc];
+    const target = (context.page << 10) | op.operand;
+
+    if (op.skips) {
+      if (covered === (Covered.ran | Covered.skipped) && canGuard(cpu, op, after(1))) {
+        node.guarded = cpu.program[after(1).pc];
+        edge(after(2), 2, 1);
+      } else {
+        edge(after(1), 1, 1, Covered.ran & ~covered);
+        edge(after(2), 2, 1, Covered.skipped & ~covered);
+      }
+    } else if (op.operation === O.Jump) edge({ ...context, pc: target }, 2, 1);
+    else if (op.operation === O.Call)
+      edge({ ...context, pc: target, calls: [...context.calls, after(1).pc] }, 2, 1);
+    else if (op.operation === O.Return || op.operation === O.ReturnLiteral) {
+      if (context.calls.length > 0) edge(returned(), 2, 1);
+    } else if (isComputedJump(op)) {
+      if (context.calls.length > 0) edge(returned(), 4, 2);
+    } else edge({ ...after(1), ...selectionAfter(op, context) }, 1, 1);
+  }
+  return nodes;
+}
+
+export function isComputedJump(op: Op): boolean {
+  return op.writesRegister && op.operand === PCL;
+}
+
+/** The RAM cell that an instruction names itself. */
+export function directCell(op: Op, { bank }: Context): number | undefined {
+  const isDirect = (op.readsRegister || op.writesRegister) && op.operand >= COMMON_RAM;
+  return isDirect ? cellOf(op.operand, bank) : undefined;
+}
+
+/** The page or bank after an instruction that sets it outright. Other writes are expected to keep it, and checked. */
+export function selectionAfter(op: Op, { page, bank }: Context): Partial<Context> | undefined {
+  if (!op.writesRegister || (op.operand !== STATUS && op.operand !== RSR)) return undefined;
+  const [field, old, shift] = op.operand === STATUS ? ['page', page, PAGE_SHIFT] : ['bank', bank, BANK_SHIFT];
+  if (op.operation === O.Clear) return { [field]: 0 };
+  if (op.operation === O.SetBit) return { [field]: old | (op.bit >> shift) };
+  return op.operation === O.ClearBit ? { [field]: old & ~(op.bit >> shift) } : undefined;
+}
+
+/** What is rare is left to the interpreter. */
+function isTranslatable(op: Op, { calls }: Context): boolean {
+  if (op.fault !== null || op.operation === O.Sleep || op.operation === O.ReturnInterrupt) return false;
+  if (op.operation === O.Call) return calls.length < STACK_DEPTH;
+  if (isComputedJump(op)) return op.operation === O.Add || op.operation === O.Store;
+  return !(op.skips && op.writesRegister && (op.operand === STATUS || op.operand === RSR));
+}
+
+/**
+ * A skip that depends on data, as in a CRC, is a branch that the host processor cannot predict. Over a plain
+ * one-cycle instruction it takes two cycles either way, so that instruction can run under a mask instead.
+ */
+function canGuard(cpu: Cpu, skip: Op, next: Context): boolean {
+  const op = cpu.program[next.pc];
+  const cell = directCell(op, next);
+  const testsMemory = skip.operand === STATUS || skip.operand === INDIRECT || skip.operand >= COMMON_RAM;
+  const isPlain =
+    op.readsRegister || op.writesRegister ? cell !== undefined && cell >= cpu.plainWritesFrom : true;
+  const onlyComputes =
+    (op.writesA || op.writesRegister) && op.cycles === 1 && !op.skips && op.operation !== O.ReadControl;
+  return (
+    skip.testedBit !== 0 &&
+    testsMemory &&
+    isPlain &&
+    onlyComputes &&
+    op.fault === null &&
+    cpu.coverage[next.pc] !== 0
+  );
+}

@@ -1,0 +1,86 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { assemble } from '../../src/asm/assemble.js';
+import { parseBoard } from '../../src/board/board-config.js';
+import { Board } from '../../src/board/board.js';
+import { plainData } from '../../src/board/data-file.js';
+import { readYaml } from '../../src/board/yaml-file.js';
+import type { EngineName } from '../../src/chip/engine.js';
+import { parseDuration } from '../../src/circuit/time.js';
+import { formatDiagnostic } from '../../src/diagnostics/format.js';
+import type { CodeOptions } from '../../src/image/options.js';
+import { cellOf } from '../../src/isa/memory.js';
+import { pinNamed } from '../../src/isa/pins.js';
+import { loadFirmware } from '../../src/node/load-firmware.js';
+import { ROOT } from './cli.js';
+
+export const ticks = (duration: string) => parseDuration(duration)!;
+
+interface Setup {
+  parts?: object[];
+  board?: object;
+  options?: Partial<CodeOptions>;
+  engine?: EngineName;
+}
+
+/** Assembles lines that are separated by newlines or by ` | `, with the header, and ends them with an endless loop. */
+export function firmwareOf(source: string, options: Partial<CodeOptions> = {}) {
+  const lines = source.replaceAll(' | ', '\n');
+  const assembly = assemble(`INCLUDE "em78m611e.inc"\n${lines}\nthe_end: JMP the_end\n`);
+  if (!assembly.ok) throw new Error(assembly.diagnostics.map(formatDiagnostic).join('\n'));
+  Object.assign(assembly.image.options, options);
+  return assembly;
+}
+
+/** A board with short ways to run it and to look at it. */
+export class Bench extends Board {
+  constructor(source: string, { parts = [], board = {}, options, engine }: Setup = {}) {
+    super(firmwareOf(source, options), parseBoard(plainData({ ...board, parts })), engine);
+  }
+
+  wait(duration: string) {
+    this.runFor(ticks(duration));
+    return this;
+  }
+
+  /** Up to this cycle since power-on. */
+  toCycle(cycle: number) {
+    this.runUntil(this.now + ticks('1 h'), cycle);
+    return this;
+  }
+
+  get cpu() {
+    return this.chip.cpu;
+  }
+
+  register(name: string) {
+    return this.chip.peekRegister(name)!;
+  }
+
+  ram(address: number, bank = 0) {
+    return this.cpu.peek(cellOf(address, bank));
+  }
+
+  pin(name: string) {
+    return Number(this.circuit.nets.isHigh(pinNamed(name)));
+  }
+
+  get warnings() {
+    return this.circuit.warnings.entries.map(({ code }) => code);
+  }
+
+  /** Collects the times and new levels of a pin from now on. */
+  edgesOf(name: string) {
+    const edges: [time: number, level: number][] = [];
+    this.circuit.nets.watch([pinNamed(name)], (_, high) => edges.push([this.now, Number(high)]));
+    return edges;
+  }
+}
+
+export const EXAMPLES = ['keyboard', 'keyboard-ps2', 'keyboard-mouse', 'joystick', 'receiver'];
+
+export function exampleBoard(name: string, engine?: EngineName) {
+  const folder = join(ROOT, 'examples', name);
+  const config = parseBoard(readYaml(readFileSync(join(folder, 'board.yaml'), 'utf8'), 'board.yaml'));
+  return new Board(loadFirmware(join(folder, 'main.asm'), {}), config, engine);
+}
