@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import packageJson from '../../package.json' with { type: 'json' };
 import { declareAsm } from './commands/asm.js';
 import { declareCheck } from './commands/check.js';
+import { declareDebug } from './commands/debug.js';
 import { declareDisasm } from './commands/disasm.js';
 import { declareRun } from './commands/run.js';
 import type { ExitStatus } from './exit.js';
@@ -21,7 +22,7 @@ const COMMANDS: DeclareCommand[] = [
 
   // usbip
 
-  // debug
+  declareDebug,
 
   // web
 

@@ -62,6 +62,11 @@ export class UsbController {
     bus.arrived.listen((transmission) => this.packetArrived(transmission));
   }
 
+  /** The token of the transaction in progress, if it is for this device. */
+  get token(): Token | null {
+    return this.state.token;
+  }
+
   powerOn(): void {
     this.fifos.powerOn();
     this.reset(false);

@@ -1,0 +1,56 @@
+import type { Cpu } from '../chip/cpu/cpu.js';
+import type { Inspector } from '../chip/run-loop.js';
+import { inputError } from '../diagnostics/diagnostic.js';
+import { RESET_VECTOR, STACK_DEPTH } from '../isa/memory.js';
+import type { SourceLines } from './source-lines.js';
+
+/**
+ * `into` is one instruction. `over` is one line, with the calls, macros and interrupts in it. `out` leaves the
+ * current macro, or else the current routine.
+ */
+export type Stride = 'into' | 'over' | 'out';
+
+/** Says of each instruction from now on, or of each before now, whether a step may end before it. */
+export function goalOf(
+  stride: Stride,
+  direction: 'forward' | 'back',
+  cpu: Cpu,
+  lines: SourceLines,
+): Inspector {
+  if (stride === 'into') return () => true;
+  const { state } = cpu;
+  const { within = [], makes } = lines.statementAt(state.pc) ?? {};
+  const leavesRoutine = stride === 'out' && within.length === 0;
+  if (leavesRoutine && state.stackDepth === 0) throw inputError('no-caller', 'this is the outermost routine');
+
+  const levels = stride === 'out' ? within.slice(1) : within;
+  const skipped = stride === 'out' ? within[0] : makes;
+  const isLine = (pc: number): boolean => {
+    if (direction === 'forward' && skipped && lines.expansionsAt(pc).includes(skipped)) return false;
+    const macro = lines.statementAt(pc)?.within[0];
+    return !macro || levels.includes(macro);
+  };
+  const depthNow = direction === 'forward' ? followDepth(cpu) : compareDepth(cpu);
+  return (pc) => {
+    const depth = depthNow();
+    if (pc === RESET_VECTOR && state.stackDepth === 0) return true;
+    return depth < 0 || (depth === 0 && !leavesRoutine && isLine(pc));
+  };
+}
+
+/** Counts from the stack's top, which unlike its depth goes on moving when the stack overflows. */
+function followDepth({ state }: Cpu): () => number {
+  let depth = 0;
+  let top = state.stackTop;
+  return () => {
+    depth += ((state.stackTop - top + 1.5 * STACK_DEPTH) % STACK_DEPTH) - STACK_DEPTH / 2;
+    top = state.stackTop;
+    return depth;
+  };
+}
+
+/** The past is searched in pieces, so nothing can be counted along. */
+function compareDepth({ state }: Cpu): () => number {
+  const { stackDepth } = state;
+  return () => state.stackDepth - stackDepth;
+}

@@ -1,0 +1,134 @@
+import process from 'node:process';
+import { createInterface, type Interface } from 'node:readline';
+import { withHost } from '../../board/board-config.js';
+import { Board } from '../../board/board.js';
+import { saveSnapshot } from '../../board/snapshot.js';
+import { formatDuration, SECOND } from '../../circuit/time.js';
+import type { Command } from '../../debug/console/command.js';
+import { DebugConsole } from '../../debug/console/console.js';
+import { showPosition } from '../../debug/console/places.js';
+import { Session } from '../../debug/session.js';
+import { InputError } from '../../diagnostics/diagnostic.js';
+import { decodeText } from '../../diagnostics/text.js';
+import { EXIT, type ExitStatus } from '../exit.js';
+import { protectInputs, readInput, writeWhole } from '../files.js';
+import { boardPathFor, loadBoardConfig } from '../load-board.js';
+import { loadFirmware } from '../load-firmware.js';
+import { runLongTask } from '../long-task.js';
+import { print, report } from '../terminal.js';
+import type { DebugFlags } from './debug.js';
+
+/** Nobody is there to press Ctrl-C in a pipe. */
+const PIPED_PATIENCE = 10 * SECOND;
+const HISTORY_LINES = 1000;
+
+export async function debugFirmware(path: string, flags: DebugFlags): Promise<ExitStatus> {
+  const firmware = loadFirmware(path, flags);
+  const config = await loadBoardConfig(path, flags.board);
+  const session = new Session(
+    new Board(firmware, flags.usb ? withHost(config, 'usb-host') : config, flags.engine),
+  );
+  const inputs = [path, boardPathFor(path, flags.board) ?? path, ...(firmware.sourceMap?.files.keys() ?? [])];
+  let hasQuit = false;
+  const quit: Command = {
+    usage: 'quit',
+    aliases: ['q', 'exit'],
+    summary: 'Leave',
+    run: () => void (hasQuit = true),
+  };
+  const debug = new DebugConsole(session, print, [...snapshotCommands(inputs), quit]);
+  const converse = process.stdin.isTTY ? converseAtTerminal : converseThroughPipe;
+  try {
+    return await converse(debug, () => hasQuit);
+  } finally {
+    process.stdin.destroy();
+  }
+}
+
+function snapshotCommands(inputs: string[]): Command[] {
+  const unquoted = (text: string): string => text.replace(/^"(.*)"$/, '$1');
+  return [
+    {
+      usage: 'save FILE',
+      summary: 'Write a snapshot of the chip and its parts',
+      run({ session }, argument) {
+        protectInputs([{ path: unquoted(argument) }], inputs);
+        writeWhole(unquoted(argument), saveSnapshot(session.board));
+      },
+    },
+    {
+      usage: 'load FILE',
+      summary: 'Go on from a snapshot',
+      run(context, argument) {
+        const file = unquoted(argument);
+        context.session.load(decodeText(readInput(file), file), file);
+        showPosition(context);
+      },
+    },
+  ];
+}
+
+async function execute(debug: DebugConsole, line: string, lineNumber?: number): Promise<ExitStatus> {
+  const task = debug.execute(line);
+  try {
+    const finished = await runLongTask(
+      task,
+      () => `at ${formatDuration(debug.session.board.now)}; Ctrl-C stops`,
+    );
+    if (finished) return EXIT.fine;
+    print('Interrupted.');
+    task.return();
+    return EXIT.interrupted;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const place = lineNumber === undefined ? undefined : { file: '<stdin>', line: lineNumber };
+    report(error.diagnostics.map((diagnostic) => ({ ...diagnostic, place: diagnostic.place ?? place })));
+    return EXIT.unusable;
+  }
+}
+
+/** A command that fails does not end the script, but shows in the exit status. */
+async function converseThroughPipe(debug: DebugConsole, hasQuit: () => boolean): Promise<ExitStatus> {
+  debug.patience = PIPED_PATIENCE;
+  let status: ExitStatus = EXIT.fine;
+  let lineNumber = 0;
+  for await (const line of createInterface({ input: process.stdin, crlfDelay: Infinity })) {
+    // The DOS end-of-file mark.
+    const result = await execute(debug, line.replaceAll('\x1a', ''), ++lineNumber);
+    if (result !== EXIT.fine) status = result;
+    if (hasQuit() || result === EXIT.interrupted) break;
+  }
+  return status;
+}
+
+async function converseAtTerminal(debug: DebugConsole, hasQuit: () => boolean): Promise<ExitStatus> {
+  const terminal: Interface = createInterface({
+    input: process.stdin,
+    output: process.stdout,
+    prompt: '(em78) ',
+    historySize: HISTORY_LINES,
+    removeHistoryDuplicates: true,
+    completer: (line: string) => debug.complete(line),
+  });
+  let isOpen = true;
+  terminal.on('close', () => (isOpen = false));
+  // The terminal is raw, so Ctrl-C arrives here as a key. It breaks a run, or else clears the line.
+  terminal.on('SIGINT', () => {
+    if (process.emit('SIGINT')) return;
+    terminal.write('', { ctrl: true, name: 'e' });
+    terminal.write('', { ctrl: true, name: 'u' });
+  });
+  print("Type 'help' for the commands. Tab completes, and Ctrl-C breaks a run.");
+  showPosition(debug);
+  let repeated = '';
+  terminal.prompt();
+  for await (const typed of terminal) {
+    const line = typed.trim() || repeated;
+    await execute(debug, line);
+    repeated = debug.repeats(line) ? line : '';
+    if (hasQuit()) break;
+    if (isOpen) terminal.prompt();
+  }
+  terminal.close();
+  return EXIT.fine;
+}
