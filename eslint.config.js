@@ -12,7 +12,7 @@ const LAYERS = [
   ['chip'],
   ['parts'],
   ['board'],
-  ['trace', 'check', 'debug', 'scenario'],
+  ['trace', 'check', 'debug', 'scenario', 'usbip'],
   ['node'],
 ];
 

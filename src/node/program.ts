@@ -5,6 +5,7 @@ import { declareCheck } from './commands/check.js';
 import { declareDebug } from './commands/debug.js';
 import { declareDisasm } from './commands/disasm.js';
 import { declareRun } from './commands/run.js';
+import { declareUsbip } from './commands/usbip.js';
 import type { ExitStatus } from './exit.js';
 
 /** Declares one command. Its action imports the code that does the work, so that no command loads another's. */
@@ -20,7 +21,7 @@ const COMMANDS: DeclareCommand[] = [
 
   declareCheck,
 
-  // usbip
+  declareUsbip,
 
   declareDebug,
 

@@ -12,10 +12,21 @@ const NANOSECONDS = [0x00010009, 9, 0];
 
 /** Every USB packet from its PID to its CRC, stamped with simulated time. Keep-alives are no packets. */
 export function tracePcapng(board: Board, write: Sink<Uint8Array>): Trace {
-  write(block(Block.section, [BYTE_ORDER_MAGIC, VERSION_1_0, ...UNKNOWN_LENGTH]));
-  write(block(Block.interface, [LINKTYPE_USB_2_0_LOW_SPEED, 0, ...NANOSECONDS]));
+  write(pcapngHeader());
+  return tracePackets(board, write, 0);
+}
+
+export function pcapngHeader(): Uint8Array {
+  return Uint8Array.from([
+    ...block(Block.section, [BYTE_ORDER_MAGIC, VERSION_1_0, ...UNKNOWN_LENGTH]),
+    ...block(Block.interface, [LINKTYPE_USB_2_0_LOW_SPEED, 0, ...NANOSECONDS]),
+  ]);
+}
+
+/** Continues a capture in which this board's time zero is `origin`. */
+export function tracePackets(board: Board, write: Sink<Uint8Array>, origin: number): Trace {
   const finish = board.usb.arrived.listen(({ start, packet }) => {
-    const time = (BigInt(start) * 1_000_000_000n) / BigInt(SECOND);
+    const time = (BigInt(origin + start) * 1_000_000_000n) / BigInt(SECOND);
     write(
       block(
         Block.packet,
