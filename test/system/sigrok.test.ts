@@ -1,0 +1,80 @@
+import { join } from 'node:path';
+import { beforeAll, expect, test } from 'vitest';
+import { HEADER } from '../support/assembly.js';
+import { em78, scratch } from '../support/cli.js';
+import { installPackages, run } from './support/debian.js';
+
+const USB = 'usb_signalling:dp=P74:dm=P75:signalling=low-speed,usb_packet:signalling=low-speed,usb_request';
+
+beforeAll(() => installPackages(['sigrok-cli']));
+
+function trace(firmware: string, ...args: string[]) {
+  const file = join(scratch(), 'pins.vcd');
+  expect(em78(['run', firmware, '--vcd', file, '--strict', ...args])).toMatchObject({ status: 0 });
+  return file;
+}
+
+/** The annotations, without the decoder's name. */
+function decode(file: string, decoders: string, annotations: string, input = 'vcd') {
+  const output = run('sigrok-cli', ['-I', input, '-i', file, '-P', decoders, '-A', annotations]);
+  return output
+    .split('\n')
+    .filter(Boolean)
+    .map((line) => line.replace(/^\S+: /, ''));
+}
+
+test('sigrok decodes enumeration and a key from the USB waveforms', () => {
+  const file = trace('examples/keyboard/main.asm', '--type', 'a');
+  const lines = decode(
+    file,
+    USB,
+    'usb_request,usb_packet=crc5-err:crc16-err,usb_signalling=reset:keep-alive:error:stuffbit',
+  );
+  const count = (text: string) => lines.filter((line) => line === text).length;
+  const transfers = lines.filter((line) => /^(SETUP|BULK)/.test(line));
+
+  expect(lines.filter((line) => /error/i.test(line))).toEqual([]);
+  expect(transfers).toContain(
+    'SETUP in: [ 80 06 00 01 00 00 12 00 ][ 12 01 10 01 00 00 00 08 09 12 01 00 00 01 01 02 00 01 ] : ACK',
+  );
+  expect(transfers).toContain('SETUP out: [ 00 05 02 00 00 00 00 00 ][ ] : ACK');
+  // Its length of 255 needs a stuffed bit.
+  expect(transfers).toContain('SETUP in: [ 80 06 00 03 00 00 FF 00 ][ 04 03 09 04 ] : ACK');
+  expect(count('Stuff bit: 0')).toBeGreaterThan(0);
+  // To sigrok, every transfer that is not a control transfer is bulk.
+  expect(transfers.slice(-2)).toEqual([
+    'BULK in: [ 00 00 04 00 00 00 00 00 ] : ACK',
+    'BULK in: [ 00 00 00 00 00 00 00 00 ] : ACK',
+  ]);
+  // Linux resets a device before and after its first request.
+  expect(count('Reset')).toBe(2);
+  expect(count('Keep-alive')).toBeGreaterThan(200);
+});
+
+test("sigrok decodes the PS/2 keyboard's scan codes", () => {
+  const file = trace('examples/keyboard-ps2/main.asm', '--type', 'Hi');
+  const lines = decode(file, 'ps2:clk=P74:data=P75', 'ps2=word:parity-err', 'vcd:downsample=10');
+  expect(lines).toEqual('aa 12 33 f0 33 f0 12 43 f0 43'.split(' ').map((byte) => `Data: ${byte}`));
+});
+
+test('sigrok measures the duty and the period of both PWM channels', () => {
+  const source = `${HEADER}
+        MOV     A,@51
+        MOV     0x10,A
+        MOV     A,@204
+        MOV     0x11,A
+        MOV     A,@0xE0 | (1 << EXTRA)
+        IOW     MODE_CONTROL
+        MOV     A,@(1 << PWM1_ON) | (1 << PWM2_ON) | 3
+        MOV     PWM_CONTROL,A
+stay:   JMP     stay`;
+  const file = trace(join(scratch({ 'pwm.asm': source }), 'pwm.asm'), '--for', '10ms');
+  // 255 ticks of 6 MHz / (3 × 2³) are 1.02 ms, and 51 and 204 of them are a fifth and four fifths.
+  for (const [pin, duty] of [
+    ['P92', '20.000000%'],
+    ['P93', '80.000000%'],
+  ])
+    expect(new Set(decode(file, `pwm:data=${pin}`, 'pwm=duty-cycle:period'))).toEqual(
+      new Set([duty, '1.0 ms']),
+    );
+});
