@@ -5,7 +5,8 @@ import { createRequire } from 'node:module';
 import process from 'node:process';
 import { build } from 'esbuild';
 
-const shared = { bundle: true, format: 'esm', target: 'es2023', logLevel: 'warning' };
+// minifySyntax puts constants in place, which the interpreter's loop needs: a bundle would make them variables.
+const shared = { bundle: true, minifySyntax: true, format: 'esm', target: 'es2023', logLevel: 'warning' };
 // Bundled CommonJS packages still call require.
 const forNode = {
   platform: 'node',
@@ -50,4 +51,5 @@ const tools = Object.fromEntries(
 );
 
 const named = process.argv.slice(2);
-for (const name of named.length > 0 ? named : Object.keys(targets)) await { ...targets, ...tools }[name]();
+const builders = { ...targets, ...tools };
+for (const name of named.length > 0 ? named : Object.keys(targets)) await builders[name]();

@@ -3,14 +3,8 @@ import { FIFO_ADDRESS, FIFO_DATA, INDIRECT, PCL, RSR, STATUS } from '../disasm/f
 import type { Rom } from '../disasm/flow/rom.js';
 import { BANK_BITS, EXTRA_BIT, PAGE_BITS, POINTER_BITS, usesExtraRegisters } from '../disasm/flow/state.js';
 import { Held } from '../disasm/flow/value.js';
-import {
-  ARITHMETIC_FLAGS,
-  CARRY,
-  decode,
-  type Decoded,
-  DIGIT_CARRY,
-  Operation,
-} from '../isa/instructions.js';
+import { ARITHMETIC_FLAGS, CARRY, DIGIT_CARRY } from '../isa/flags.js';
+import { decode, type Decoded, Operation } from '../isa/instructions.js';
 import { BANKED_RAM } from '../isa/memory.js';
 import { registerAt, registerNamed } from '../isa/registers.js';
 

@@ -2,7 +2,7 @@ import type { Circuit } from '../circuit/circuit.js';
 import { Signal } from '../circuit/signal.js';
 import { formatDuration } from '../circuit/time.js';
 import type { Image } from '../image/image.js';
-import { POWER } from '../isa/instructions.js';
+import { POWER } from '../isa/flags.js';
 import { type PackageName, PACKAGES, pinName } from '../isa/pins.js';
 import { findRegister, maskOf } from '../isa/registers.js';
 import type { UsbBus } from '../usb/bus.js';

@@ -57,6 +57,7 @@ export class Nets {
   private readonly loads = this.sources.map(emptyLoad);
   private readonly restsHigh = portMasks();
   private readonly restsLow = portMasks();
+  private readonly drivenOutside = portMasks();
   private readonly linked = portMasks();
   private linkedNets: LinkedNet[] = [];
 
@@ -69,6 +70,7 @@ export class Nets {
       warnings.warn('oscillation', `${pinName(pin)} keeps changing without time passing`, pinName(pin)),
     );
     store.restored.listen(() => {
+      for (const pin of PINS) this.summarise(pin);
       this.indexLinks();
       // The restored levels already follow from the restored drivers, so this finds no change to tell.
       for (const pin of PINS) this.resolve(pin);
@@ -196,14 +198,16 @@ export class Nets {
     const volts = voltageOf(load);
     put(this.restsHigh, pin, isHigh(volts));
     put(this.restsLow, pin, isLow(volts));
-    put(this.shared, pin, load.lowest !== Infinity || has(this.linked, pin));
+    put(this.drivenOutside, pin, load.lowest !== Infinity);
+    this.shared[pin >> 3] = this.linked[pin >> 3] | this.drivenOutside[pin >> 3];
   }
 
   private indexLinks(): void {
     this.linkedNets = connect(Object.values(this.state.links));
     this.linked.fill(0);
     for (const { pin } of this.linkedNets) put(this.linked, pin, true);
-    for (const pin of PINS) this.summarise(pin);
+    for (let port = 0; port < PORT_COUNT; port++)
+      this.shared[port] = this.linked[port] | this.drivenOutside[port];
   }
 }
 

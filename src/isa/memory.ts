@@ -8,15 +8,6 @@ export const RESET_VECTOR = 0;
 export const INTERRUPT_VECTOR = 1;
 export const STACK_DEPTH = 8;
 
-export function pageOf(address: number): number {
-  return Math.floor(address / PAGE_WORDS);
-}
-
-/** The same place in another page. */
-export function inPage(page: number, address: number): number {
-  return page * PAGE_WORDS + (address % PAGE_WORDS);
-}
-
 export const COMMON_RAM = 0x10;
 export const BANKED_RAM = 0x20;
 export const BANK_BYTES = 32;
@@ -33,4 +24,13 @@ export function cellOf(address: number, bank: number): number {
 export function addressOf(cell: number): { address: number; bank?: number } {
   if (cell < BANKED_RAM) return { address: cell };
   return { address: BANKED_RAM + (cell % BANK_BYTES), bank: Math.floor((cell - BANKED_RAM) / BANK_BYTES) };
+}
+
+export function pageOf(address: number): number {
+  return Math.floor(address / PAGE_WORDS);
+}
+
+/** The same place in another page. */
+export function inPage(page: number, address: number): number {
+  return page * PAGE_WORDS + (address % PAGE_WORDS);
 }

@@ -1,4 +1,5 @@
-import { CARRY, DIGIT_CARRY, Operation, ZERO } from '../../isa/instructions.js';
+import { CARRY, DIGIT_CARRY, ZERO } from '../../isa/flags.js';
+import { Operation } from '../../isa/instructions.js';
 import { STACK_DEPTH } from '../../isa/memory.js';
 import { PC_MASK, RSR, STATUS } from '../cpu/core-registers.js';
 import type { Op } from '../cpu/program.js';

@@ -3,7 +3,7 @@ import { nextRandom } from '../../circuit/random.js';
 import { Signal } from '../../circuit/signal.js';
 import { hex } from '../../diagnostics/hex.js';
 import type { Image } from '../../image/image.js';
-import { ARITHMETIC_FLAGS, POWER, TIMEOUT } from '../../isa/instructions.js';
+import { ARITHMETIC_FLAGS, POWER, TIMEOUT } from '../../isa/flags.js';
 import {
   ADDRESS_SPACE,
   BANK_BYTES,
@@ -16,11 +16,20 @@ import {
 } from '../../isa/memory.js';
 import { maskOf } from '../../isa/registers.js';
 import type { IoRegister, IoRegisters } from '../io-registers.js';
-import { BANK_SHIFT, BYTE, INDIRECT, PCL, POINTER_BITS, RSR, STATUS, UNWRITTEN } from './core-registers.js';
+import {
+  BANK_SHIFT,
+  BYTE,
+  INDIRECT,
+  NO_SAVED_A,
+  PCL,
+  POINTER_BITS,
+  RSR,
+  STATUS,
+  UNWRITTEN,
+} from './core-registers.js';
 import { CycleClock } from './cycle-clock.js';
 import { decodeProgram, type Op } from './program.js';
 
-export const NO_SAVED_A = -1;
 const INTERRUPT_ENTRY_CYCLES = 2;
 const INT_ON = maskOf('INT_ON');
 
@@ -133,11 +142,9 @@ export class Cpu {
     return this.io.at(cell).read(testedBit);
   }
 
-  /** For a located cell below `plainWritesFrom`, but not R2: a write to that is a jump. */
+  /** For a located cell below `plainWritesFrom`, but not R2 or R3, which the engines deal with. */
   write(cell: number, value: number): void {
-    if (cell === STATUS)
-      this.ram[STATUS] = (value & ~(TIMEOUT | POWER)) | (this.ram[STATUS] & (TIMEOUT | POWER));
-    else if (cell === RSR) this.ram[RSR] = value;
+    if (cell === RSR) this.ram[RSR] = value;
     else if (cell >= COMMON_RAM) this.writeBorrowed(cell, value);
     else if (cell !== INDIRECT) this.writeHardware(this.io.at(cell), value);
   }
@@ -213,4 +220,7 @@ export function isHardware(cell: number): boolean {
 }
 
 /** What coverage records of an instruction: that it ran and went on as usual, or that it skipped. */
-export const Covered = { ran: 1, skipped: 2 } as const;
+export enum Covered {
+  ran = 1,
+  skipped = 2,
+}

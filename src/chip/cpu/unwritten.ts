@@ -1,15 +1,16 @@
 import { hex } from '../../diagnostics/hex.js';
-import { ARITHMETIC_FLAGS, CARRY, DIGIT_CARRY, Operation, ZERO } from '../../isa/instructions.js';
+import { ARITHMETIC_FLAGS, CARRY, DIGIT_CARRY, ZERO } from '../../isa/flags.js';
+import { Operation } from '../../isa/instructions.js';
 import { addressOf, COMMON_RAM } from '../../isa/memory.js';
-import { BYTE, PAGE_BITS, STATUS } from './core-registers.js';
-import { type Cpu, NO_SAVED_A } from './cpu.js';
+import { BYTE, NO_SAVED_A, PAGE_BITS, STATUS } from './core-registers.js';
+import type { Cpu } from './cpu.js';
 import type { Op } from './program.js';
 
 /**
  * Executes an instruction that meets bits which come from RAM that firmware never wrote. Copying them and computing
  * with them is harmless, so the marks just follow the data, bit by bit. Acting on them is what gets a warning.
  */
-export function stepWithUnwritten(cpu: Cpu, op: Op, cell: number, execute: () => void): void {
+export function stepWithUnwritten(cpu: Cpu, op: Op, cell: number, execute: (cpu: Cpu) => void): void {
   const { state, ram } = cpu;
   const { a } = state;
   const status = ram[STATUS];
@@ -39,7 +40,7 @@ export function stepWithUnwritten(cpu: Cpu, op: Op, cell: number, execute: () =>
   state.a &= BYTE;
   ram[STATUS] &= BYTE;
   if (op.readsRegister) ram[cell] &= BYTE;
-  execute();
+  execute(cpu);
   if (!restoresA) state.a |= (op.writesA ? kept : a >> 8) << 8;
   if (cell >= COMMON_RAM) ram[cell] |= cellMarks << 8;
   ram[STATUS] |= statusMarks << 8;

@@ -2,7 +2,7 @@ import type { Timer } from '../../circuit/scheduler.js';
 import { Signal } from '../../circuit/signal.js';
 import { MILLISECOND, SECOND } from '../../circuit/time.js';
 import type { CodeOptions } from '../../image/options.js';
-import { TIMEOUT } from '../../isa/instructions.js';
+import { TIMEOUT } from '../../isa/flags.js';
 import { fieldReader, maskOf } from '../../isa/registers.js';
 import type { Cpu } from '../cpu/cpu.js';
 import type { IoRegister } from '../io-registers.js';

@@ -1,4 +1,5 @@
-import { CARRY, Operation, ZERO } from '../../isa/instructions.js';
+import { CARRY, ZERO } from '../../isa/flags.js';
+import { Operation } from '../../isa/instructions.js';
 import { bitsOf, canBe, isConstant, Summary, UNKNOWN, type Value, valueOf } from './value.js';
 
 /** An operation with every input fixed but one, so that all its outcomes can be tried. */

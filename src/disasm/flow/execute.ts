@@ -1,4 +1,5 @@
-import { CARRY, type Decoded, DIGIT_CARRY, Operation, ZERO } from '../../isa/instructions.js';
+import { CARRY, DIGIT_CARRY, ZERO } from '../../isa/flags.js';
+import { type Decoded, Operation } from '../../isa/instructions.js';
 import { COMMON_RAM } from '../../isa/memory.js';
 import { maskOf, registerNamed } from '../../isa/registers.js';
 import { combine, formulaOf, outcomeOf, passedBits } from './arithmetic.js';

@@ -1,4 +1,4 @@
-import { POWER, TIMEOUT } from '../../isa/instructions.js';
+import { POWER, TIMEOUT } from '../../isa/flags.js';
 import { BANKED_RAM, BANKS, cellOf, CELLS, COMMON_RAM } from '../../isa/memory.js';
 import { maskOf, registerNamed } from '../../isa/registers.js';
 import {
