@@ -1,5 +1,5 @@
-import { BANK_SHIFT, BYTE, INDIRECT, PCL, RSR, STATUS } from '../chip/cpu/core-registers.js';
-import { type Cpu, isHardware, NO_SAVED_A } from '../chip/cpu/cpu.js';
+import { BANK_SHIFT, BYTE, INDIRECT, NO_SAVED_A, PCL, RSR, STATUS } from '../chip/cpu/core-registers.js';
+import { type Cpu, isHardware } from '../chip/cpu/cpu.js';
 import type { Op } from '../chip/cpu/program.js';
 import { hex } from '../diagnostics/hex.js';
 import { Operation } from '../isa/instructions.js';
