@@ -13,6 +13,7 @@ const LAYERS = [
   ['parts'],
   ['board'],
   ['trace', 'check', 'debug', 'scenario', 'usbip'],
+  ['api'],
   ['node'],
 ];
 

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../../schemas/board.schema.json
 version: 1
 parts:
   # `em78 run --usb`, or `host: usb` in a scenario, plugs the cable into a USB host instead.

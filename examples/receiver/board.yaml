@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../../schemas/board.schema.json
 version: 1
 parts:
   - { type: usb-host }

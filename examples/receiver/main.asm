@@ -155,6 +155,7 @@ set_keys:
 pair:
         BC      pairing
         COPY    paired_id,frame_id
+        CLR     settings + 1            ; not used
         BS      save_wanted
         RET
 

@@ -6,6 +6,8 @@ import { declareDebug } from './commands/debug.js';
 import { declareDisasm } from './commands/disasm.js';
 import { declareRun } from './commands/run.js';
 import { declareUsbip } from './commands/usbip.js';
+import { declareInit } from './commands/init.js';
+import { declareTest } from './commands/test.js';
 import type { ExitStatus } from './exit.js';
 
 /** Declares one command. Its action imports the code that does the work, so that no command loads another's. */
@@ -17,7 +19,7 @@ const COMMANDS: DeclareCommand[] = [
 
   declareRun,
 
-  // test
+  declareTest,
 
   declareCheck,
 
@@ -27,7 +29,7 @@ const COMMANDS: DeclareCommand[] = [
 
   // web
 
-  // init
+  declareInit,
 ];
 
 export function createProgram(finish: (status: ExitStatus) => void): Command {

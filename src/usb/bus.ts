@@ -10,6 +10,8 @@ import { BIT_TICKS, Line, packetTicks, waveform } from './waveform.js';
 export const D_PLUS = pinNamed('P74');
 export const D_MINUS = pinNamed('P75');
 
+const LEAKAGE_OHMS = 1e6;
+
 export type Sender = 'host' | 'device';
 
 export interface Transmission {
@@ -80,8 +82,9 @@ export class LineDriver {
     this.plus.set(line === Line.K ? REGULATOR_VOLTS : 0, 0);
   }
 
+  /** D+ is eased down first: without a host's pull-down it would keep the level of a resume. */
   release(): void {
-    this.plus.set(0, 0);
+    this.plus.set(0, LEAKAGE_OHMS);
     this.plus.release();
     this.minus.release();
   }

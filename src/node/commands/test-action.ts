@@ -1,0 +1,96 @@
+import { existsSync } from 'node:fs';
+import { performance } from 'node:perf_hooks';
+import type { EngineName } from '../../chip/engine.js';
+import { formatDuration } from '../../circuit/time.js';
+import { printable } from '../../diagnostics/format.js';
+import { Coverage, formatLcov } from '../../scenario/coverage.js';
+import { formatJunit, type TestCase, type TestSuite } from '../../scenario/junit.js';
+import { runScenario } from '../../scenario/run-scenario.js';
+import { EXIT, type ExitStatus, FirmwareError } from '../exit.js';
+import { protectInputs, writeAll } from '../files.js';
+import { loadFirmware } from '../load-firmware.js';
+import { findScenarioFiles, loadSuite, type Suite } from '../load-scenarios.js';
+import { runLongTask } from '../long-task.js';
+import { print, report } from '../terminal.js';
+import type { TestFlags } from './test.js';
+
+/** By firmware and flags, so that each is built once and its coverage adds up across files. */
+type Builds = Map<string, { path: string; coverage: Coverage }>;
+
+export async function runTests(paths: string[], flags: TestFlags): Promise<ExitStatus> {
+  // A fault in any file is told before anything runs.
+  const suites: Suite[] = [];
+  for (const file of findScenarioFiles(paths)) suites.push(await loadSuite(file, flags));
+  const outputs = [flags.junit, flags.coverage].flatMap((path) => (path ? [{ path }] : []));
+  protectInputs(
+    outputs,
+    suites.flatMap(({ file, firmware }) => [file, firmware]),
+  );
+
+  const builds: Builds = new Map();
+  const results: TestSuite[] = [];
+  for (const suite of suites) {
+    const cases: TestCase[] = [];
+    print(printable(suite.file));
+    if (!(await runLongTask(runSuite(suite, builds, cases, flags.engine)))) return EXIT.interrupted;
+    results.push({ file: suite.file, cases });
+  }
+
+  for (const { path, coverage } of builds.values())
+    print(printable(`${path}: ${describeCoverage(coverage)}`));
+  const cases = results.flatMap((result) => result.cases);
+  const failed = cases.filter(({ failures }) => failures.length > 0).length;
+  print(`${cases.length - failed} passed, ${failed} failed`);
+  const lcov = (): string =>
+    formatLcov(
+      [...builds.values()].map(({ coverage }) => coverage),
+      (file) => (existsSync(file) ? file : undefined),
+    );
+  writeAll([
+    ...(flags.junit ? [{ path: flags.junit, data: formatJunit(results) }] : []),
+    ...(flags.coverage ? [{ path: flags.coverage, data: lcov() }] : []),
+  ]);
+  return failed > 0 ? EXIT.firmwareFault : EXIT.fine;
+}
+
+function* runSuite(
+  suite: Suite,
+  builds: Builds,
+  cases: TestCase[],
+  engine: EngineName | undefined,
+): Generator<void> {
+  const key = JSON.stringify([suite.firmware, suite.flags]);
+  let build = builds.get(key);
+  try {
+    build ??= { path: suite.firmware, coverage: new Coverage(loadFirmware(suite.firmware, suite.flags)) };
+  } catch (error) {
+    if (!(error instanceof FirmwareError)) throw error;
+    print('  FAIL  the firmware does not assemble');
+    report(error.diagnostics);
+    cases.push(...suite.scenarios.map(({ name }) => ({ name, seconds: 0, failures: error.diagnostics })));
+    return;
+  }
+  builds.set(key, build);
+  for (const scenario of suite.scenarios) {
+    const start = performance.now();
+    const { name, board, failure } = yield* runScenario(
+      scenario,
+      build.coverage.firmware,
+      suite.config,
+      engine,
+    );
+    const failures = failure ? [failure] : [];
+    build.coverage.add(board.chip.cpu.coverage);
+    cases.push({ name, seconds: (performance.now() - start) / 1000, failures });
+    print(printable(`  ${failure ? 'FAIL' : 'ok  '}  ${name} (${formatDuration(board.now)})`));
+    report(failures);
+  }
+}
+
+function describeCoverage({ totals }: Coverage): string {
+  const parts = Object.entries(totals).filter(([, { found }]) => found > 0);
+  const shares = parts.map(
+    ([what, { hit, found }]) => `${Math.floor((1000 * hit) / found) / 10}% of ${found} ${what}`,
+  );
+  return `covered ${shares.join(' and ') || 'nothing'}`;
+}
