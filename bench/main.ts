@@ -4,6 +4,7 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { performance } from 'node:perf_hooks';
 import process from 'node:process';
+import { measureDebugger } from './debugger.js';
 import { expectThat, KEYBOARD, MEASURES } from './measures.js';
 import type { WORKLOADS } from './workloads.js';
 
@@ -100,6 +101,22 @@ const GROUPS: Record<string, (folder: string) => Iterable<Row>> = {
     );
     yield ['Assembling a full ROM with macros', `${one.toFixed(0)} ms`, '200 ms', one < 200];
     yield ['Ten times the source', `${(ten / one).toFixed(1)}× as long`, 'about 10×', ten / one < 13];
+  },
+
+  *debugging() {
+    const { stepBackWorst, historyMegabytes } = measureDebugger();
+    yield [
+      'A step back after ten minutes',
+      `${stepBackWorst.toFixed(0)} ms at worst`,
+      '50 ms',
+      stepBackWorst < 50,
+    ];
+    yield [
+      'The history of those minutes',
+      `${historyMegabytes.toFixed(0)} MB`,
+      '200 MB',
+      historyMegabytes < 200,
+    ];
   },
 
   *memory(folder) {

@@ -36,6 +36,9 @@ const targets = {
       platform: 'neutral',
       packages: 'external',
     });
+  },
+
+  types() {
     rmSync('dist/types', { recursive: true, force: true });
     const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
     execFileSync(process.execPath, [tsc, '-p', 'tsconfig.types.json'], { stdio: 'inherit' });
@@ -46,7 +49,14 @@ const targets = {
 const tools = Object.fromEntries(
   Object.entries({ bench: 'bench/main.ts', generate: 'scripts/generate.ts' }).map(([name, entry]) => [
     name,
-    () => build({ ...shared, ...forNode, entryPoints: [entry], outfile: `.cache/${name}.js` }),
+    () =>
+      build({
+        ...shared,
+        ...forNode,
+        entryPoints: [entry],
+        external: ['typescript'],
+        outfile: `.cache/${name}.js`,
+      }),
   ]),
 );
 

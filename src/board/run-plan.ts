@@ -24,7 +24,8 @@ export function* runPlan(board: Board, { duration, cycles = NEVER, text }: RunPl
   const { clock } = board.chip.cpu;
   const isOpenEnded = duration === undefined && cycles === NEVER;
   const end = duration ?? (isOpenEnded && text === undefined ? DEFAULT_DURATION : NEVER);
-  let lastAwake = 0;
+  const start = board.now;
+  let lastAwake = start;
 
   function* runWhile(goOn: () => boolean, slice: number): Generator<void> {
     while (goOn() && board.now < end && clock.cycles < cycles) {
@@ -41,7 +42,7 @@ export function* runPlan(board: Board, { duration, cycles = NEVER, text }: RunPl
     keyMatrix.typist.check(text);
     const isReady = (): boolean => host?.ready ?? board.now >= GRACE;
     yield* runWhile(
-      () => !isReady() && (!isOpenEnded || board.now < HOST_PATIENCE) && mayWake(),
+      () => !isReady() && (!isOpenEnded || board.now < start + HOST_PATIENCE) && mayWake(),
       MILLISECOND,
     );
     if (isReady()) {

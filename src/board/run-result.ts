@@ -65,6 +65,12 @@ export class Reception {
       if (sender === 'device') keep(this.ps2Bytes, { seconds: toSeconds(end), byte });
     });
   }
+
+  forget(): void {
+    this.reports = [];
+    this.ps2Bytes = [];
+    this.count = 0;
+  }
 }
 
 export function runResult(board: Board, reception: Reception): RunResult {

@@ -34,6 +34,8 @@ export const WARNINGS = {
   'ps2-timing': "The device's clock or data timing was outside the PS/2 limits.",
   'ps2-frame': 'A byte from the device had a wrong start, parity or stop bit, or was cut short.',
   'ps2-no-answer': 'The device did not take or did not answer a command in time.',
+
+  part: 'A part of your own raised it, through the library.',
 } as const;
 
 export type WarningCode = keyof typeof WARNINGS;

@@ -24,6 +24,8 @@ export class StreamFile {
     } catch (error) {
       throw fileError('write', path, error);
     }
+    // A closed pipe ends the process without unwinding.
+    process.once('exit', () => this.discard());
   }
 
   /** Text must be ASCII, and no piece longer than the buffer. */

@@ -81,7 +81,7 @@ export const step = z
   .partial()
   .refine((fields) => Object.keys(fields).length === 1, 'a step does one thing; start each with `- `');
 
-const scenario = z.strictObject({
+export const scenario = z.strictObject({
   name: z.string().min(1).describe('What it shows'),
   host: z.enum(['usb', 'ps2']).optional().describe("Puts this host in place of the board's"),
   eeprom: bytes

@@ -55,7 +55,10 @@ export function consume(cpu: Cpu, cell: number): number {
 function warnOfUnwritten(cpu: Cpu, cell: number): void {
   const { address, bank } = addressOf(cell);
   const name = bank === undefined ? hex(address) : `${hex(address)} in bank ${bank}`;
-  cpu.warn('unwritten-ram', `this depends on RAM at ${name}, which firmware never wrote`);
+  cpu.warn(
+    'unwritten-ram',
+    `this depends on ${name}, which firmware never wrote, or filled from RAM that it never wrote`,
+  );
 }
 
 /** Which bits of the result, or of what a skip tests, depend on marked bits. */

@@ -1,0 +1,78 @@
+import { parseBoard } from '../board/board-config.js';
+import { Board as WiredBoard } from '../board/board.js';
+import { plainData } from '../board/data-file.js';
+import { runPlan } from '../board/run-plan.js';
+import { Reception, type RunResult, runResult } from '../board/run-result.js';
+import { loadSnapshot, saveSnapshot } from '../board/snapshot.js';
+import { readYaml } from '../board/yaml-file.js';
+import { toSeconds } from '../circuit/time.js';
+import { decodeText, normalizeText } from '../diagnostics/text.js';
+import type { Part, Value } from '../parts/part.js';
+import { namedValue } from '../scenario/named-value.js';
+import { type Duration, pinOf, ticksOf } from './arguments.js';
+import { type Firmware, unwrap } from './firmware.js';
+import { type Wiring, wiringOf } from './wiring.js';
+
+export interface BoardOptions {
+  /** The contents of a board file, or the same fields as an object. The default is a bare chip. */
+  board?: string | Uint8Array | object;
+  /** Parts of your own, by name. */
+  parts?: Record<string, (wiring: Wiring) => Part | undefined>;
+  engine?: 'interpreter' | 'compiled';
+}
+
+/** A chip wired to its parts. A method that is given a wrong name or value throws an InputError. */
+export interface Board {
+  /** Simulated time since the first power-on. */
+  readonly seconds: number;
+  run(duration: Duration): void;
+  /** Runs until the host is ready, types on the key matrix, and runs until the last key has arrived. */
+  type(text: string): void;
+  /** Does something to a part, such as `act('key-matrix', 'press', 'A')`. It takes no time. */
+  act(part: string, action: string, value?: Value): void;
+  /** Asks a part, such as `read('usb-host', 'text')`. */
+  read(part: string, reading: string): Value;
+  /** `A`, a register, a bit, a variable or a RAM address, without side effects. */
+  value(name: string): number;
+  isHigh(pin: string): boolean;
+  /** What `em78 run --json` prints. */
+  result(): RunResult;
+  /** A snapshot, parts included. */
+  save(): string;
+  /** The snapshot must be of the same firmware and parts. */
+  load(snapshot: string): void;
+}
+
+const BOARD_FILE = 'board.yaml';
+
+export function createBoard(
+  firmware: Firmware,
+  { board: description = {}, parts = {}, engine }: BoardOptions = {},
+): Board {
+  const text = description instanceof Uint8Array ? decodeText(description, BOARD_FILE) : description;
+  const file = typeof text === 'string' ? readYaml(normalizeText(text), BOARD_FILE) : plainData(text);
+  const board = new WiredBoard(unwrap(firmware), parseBoard(file), engine);
+  for (const [name, create] of Object.entries(parts)) {
+    board.attach(name, (socket) => create(wiringOf(socket, board.chip.variant.package)) ?? {});
+  }
+  const reception = new Reception(board);
+  return {
+    get seconds() {
+      return toSeconds(board.now);
+    },
+    run: (duration) => board.runFor(ticksOf(duration)),
+    type(typed) {
+      for (const steps = runPlan(board, { text: typed }); !steps.next().done;);
+    },
+    act: (part, action, value) => board.act({ part, action, value }),
+    read: (part, reading) => board.read(part, reading),
+    value: (name) => namedValue(board, name)(),
+    isHigh: (pin) => board.circuit.nets.isHigh(pinOf(pin)),
+    result: () => runResult(board, reception),
+    save: () => saveSnapshot(board),
+    load(snapshot) {
+      loadSnapshot(board, snapshot);
+      reception.forget();
+    },
+  };
+}

@@ -1,0 +1,116 @@
+import { describe, expect, it } from 'vitest';
+import { firmwareOf } from '../../test/support/board.js';
+import { InputError } from '../diagnostics/diagnostic.js';
+import { formatDiagnostic } from '../diagnostics/format.js';
+import { PACKAGES } from '../isa/pins.js';
+import { parseBoard, withHost } from './board-config.js';
+import { Board } from './board.js';
+import { readYaml } from './yaml-file.js';
+
+const parse = (text: string) => parseBoard(readYaml(text, 'b.yaml'));
+
+function complaint(text: string) {
+  try {
+    new Board(firmwareOf('NOP'), parse(text));
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    expect(error.diagnostics).toHaveLength(1);
+    return formatDiagnostic(error.diagnostics[0]);
+  }
+  return 'accepted';
+}
+
+describe('a board file', () => {
+  it('may be empty', () => {
+    for (const text of ['', '# nothing\n', 'parts:\n'])
+      expect(parse(text).parts.map(({ name }) => name)).toEqual(['supply']);
+  });
+
+  it('takes pins, durations and spaces as people type them', () => {
+    const clean = parse('parts:\n  - { type: pulses, pin: P92, durations: [1500us, 200us] }');
+    const typed = parse('parts:\n\u00a0\u00a0-\u3000{ type: Pulses, pin: p9.2, durations: [1.5 ms, 200µs] }');
+    expect(typed.parts[0].fields).toEqual(clean.parts[0].fields);
+  });
+
+  it('names parts after their type unless told otherwise', () => {
+    const { parts } = parse(
+      'parts: [{type: led, pin: P70}, {type: led, pin: P71}, {type: led, pin: P72, name: red}]',
+    );
+    expect(parts.map(({ name }) => name)).toEqual(['led', 'led-2', 'red', 'supply']);
+  });
+
+  it('has one host on its cable', () => {
+    expect(withHost(parse('parts: [{type: ps2-host}]'), 'usb-host').parts.map(({ name }) => name)).toEqual([
+      'supply',
+      'usb-host',
+    ]);
+  });
+
+  it.each([
+    ['prats: []', "b.yaml:1:1: error: unknown field 'prats'", "did you mean 'parts'?"],
+    [
+      'parts:\n  - { type: lde, pin: P70 }',
+      "b.yaml:2:13: error: unknown part type 'lde'",
+      "did you mean 'led'?",
+    ],
+    [
+      'parts:\n  - { type: led, pinn: P70 }',
+      "b.yaml:2:18: error: unknown field 'pinn'",
+      "did you mean 'pin'?",
+    ],
+    ['parts:\n  - { type: led, pin: P70, nmae: x }', "unknown field 'nmae'", "did you mean 'name'?"],
+    ['parts:\n  - { type: led }', "b.yaml:2:5: error: the field 'pin' is missing", ''],
+    ['parts:\n  - { type: led, pin: P73 }', "b.yaml:2:23: error: pin: 'P73' is no pin", ''],
+    ['parts:\n  - { type: led, pin: 70 }', "'70' is no pin", ''],
+    [
+      'parts:\n  - { type: pulses, pin: P92, durations: [1ms, 5] }',
+      "b.yaml:2:48: error: durations: '5' is no duration",
+      '',
+    ],
+    ['parts:\n  - { type: pulses, pin: P92, durations: [0ms] }', 'must be above zero', ''],
+    ['parts:\n  - { type: voltage, pin: P50, volts: 12 }', 'volts: expected at most 6', ''],
+    [
+      'parts:\n  - { type: spi-registers, select: P64, clock: P62, mosi: P63, miso: P60, fixed: { 0x80: 1 } }',
+      'no register address',
+      '',
+    ],
+    [
+      'parts:\n  - { type: key-matrix, rows: [P60], columns: [P50], keys: [A B] }',
+      '2 keys do not fit 1 columns',
+      '',
+    ],
+    ['parts: [{type: usb-host}, {type: usb-host}]', 'only one usb-host', ''],
+    [
+      'parts: [{type: led, pin: P70, name: a}, {type: led, pin: P71, name: A}]',
+      "two parts are named 'A'",
+      '',
+    ],
+    ['package: dip44', 'b.yaml:1:10: error: package: expected one of', "did you mean 'dip40'?"],
+    [
+      'package: pin20\nparts:\n  - { type: encoder, a: P60, b: P63 }',
+      'b.yaml:3:33: error: the pin20 package has no P63',
+      '',
+    ],
+    ['version: 2\nwires: []', 'b.yaml:1:10: error: version:', 'a later em78'],
+    ['parts:\n\t- type: led', 'b.yaml:2:1: error: Tabs', ''],
+    ['- a list', 'expected fields', ''],
+    ['parts: *missing', 'Unresolved alias', ''],
+    ['parts: &self [*self]', 'b.yaml: error: its aliases expand', ''],
+    [`parts: ${'['.repeat(100_000)}`, 'more than 256 levels', ''],
+    ['- '.repeat(100_000), 'more than 256 levels', ''],
+  ])('refuses case %# by place and cause', (text, message, hint) => {
+    expect(complaint(text)).toContain(message);
+    expect(complaint(text)).toContain(hint);
+  });
+
+  it('refuses an alias bomb', () => {
+    const levels = Array.from({ length: 40 }, (_, n) => `l${n + 1}: &l${n + 1} [${`*l${n}, `.repeat(9)}]`);
+    expect(complaint(['l0: &l0 [x]', ...levels].join('\n'))).toContain('aliases expand to too much');
+  });
+});
+
+it('has packages with as many legs as their names say, and takes the default from the code options', () => {
+  expect(Object.values(PACKAGES).map((legs) => new Set(legs).size)).toEqual([44, 40, 24, 20]);
+  const config = parse('parts: [{ type: led, pin: P76 }]');
+  expect(() => new Board(firmwareOf('NOP', { package: 40 }), config)).toThrow('the dip40 package has no P76');
+});

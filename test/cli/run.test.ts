@@ -1,0 +1,154 @@
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it, vi } from 'vitest';
+import { CLI, em78, ROOT, scratch } from '../support/cli.js';
+
+const KEYBOARD = join(ROOT, 'examples/keyboard/main.asm');
+const project = (source: string, more = {}) =>
+  scratch({ 'main.asm': `INCLUDE "em78m611e.inc"\n${source.replaceAll(' | ', '\n')}\n`, ...more });
+const json = (cwd: string, ...args: string[]) =>
+  JSON.parse(em78(['run', 'main.asm', '--json', ...args], { cwd }).stdout);
+
+describe('typing', () => {
+  const ASCII = String.fromCharCode(...Array.from({ length: 95 }, (_, n) => 32 + n));
+
+  it.each([
+    ['keyboard', 'usb', []],
+    ['keyboard-ps2', 'ps2', []],
+    ['keyboard-ps2', 'usb', ['--usb']],
+  ])('brings all of printable ASCII back from %s over %s, with no warning', (example, host, flags) => {
+    const text = `${ASCII} bookkeeper  AAaa!!\n`;
+    const result = json(join(ROOT, 'examples', example), '--type', text, ...flags);
+    expect([result[host].text, result.warnings]).toEqual([text, []]);
+  });
+
+  it('prints a summary', () => {
+    const { status, stdout, stderr } = em78(['run', KEYBOARD, '--type', 'Hi', '--strict']);
+    expect([status, stderr]).toEqual([0, '']);
+    expect(stdout).toMatch(/USB +1209:0001 "Keyboard" by "em78"[^]*Text +Hi\nWarnings +none/);
+  });
+
+  it('still ends when there is no device', () => {
+    const cwd = project('JMP $', { 'board.yaml': readFileSync(join(ROOT, 'examples/keyboard/board.yaml')) });
+    const { usb, warnings } = json(cwd, '--type', 'a');
+    expect(usb).toMatchObject({
+      configured: false,
+      text: '',
+      error: expect.stringMatching(/no device.*main\.asm:2/),
+    });
+    expect(warnings[0].code).toBe('usb-enumeration-failed');
+  });
+});
+
+describe('stopping', () => {
+  it('is at the first instruction boundary at or past the limit, and after 1 s by default', () => {
+    const cwd = project('JMP $');
+    expect(json(cwd, '--cycles', '5')).toMatchObject({ cycles: 6, instructions: 3, seconds: 2e-6 });
+    expect(json(cwd, '--for', '1us')).toMatchObject({ cycles: 4, seconds: 4 / 3e6 });
+    expect(json(cwd, '--for', '250ms', '--option', 'frequency=12').cycles).toBe(1_500_000);
+    expect(json(cwd, '--cycles', '0').instructions).toBe(0);
+    expect(json(cwd).seconds).toBe(1);
+  });
+
+  it('comes even if the cycles never do', () => {
+    expect(json(project('SLEP'), '--cycles', '100')).toMatchObject({
+      cycles: 1,
+      warnings: [{ code: 'endless-sleep' }],
+    });
+    expect(json(project('SLEP'), '--cycles', '100', '--for', '1h').power).toMatchObject({
+      powerDown: 3600,
+      meanMicroamps: 100,
+    });
+  });
+
+  it('by Ctrl-C leaves whole trace files', async () => {
+    const cwd = scratch();
+    const child = spawn(
+      process.execPath,
+      [CLI, 'run', KEYBOARD, '--for', '100h', '--vcd', 'a.vcd', '--log', 'usb'],
+      { cwd },
+    );
+    let output = '';
+    child.stdout.on('data', (chunk) => (output += chunk));
+    await vi.waitFor(() => expect(output).toContain('SET_CONFIGURATION'), 60_000);
+    child.kill('SIGINT');
+    expect((await once(child, 'close'))[0]).toBe(130);
+    expect(readdirSync(cwd)).toEqual(['a.vcd']);
+    expect(readFileSync(join(cwd, 'a.vcd'), 'latin1').slice(-40)).toMatch(/\n#\d+\n$/);
+  });
+
+  it('by a closed pipe is quiet, and leaves no half-written file', () => {
+    const cwd = scratch();
+    const command = `"${process.execPath}" "${CLI}" run "${KEYBOARD}" --type ${'a'.repeat(5000)} --log usb --vcd a.vcd | head -1`;
+    expect(spawnSync('sh', ['-c', command], { cwd, encoding: 'utf8' }).stderr).toBe('');
+    expect(readdirSync(cwd)).toEqual([]);
+  });
+});
+
+it('prints the whole state as JSON', () => {
+  const result = json(project('MOV A,@7 | MOV 0x11,A | BANK 2 | MOV 0x3F,A | RET'), '--cycles', '7');
+  expect(result).toMatchObject({
+    pc: 0,
+    a: 7,
+    registers: { R1: 0, R3: 24, R4: 0x80, RF: 0, CONT: 63, IOCE: 215 },
+  });
+  expect([
+    result.ram.common[1],
+    result.ram.banks[2][31],
+    result.ram.common.length,
+    result.ram.banks.flat().length,
+  ]).toEqual([7, 7, 16, 128]);
+  expect(result.warnings).toMatchObject([
+    { code: 'stack-underflow', pc: 5, seconds: 5 / 3e6, count: 1, file: 'main.asm', line: 6 },
+  ]);
+});
+
+it('tells a warning once, with its line, time and count, and fails only under --strict', () => {
+  const cwd = project('again: JBS P50 | JMP again');
+  const { status, stderr } = em78(['run', 'main.asm', '--for', '1ms'], { cwd });
+  expect(status).toBe(0);
+  expect(stderr).toMatch(
+    /^main\.asm:2:8: warning: P50 .*at 0 µs, pc 0x0000, 1000 times\) \[floating-input\]/,
+  );
+  expect(em78(['run', 'main.asm', '--strict'], { cwd }).status).toBe(1);
+});
+
+it('keeps the EEPROM across runs', () => {
+  const wait = 'JBS EE_OK | JMP $ - 1';
+  const cwd = project(
+    `CLR RA | ${wait} | BANK 3 | INC 0x2D | MOV A,@2 | MOV RA,A | ${wait} | MOV A,@1 | MOV RA,A | JMP $`,
+  );
+  for (const count of [0, 1]) {
+    em78(['run', 'main.asm', '--eeprom', 'e.bin'], { cwd });
+    expect([...readFileSync(join(cwd, 'e.bin'))]).toEqual([255, count, 255, 255]);
+  }
+});
+
+it('falls back to the interpreter where generating code is forbidden', () => {
+  const args = ['--disallow-code-generation-from-strings', CLI, 'run', KEYBOARD, '--type', 'a', '--json'];
+  expect(spawnSync(process.execPath, args, { encoding: 'utf8' }).stdout).toBe(em78(args.slice(2)).stdout);
+});
+
+it.each([
+  [['--for', '5'], 'It is no duration'],
+  [['--cycles', '-1'], 'whole number'],
+  [['--engine', 'fast'], 'interpreter, compiled'],
+  [['--type', 'a'], 'needs a board with a key-matrix'],
+  [['--pcap', 'new.pcapng'], 'needs a USB host'],
+  [['--board', 'nothing.yaml'], 'nothing.yaml: error: cannot read it'],
+  [['--eeprom', 'old.vcd'], 'old.vcd: error: an EEPROM file has 4 bytes, but this has 3'],
+  [['--vcd', 'main.asm'], 'it is also an input'],
+  [['--vcd', '.'], 'it is a folder'],
+  [['--vcd', 'old.vcd', '--usb', '--pcap', 'no/folder'], 'no/folder: error: cannot write it'],
+])('refuses %j with status 2, and leaves the files alone', (flags, message) => {
+  const cwd = project('JMP $', { 'old.vcd': 'old' });
+  const { status, stdout, stderr } = em78(['run', 'main.asm', ...flags], { cwd });
+  expect([status, stdout]).toEqual([2, '']);
+  expect(stderr).toContain(message);
+  expect([readdirSync(cwd), readFileSync(join(cwd, 'old.vcd'), 'utf8')]).toEqual([
+    ['main.asm', 'old.vcd'],
+    'old',
+  ]);
+});

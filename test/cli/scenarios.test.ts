@@ -1,0 +1,186 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { EXAMPLES } from '../support/board.js';
+import { em78, ROOT, scratch } from '../support/cli.js';
+
+it('passes the examples alike on both engines, covering 90% of the instructions of each', () => {
+  const folder = scratch();
+  const [compiled, interpreted] = ['compiled', 'interpreter'].map((engine) => {
+    const result = em78(['test', 'examples', '--engine', engine, '--coverage', join(folder, engine)]);
+    return { ...result, lcov: readFileSync(join(folder, engine), 'utf8') };
+  });
+  expect([compiled.status, compiled.stderr]).toEqual([0, '']);
+  expect(interpreted).toEqual(compiled);
+  const shares = [...compiled.stdout.matchAll(/covered ([\d.]+)% of \d+ instructions/g)].map(([, share]) =>
+    Number(share),
+  );
+  expect(shares).toHaveLength(EXAMPLES.length);
+  expect(Math.min(...shares)).toBeGreaterThanOrEqual(90);
+});
+
+/** While the button is down, it counts in `presses` and gives pulses of one cycle on P50. */
+const FIRMWARE = `        INCLUDE "em78m611e.inc"
+presses == 0x10
+        CLR presses
+        CLRA
+        IOW DIRECTION5
+poll:   JBC P60
+        JMP poll
+        INC presses
+        BS P50
+        BC P50
+        JMP poll
+        NOP
+`;
+const BOARD =
+  'parts: [{ type: button, name: go, pin: P60 }, { type: resistor, pin: P60 }, { type: led, pin: P50, active: high }]';
+
+function test(steps: string[], { flags = [] as string[], files = {}, head = '', name = 'it works' } = {}) {
+  const scenario = `${head}scenarios:\n  - name: ${name}\n    steps:\n${steps.map((step) => `      - ${step}\n`).join('')}`;
+  const cwd = scratch({ 'main.asm': FIRMWARE, 'board.yaml': BOARD, 'a.test.yaml': scenario, ...files });
+  return {
+    ...em78(['test', '.', ...flags], { cwd }),
+    read: (file: string) => readFileSync(join(cwd, file), 'utf8'),
+  };
+}
+
+describe('a scenario', () => {
+  it('sees a pulse of one cycle, and a value that lasts a few', () => {
+    const { status, stdout } = test([
+      'press: go',
+      'expect: { pin: { P50: high }, led: { led: on } }',
+      'expect: { value: { presses: 77 }, within: 200us }',
+    ]);
+    expect([status, stdout]).toEqual([0, expect.stringContaining('1 passed, 0 failed')]);
+  });
+
+  it("fails with its line, expected against actual, the time and the firmware's line", () => {
+    const { status, stderr } = test(['wait: 1ms', 'expect: { value: { presses: { min: 1 } }, within: 5ms }']);
+    expect(status).toBe(1);
+    expect(stderr).toContain(
+      'a.test.yaml:5:9: error: expected presses to be at least 1 within 5 ms, but it is 0',
+    );
+    expect(stderr).toMatch(/at 6 ms the firmware is running at 0x000[34] in poll \(main\.asm:[67]\)/);
+  });
+
+  it.each([
+    ['{ pin: { P50: low }, for: 1ms }', 'expected P50 to be low for 1 ms, but it is high'],
+    ['{ duty: { P50: 50% }, within: 0ms }', 'but it is 14.3%'],
+    ['{ current: 9mA, within: 0ms }', 'as much as 10000 µA'],
+    ['{ power: power-down, within: 1ms }', 'but it is normal'],
+    ["{ eeprom: '00 00 00 00', within: 1ms }", 'but it is ff ff ff ff'],
+    ['{ part: { go: { pressed: false } }, within: 1ms }', 'but it is true'],
+    ['{ warning: blank-rom, within: 1ms }', 'but there was none'],
+  ])('fails on %s', (expectation, message) => {
+    expect(test(['press: go', `expect: ${expectation}`])).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining(message),
+    });
+  });
+
+  it.each([
+    ['expect: { text: b, within: 300ms }', 'expected the text "b" within 300 ms, but it is "a"'],
+    ['expect: { keys: B, within: 50ms }', 'but it is [a]'],
+    ["expect: { report: '01', within: 50ms }", 'the last were 00 00 04 00 00 00 00 00'],
+    ['expect: { reports: 0, for: 50ms }', 'but it is 1'],
+    ['expect: { controls: { x: 0 }, within: 1ms }', 'no report has had it'],
+    ["request: { setup: '80 06 00 01 00 00 02 00', answer: stall }", 'to stall, but it gave 12 01'],
+    ["request: { setup: '80 06 00 07 00 00 02 00' }", 'to succeed, but the device stalled'],
+  ])('fails on the keyboard at %s', (step, message) => {
+    const head = `firmware: ${JSON.stringify(join(ROOT, 'examples/keyboard/main.asm'))}\n`;
+    expect(test(['wait: ready', 'press: A', step], { head })).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining(message),
+    });
+  });
+
+  it('fails on a warning, unless it expects or allows it', () => {
+    const head = 'board: {}\n';
+    expect(test(['wait: 1ms'], { head })).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/main\.asm:6:9: note: at 1 µs: P60/),
+    });
+    expect(test(['expect: { warning: floating-input }'], { head }).status).toBe(0);
+    expect(test(['wait: 1ms'], { head, name: 'x\n    allow: [floating-input]' }).status).toBe(0);
+  });
+
+  it.each([
+    ['pres: go', "a.test.yaml:4:9: error: unknown field 'pres'", "did you mean 'press'?"],
+    ['expect: { txt: a }', "unknown field 'txt'", "did you mean 'text'?"],
+    ['expect: { within: 1ms }', 'nothing is expected here', ''],
+    ['{ press: go, wait: 1ms }', 'a step does one thing', ''],
+    ['wait: 10', "'10' is no duration", ''],
+    ['type: 007', 'put it in quotes', ''],
+    ['press: goo', "a.test.yaml:4:9: error: the board has no key or button 'goo'", "did you mean 'go'?"],
+    ['expect: { value: { preses: 1 } }', "'preses' is no register", "did you mean 'presses'?"],
+    ['expect: { reports: 0 }', 'needs a board with a usb-host', ''],
+    ['set: { go: 1 }', "'go' has no action 'set'", ''],
+  ])('is unusable with %s', (step, message, hint) => {
+    const { status, stderr } = test([step]);
+    expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);
+    expect(stderr).toContain(hint);
+  });
+});
+
+it('writes JUnit XML in which names stay text', () => {
+  const xml = test(['expect: { value: { A: 1 }, within: 1ms }'], {
+    flags: ['--junit', 'j.xml'],
+    name: '"<a> & \\"b\\" \\x01"',
+  }).read('j.xml');
+  expect(xml).toContain('<testsuites name="em78" tests="1" failures="1"');
+  expect(xml).toContain('name="&#60;a&#62; &#38; &#34;b&#34; \ufffd"');
+  expect(xml).toContain('<failure type="unmet-expectation" message="expected A to be 1');
+});
+
+it('counts firmware that does not assemble as failed, in the JUnit file too', () => {
+  const result = test(['wait: 1ms'], { flags: ['--junit', 'j.xml'], files: { 'main.asm': 'MVO A,@1' } });
+  expect([result.status, result.read('j.xml')]).toEqual([1, expect.stringContaining('main.asm:1:1')]);
+});
+
+it('writes line and branch coverage as LCOV', () => {
+  const lines = test(['wait: 1ms'], { flags: ['--coverage', 'c.info'] })
+    .read('c.info')
+    .split('\n');
+  const counts = [1, 1, 1, 1, 1, 0, 0, 0, 0, 0].map((count, index) => `DA:${3 + index},${count}`);
+  expect(lines).toEqual([
+    'SF:main.asm',
+    'BRDA:6,0,0,1',
+    'BRDA:6,0,1,0',
+    'BRF:2',
+    'BRH:1',
+    ...counts,
+    'LF:10',
+    'LH:5',
+    'end_of_record',
+    '',
+  ]);
+});
+
+it('takes finding no scenario for an error', () => {
+  expect(em78(['test', scratch()])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('no *.test.yaml'),
+  });
+  expect(em78(['test', scratch({ 'a.test.yaml': 'scenarios: []' })]).status).toBe(2);
+});
+
+describe('em78 init', () => {
+  it.each(EXAMPLES)('makes a %s project that stands alone', (template) => {
+    const cwd = scratch();
+    expect(em78(['init', template, 'my project'], { cwd }).status).toBe(0);
+    expect(em78(['test', 'my project'], { cwd })).toMatchObject({ status: 0, stderr: '' });
+    for (const name of readdirSync(join(cwd, 'my project')).filter((file) => file.includes('.'))) {
+      expect(readFileSync(join(cwd, 'my project', name), 'utf8')).not.toContain('../');
+    }
+  });
+
+  it('writes nothing if one file is in the way', () => {
+    const cwd = scratch({ 'common/usb.inc': 'mine' });
+    expect(em78(['init', 'joystick', '.'], { cwd })).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('usb.inc: error: this file exists'),
+    });
+    expect(readdirSync(cwd, { recursive: true })).toEqual(['common', join('common', 'usb.inc')]);
+  });
+});
