@@ -33,7 +33,13 @@ function readersFolder() {
   cpSync(join(ROOT, 'examples'), join(cwd, 'examples'), { recursive: true });
   mkdirSync(join(cwd, 'node_modules'));
   symlinkSync(ROOT, join(cwd, 'node_modules/em78'));
-  return { cwd, env: { ...process.env, PATH: [join(cwd, '.bin'), process.env.PATH].join(delimiter) } };
+  return {
+    cwd,
+    env: {
+      ...process.env,
+      PATH: [join(cwd, '.bin'), join(ROOT, 'node_modules/.bin'), process.env.PATH].join(delimiter),
+    },
+  };
 }
 
 // A block marked file=NAME is written to that file. In a console block each `$` line is run, and must print the

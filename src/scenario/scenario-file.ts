@@ -1,8 +1,9 @@
 import * as z from 'zod';
 import { type DataFile, firstVersion, validate, within } from '../board/data-file.js';
+import { DURATION_HINT, parseDuration } from '../circuit/time.js';
 import { WARNINGS, type WarningCode } from '../diagnostics/warnings.js';
 import { parsePin } from '../isa/pins.js';
-import { bytes, duration, positiveDuration, volts, words } from '../parts/fields.js';
+import { bytes, duration, parsed, positiveDuration, volts, words } from '../parts/fields.js';
 import { requestValue } from '../parts/usb-host/usb-host.js';
 import { byName, level, microamps, onOff, percent, range, text } from './values.js';
 
@@ -50,9 +51,10 @@ export const expectation = z
 
 export const step = z
   .strictObject({
-    wait: z
-      .union([z.literal('ready'), duration])
-      .describe('A duration, or `ready`: until the host can take input'),
+    wait: parsed(
+      (value) => (value === 'ready' ? value : parseDuration(value)),
+      (value) => `'${value}' is no duration, and not 'ready'; ${DURATION_HINT}`,
+    ).describe('A duration, or `ready`: until the host can take input'),
     press: words.describe('Keys or buttons, which stay down'),
     release: words.describe('Keys or buttons'),
     tap: words.describe('Presses and releases each key or button in turn, 40 ms down and 40 ms up'),
