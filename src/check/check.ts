@@ -17,6 +17,8 @@ export interface CheckResult {
   stack: StackUse;
   /** The words used in each page. */
   rom: number[];
+  /** Whether it was also run against a USB host. */
+  usbChecked?: boolean;
 }
 
 /** Follows every path of the firmware without running it. */

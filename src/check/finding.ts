@@ -1,5 +1,6 @@
 import type { Diagnostic } from '../diagnostics/diagnostic.js';
 import type { Firmware, SourceLine } from '../asm/source-map.js';
+import { USB_FINDINGS } from './usb/codes.js';
 
 /** Every finding of `em78 check`, with what it means. The codes are stable. */
 export const FINDINGS = {
@@ -15,6 +16,7 @@ export const FINDINGS = {
   'interrupt-flag-not-cleared': 'An interrupt is enabled, and the handler never clears its flag.',
   'blank-rom': 'The program runs off the end of its code into blank ROM.',
   'undefined-opcode': 'The program reaches a word that is no instruction.',
+  ...USB_FINDINGS,
 } as const;
 
 export type FindingCode = keyof typeof FINDINGS;

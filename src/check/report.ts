@@ -15,7 +15,7 @@ export function formatFinding(finding: Finding | Doubt, file: string): string {
 }
 
 /** The stack, the ROM, and the count of findings. */
-export function formatSummary({ findings, stack, rom }: CheckResult): string {
+export function formatSummary({ findings, stack, rom, usbChecked }: CheckResult): string {
   const width = Math.max(...stack.chain.map(({ name }) => name.length));
   const errors = findings.filter(({ severity }) => severity === 'error').length;
   const counts = [count(errors, 'error'), count(findings.length - errors, 'warning')].join(', ');
@@ -27,6 +27,7 @@ export function formatSummary({ findings, stack, rom }: CheckResult): string {
     }),
     `ROM: ${rom.reduce((sum, words) => sum + words)} of ${ROM_WORDS} words`,
     ...rom.map((words, page) => `  page ${page}  ${`${words}`.padStart(4)} of ${PAGE_WORDS}`),
+    ...(usbChecked ? ['USB: checked against a host'] : []),
     findings.length === 0 ? 'No findings.' : `${counts}.`,
   ].join('\n');
 }

@@ -23,6 +23,8 @@ export interface DeviceDescriptor {
 }
 
 export interface EndpointDescriptor {
+  /** Where it begins in the configuration. */
+  offset: number;
   /** Bit 7 is set for IN. */
   address: number;
   transferType: number;
@@ -32,6 +34,7 @@ export interface EndpointDescriptor {
 }
 
 export interface InterfaceDescriptor {
+  offset: number;
   number: number;
   alternate: number;
   class: number;
@@ -120,15 +123,28 @@ export function parseConfiguration(bytes: readonly number[]): Parsed<Configurati
   const problems = problem ? [problem] : [];
   const interfaces: InterfaceDescriptor[] = [];
   const declaredEndpoints: number[] = [];
+  let end = 0;
   for (const part of descriptors) {
+    const offset = end;
+    end += part.length;
     const current = interfaces.at(-1);
     if (part[1] === DescriptorType.interface) {
       const [, , number, alternate, endpoints, kind, subclass, protocol] = part;
-      interfaces.push({ number, alternate, class: kind, subclass, protocol, reportLength: 0, endpoints: [] });
+      interfaces.push({
+        offset,
+        number,
+        alternate,
+        class: kind,
+        subclass,
+        protocol,
+        reportLength: 0,
+        endpoints: [],
+      });
       declaredEndpoints.push(endpoints);
     } else if (part[1] === DescriptorType.hid && current) current.reportLength = wordAt(part, 7);
     else if (part[1] === DescriptorType.endpoint && current) {
       current.endpoints.push({
+        offset,
         address: part[2],
         transferType: part[3] & 3,
         maxPacket: wordAt(part, 4),

@@ -12,6 +12,8 @@ export interface ReportField {
   /** False: each value is the index of a usage that is active, as in a keyboard's list of keys. */
   variable: boolean;
   relative: boolean;
+  /** Whether a value outside the range means "none", as for a hat switch at rest. */
+  nullable: boolean;
   min: number;
   max: number;
   usages: [first: Usage, last: Usage][];
@@ -158,6 +160,7 @@ function addField(
       count,
       variable: (flags & 2) !== 0,
       relative: (flags & 4) !== 0,
+      nullable: (flags & 0x40) !== 0,
       min,
       max,
       usages,

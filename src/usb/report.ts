@@ -6,6 +6,7 @@ import {
   signExtend,
   type Usage,
 } from './report-descriptor.js';
+import { Page, pageOf } from './usages.js';
 
 export interface UsageValue {
   usage: Usage;
@@ -24,6 +25,10 @@ export function layoutOf(
   data: readonly number[],
 ): ReportLayout | undefined {
   return reports.find((report) => report.kind === kind && (report.id === 0 || report.id === data[0]));
+}
+
+export function hasLeds({ kind, fields }: ReportLayout): boolean {
+  return kind === 'output' && fields.some(({ usages }) => pageOf(usages[0][0]) === Page.led);
 }
 
 /** Past the last usage there is none. */

@@ -12,6 +12,7 @@ export interface Request {
 /** The parts of bmRequestType. */
 export const TO_HOST = 0x80;
 export const CLASS = 0x20;
+export const VENDOR = 0x40;
 export const KIND_BITS = 0x60;
 export const RECIPIENT_BITS = 0x1f;
 export const Recipient = { device: 0, interface: 1, endpoint: 2 } as const;
@@ -51,6 +52,8 @@ export const DescriptorType = {
   report: 0x22,
 } as const;
 
+export const US_ENGLISH = 0x0409;
+
 export function makeRequest(requestType: number, request: number, value = 0, index = 0, length = 0): Request {
   return { requestType, request, value, index, length };
 }
@@ -59,6 +62,11 @@ export function makeRequest(requestType: number, request: number, value = 0, ind
 export function getDescriptor(type: number, number: number, length: number, index = 0): Request {
   const recipient = type >= DescriptorType.hid ? Recipient.interface : Recipient.device;
   return makeRequest(TO_HOST | recipient, Standard.GET_DESCRIPTOR, (type << 8) | number, index, length);
+}
+
+export function hidRequest(request: number, value: number, interfaceNumber: number, length = 0): Request {
+  const direction = request < Hid.SET_REPORT ? TO_HOST : 0;
+  return makeRequest(direction | CLASS | Recipient.interface, request, value, interfaceNumber, length);
 }
 
 export function encodeRequest({ requestType, request, value, index, length }: Request): number[] {

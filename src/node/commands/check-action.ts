@@ -1,13 +1,14 @@
-import { checkFirmware } from '../../check/check.js';
+import { checkOnBoard } from '../../check/on-board.js';
 import { formatFinding, formatSummary, resultToJson } from '../../check/report.js';
 import { EXIT, type ExitStatus } from '../exit.js';
+import { loadBoardConfig } from '../load-board.js';
 import { loadFirmware } from '../load-firmware.js';
 import { print } from '../terminal.js';
 import type { CheckFlags } from './check.js';
 
-export function runCheck(path: string, flags: CheckFlags): ExitStatus {
+export async function runCheck(path: string, flags: CheckFlags): Promise<ExitStatus> {
   const firmware = loadFirmware(path, flags);
-  const result = checkFirmware(firmware);
+  const result = checkOnBoard(firmware, await loadBoardConfig(path, flags.board), flags.engine);
   if (flags.json) {
     print(JSON.stringify(resultToJson(result), undefined, 2));
   } else {

@@ -13,6 +13,6 @@ export const declareCheck: DeclareCommand = (program, finish) => {
     .option('--json', 'print the result as JSON');
   withBoardFlags(command).action(async (path: string, flags: CheckFlags) => {
     const { runCheck } = await import('./check-action.js');
-    finish(runCheck(path, flags));
+    finish(await runCheck(path, flags));
   });
 };

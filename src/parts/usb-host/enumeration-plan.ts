@@ -9,14 +9,14 @@ import {
 import { MAX_PAYLOAD } from '../../usb/packet.js';
 import { parseReportDescriptor } from '../../usb/report-descriptor.js';
 import {
-  CLASS,
   DescriptorType,
   getDescriptor,
   Hid,
+  hidRequest,
   makeRequest,
-  Recipient,
   type Request,
   Standard,
+  US_ENGLISH,
   wordAt,
 } from '../../usb/request.js';
 import { configurationOf, type Descriptors, type HidInterface, hidInterfaces } from './device-model.js';
@@ -36,7 +36,6 @@ export type Step =
 const DEVICE_ADDRESS = 2;
 const FIRST_READ = 64;
 const STRING_READ = 255;
-const US_ENGLISH = 0x0409;
 
 /** As far as a device must be taken before another host can take over. */
 export function addressingSteps(): Step[] {
@@ -119,11 +118,7 @@ function hidSteps(known: Descriptors, { number, reportLength }: HidInterface): S
     return { flaws: [...short, ...parseReportDescriptor(data).problems] };
   };
   return [
-    {
-      kind: 'request',
-      request: makeRequest(CLASS | Recipient.interface, Hid.SET_IDLE, 0, number),
-      optional: true,
-    },
+    { kind: 'request', request: hidRequest(Hid.SET_IDLE, 0, number), optional: true },
     { kind: 'request', request: getDescriptor(DescriptorType.report, 0, reportLength, number), take },
     { kind: 'bind', interface: number },
   ];

@@ -1,7 +1,13 @@
 import { Signal } from '../../circuit/signal.js';
-import type { ReportLayout } from '../../usb/report-descriptor.js';
-import { decodeReport, encodeSwitches, layoutOf, reportBytes, type UsageValue } from '../../usb/report.js';
-import { CLASS, Hid, makeRequest, Recipient, ReportType } from '../../usb/request.js';
+import {
+  decodeReport,
+  encodeSwitches,
+  hasLeds,
+  layoutOf,
+  reportBytes,
+  type UsageValue,
+} from '../../usb/report.js';
+import { Hid, hidRequest, ReportType } from '../../usb/request.js';
 import { Page, pageOf, ROLL_OVER, usageName, usageOf } from '../../usb/usages.js';
 import { Desktop, LOCK_KEYS } from '../keyboard/desktop.js';
 import type { Socket } from '../part.js';
@@ -63,7 +69,7 @@ export class HidDriver {
         tag,
       );
     const value = (ReportType.output << 8) | (layoutOf(report, 'output', data)?.id ?? 0);
-    const request = makeRequest(CLASS | Recipient.interface, Hid.SET_REPORT, value, number, data.length);
+    const request = hidRequest(Hid.SET_REPORT, value, number, data.length);
     return this.queue.submit({ request, data, timeout: REQUEST_TIMEOUT }, tag);
   }
 
@@ -88,8 +94,6 @@ export class HidDriver {
   }
 
   private sendLeds(hid: HidInterface): void {
-    const hasLeds = ({ kind, fields }: ReportLayout): boolean =>
-      kind === 'output' && fields.some(({ usages }) => pageOf(usages[0][0]) === Page.led);
     const layout = hid.report.reports.find(hasLeds);
     const lit = LOCK_KEYS.flatMap((key, index) =>
       this.desktop.state.locks.includes(key) ? [usageOf(Page.led, index + 1)] : [],

@@ -1,0 +1,246 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { type Changes, DESCRIPTORS, runMilliseconds, usbBoard } from '../../../test/support/usb-firmware.js';
+import { MILLISECOND } from '../../circuit/time.js';
+import { bytesToHex, hexToBytes } from '../../diagnostics/hex.js';
+import { parseData, parseToken, Pid } from '../../usb/packet.js';
+import { encodeRequest } from '../../usb/request.js';
+import type { Completion } from './transfer.js';
+
+/** With all that passes on the bus in the first so many milliseconds, and from then on. */
+function watched(changes: Changes = {}, milliseconds = 300) {
+  const { board, host } = usbBoard(changes);
+  const packets: { name: string; time: number }[] = [];
+  const completions: Completion[] = [];
+  const events: string[] = [];
+  board.usb.started.listen(({ packet, start }) => {
+    const token = parseToken(packet);
+    const detail = token
+      ? ` ${token.address}.${token.endpoint}`
+      : bytesToHex(parseData(packet)?.payload ?? []).replace(/^./, ' $&');
+    packets.push({
+      name: packet.length > 0 ? Pid[packet[0]] + detail : 'keep-alive',
+      time: start / MILLISECOND,
+    });
+  });
+  host.port.phaseChanged.listen((phase) => phase === 'resetting' && events.push('reset'));
+  host.queue.completed.listen((completion) => {
+    completions.push(completion);
+    if (completion.request) events.push(bytesToHex(encodeRequest(completion.request), ' '));
+  });
+  runMilliseconds(board, milliseconds);
+  const warnings = () => board.circuit.warnings.entries.map(({ code, message }) => `${code}: ${message}`);
+  const gaps = (name: string) => {
+    const times = packets.filter((packet) => packet.name === name).map(({ time }) => time);
+    return new Set(times.slice(1).map((time, index) => Math.round(1000 * (time - times[index])) / 1000));
+  };
+  const act = (part: string, action: string, value?: Parameters<typeof board.act>[0]['value'], wait = 50) => {
+    board.act({ part, action, value });
+    runMilliseconds(board, wait);
+  };
+  return { board, host, packets, completions, events, warnings, gaps, act };
+}
+
+const code = (from: string, to: string): Changes => ({ code: [[from, to]] });
+
+describe('enumeration', () => {
+  test("follows Linux's order", () => {
+    const { host, events, warnings } = watched({ device: [['00 01 00 01 00 01', '00 01 02 01 00 01']] });
+    expect(events).toEqual([
+      'reset',
+      '80 06 00 01 00 00 40 00',
+      'reset',
+      '00 05 02 00 00 00 00 00',
+      '80 06 00 01 00 00 12 00',
+      '80 06 00 02 00 00 09 00',
+      '80 06 00 02 00 00 22 00',
+      '80 06 00 03 00 00 ff 00',
+      '80 06 01 03 09 04 ff 00',
+      '80 06 02 03 09 04 ff 00',
+      '00 09 01 00 00 00 00 00',
+      '21 0a 00 00 00 00 00 00',
+      '81 06 00 22 00 00 3f 00',
+      '21 09 00 02 00 00 01 00',
+    ]);
+    // The manufacturer's string was stalled, which does no harm.
+    expect([host.ready, warnings()]).toEqual([true, []]);
+    expect(host.descriptors.reports[0]).toEqual(hexToBytes(DESCRIPTORS.report));
+  });
+
+  test('a control read alternates toggles from DATA1 and ends with an empty DATA1', () => {
+    const names = watched()
+      .packets.map(({ name }) => name)
+      .filter((name) => name !== 'keep-alive');
+    expect(names.join(', ').replaceAll('In 0.0, Nak, ', '')).toMatch(
+      /^Setup 0.0, Data0 8006000100004000, Ack, In 0.0, Data1 1201100100000008, Ack, In 0.0, Data0 09120f0000010001, Ack, In 0.0, Data1 0001, Ack, Out 0.0, Data1, Ack, Setup 0.0/,
+    );
+  });
+
+  test('waits 100 ms after the connection and 10 ms after a reset, with a keep-alive each millisecond', () => {
+    const { packets, gaps } = watched({}, 131.5);
+    expect(packets.find(({ name }) => name.startsWith('Setup'))?.time).toBeGreaterThan(120);
+    expect(gaps('keep-alive')).toEqual(new Set([1]));
+  });
+
+  test('carries on after a malformed string, and says what is wrong', () => {
+    const { host, warnings } = watched({ product: [['08 03', '01 00']] });
+    expect(host.ready).toBe(true);
+    expect(warnings()).toEqual([
+      expect.stringMatching(/^usb-descriptor: .*string 1 .*length byte is 1 and its type byte 0x00/),
+    ]);
+  });
+
+  test('starts again after the device has been without power', () => {
+    const { host, act, events } = watched();
+    act('supply', 'off');
+    expect([host.ready, host.port.phase]).toEqual([false, 'empty']);
+    act('supply', 'on', undefined, 300);
+    expect([host.ready, events.filter((event) => event === 'reset').length]).toEqual([true, 4]);
+  });
+
+  test('as a relay, only resets and gives an address', () => {
+    const { board, host, events } = watched({}, 0);
+    host.relay();
+    runMilliseconds(board, 300);
+    expect([host.ready, events]).toEqual([true, ['reset', '00 05 02 00 00 00 00 00']]);
+  });
+});
+
+describe('failures name the request, the cause and what the firmware was doing', () => {
+  test('a stall, after four tries', () => {
+    const { host, board } = watched(code('OFFER @0x22,@0,report,@product - report', ''), 1000);
+    expect(host.enumerator.obstacle).toMatch(
+      /^enumeration failed at GET_DESCRIPTOR report \(81 06 00 22 00 00 3f 00\): the device stalled in the data stage, after 0 bytes; the firmware was running at 0x\w+ in \w+ \(main.asm:\d+\) with interrupts off$/,
+    );
+    expect(board.circuit.warnings.entries).toMatchObject([{ code: 'usb-enumeration-failed', count: 4 }]);
+  });
+
+  test('NAKs, which are retried for five seconds', () => {
+    const { host, board, packets, warnings } = watched(code('JBC EP0_W | JMP received', ''), 5100);
+    expect(host.enumerator.obstacle).toMatch(/has waited 4.9\d+ s for GET_DESCRIPTOR device .* data stage/);
+    expect([packets.filter(({ name }) => name === 'Nak').length > 5000, warnings()]).toEqual([true, []]);
+    runMilliseconds(board, 50);
+    expect(warnings()).toEqual([
+      expect.stringMatching(/answered NAK until the time was up in the data stage/),
+    ]);
+  });
+
+  test('silence, three times', () => {
+    const { host, packets } = watched(code('reset:', 'asleep: SLEP | JMP asleep | reset:'), 140);
+    expect(packets.filter(({ name }) => name === 'Setup 0.0')).toHaveLength(3);
+    expect(host.enumerator.obstacle).toMatch(
+      /no handshake three times in the setup stage; the firmware was asleep/,
+    );
+  });
+
+  test('more than was asked for', () => {
+    expect(watched(code('BC ends_short | COPY left,wanted', '')).host.enumerator.obstacle).toMatch(
+      /GET_DESCRIPTOR configuration \(.* 09 00\): the device sent more than was asked for/,
+    );
+  });
+
+  test('no device', () => {
+    expect(watched(code('@0xE1', '@0xE0')).host.enumerator.obstacle).toMatch(/nothing pulls D− up/);
+  });
+
+  test('a poll that gets no answer', () => {
+    expect(watched({ configuration: [['05 81', '05 83']] }).warnings()).toEqual([
+      'usb-poll-failed: IN on endpoint 3 failed: the device gave no handshake three times',
+    ]);
+  });
+});
+
+describe('a configured device', () => {
+  test.each([10, 24, 255])('is polled every %i ms if it asks for that', (interval) => {
+    const { board, packets, gaps } = watched({ configuration: [['00 0a', `00 ${bytesToHex([interval])}`]] });
+    packets.length = 0;
+    runMilliseconds(board, 1000);
+    expect(gaps('In 2.1')).toEqual(new Set([interval]));
+  });
+
+  test('types, with toggles that alternate', () => {
+    const { board, packets, act } = watched();
+    packets.length = 0;
+    for (const action of ['press', 'release', 'press']) act('key', action);
+    expect([board.read('usb-host', 'text'), board.read('usb-host', 'keys')]).toEqual(['aa', ['A']]);
+    expect(packets.flatMap(({ name }) => /^Data\d/.exec(name) ?? [])).toEqual(['Data0', 'Data1', 'Data0']);
+  });
+
+  test('a packet with the old toggle is acknowledged and dropped', () => {
+    const { board, act } = watched();
+    board.chip.usb.endpoints.state.device.toggles[1] = 1;
+    act('key', 'press');
+    expect(board.read('usb-host', 'text')).toBe('');
+    for (const action of ['release', 'press']) act('key', action);
+    expect(board.read('usb-host', 'text')).toBe('a');
+  });
+
+  test('has its LED switched by a lock key', () => {
+    const { board, act } = watched(code('MOV A,@4', 'MOV A,@0x53'));
+    const lit = ['press', 'release', 'press'].map(
+      (action) => (act('key', action), board.read('num-lock', 'lit')),
+    );
+    expect(lit).toEqual([true, true, false]);
+  });
+
+  test('gets output reports on its OUT endpoint if it has one', () => {
+    const { packets, act } = watched({
+      configuration: [
+        ['02 22', '02 29'],
+        ['00 00 01 03', '00 00 02 03'],
+        ['00 0a', '00 0a 07 05 02 03 08 00 0a'],
+      ],
+      options: 'ep2=out',
+    });
+    act('usb-host', 'output', '05');
+    expect(packets.flatMap(({ name }, index) => (name === 'Out 2.2' ? packets[index + 1].name : []))).toEqual(
+      ['Data0 00', 'Data1 05'],
+    );
+  });
+
+  test("takes a user's requests, and the one after a stall works", () => {
+    const { completions, act } = watched();
+    for (const setup of ['80 06 00 06 00 00 0a 00', 'a1 03 00 00 00 00 01 00'])
+      act('usb-host', 'request', { setup });
+    expect(completions.slice(-2)).toMatchObject([{ status: 'stall' }, { status: 'ok', data: [1] }]);
+  });
+
+  test('is allowed to wake the host before a suspend, and forbidden after it', () => {
+    const { board, host, events, act } = watched();
+    act('usb-host', 'suspend');
+    expect([events.at(-1), board.chip.power.mode]).toEqual(['00 03 01 00 00 00 00 00', 'powerDown']);
+    act('usb-host', 'resume');
+    expect([events.at(-1), board.chip.power.mode, host.ready]).toEqual([
+      '00 01 01 00 00 00 00 00',
+      'normal',
+      true,
+    ]);
+  });
+
+  test('wakes the host', () => {
+    const waking =
+      'MOV A,@0x55 | IOW IOCE | slow: JBS P60 | MOV A,@0x5D | IOW IOCE | JBC SUSPENDED | JMP slow | MOV A,@0xD5 | IOW IOCE | RET';
+    const { board, act, warnings } = watched(code('SLEP | NOP | RET', waking));
+    act('usb-host', 'suspend');
+    act('key', 'press', undefined, 100);
+    expect([board.read('usb-host', 'suspended'), board.read('usb-host', 'text'), warnings()]).toEqual([
+      false,
+      'a',
+      [],
+    ]);
+  });
+});
+
+test('a snapshot at any moment of enumeration has the same future in a fresh board', () => {
+  const whole = watched({}, 250).board.save();
+  fc.assert(
+    fc.property(fc.integer({ min: 130 * MILLISECOND, max: 200 * MILLISECOND }), (time) => {
+      const [first, second] = [usbBoard().board, usbBoard().board];
+      first.runUntil(time);
+      second.restore(JSON.parse(JSON.stringify(first.save())));
+      second.runUntil(250 * MILLISECOND);
+      expect(second.save()).toEqual(whole);
+    }),
+    { numRuns: 15 },
+  );
+});
