@@ -50,7 +50,8 @@ export class Fingers {
     const isEcho = this.board.now <= (this.lastDown.get(key.toLowerCase()) ?? -Infinity) + ECHO;
     if (isEcho || this.moves.length >= MOST_WAITING) return true;
     if (modifiers.length > 0) this.moves.push({ action: 'press', keys: modifiers });
-    this.moves.push({ action: 'press', keys: [key] }, { action: 'release', keys });
+    this.moves.push({ action: 'press', keys: [key] }, { action: 'release', keys: [key] });
+    if (modifiers.length > 0) this.moves.push({ action: 'release', keys: modifiers });
     return true;
   }
 

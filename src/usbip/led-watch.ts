@@ -11,7 +11,7 @@ const PULSING_EDGES = 4;
 /** Follows a board's LEDs as an eye would, so that one on PWM is a single change and not a thousand a second. */
 export class LedWatch {
   private readonly leds: { name: string; glow: Glow; edges: Glow[] }[];
-  private windowEnd = 0;
+  private windowEnd = WINDOW;
 
   constructor(
     private readonly board: Board,

@@ -1,5 +1,4 @@
 import { hex } from '../../diagnostics/hex.js';
-import type { CodeOptions } from '../../image/options.js';
 import {
   HID_CLASS,
   type InterfaceDescriptor,
@@ -10,6 +9,7 @@ import {
 import { MAX_PAYLOAD } from '../../usb/packet.js';
 import { TO_HOST } from '../../usb/request.js';
 import type { Probe } from './probe.js';
+import { checkSecondEndpoint } from './second-endpoint.js';
 import type { Fault } from './verdicts.js';
 
 const USB_VERSIONS = [0x0100, 0x0101, 0x0110, 0x0200];
@@ -17,12 +17,14 @@ const ALWAYS_SET = 0x80;
 const RESERVED_ATTRIBUTES = 0x1f;
 const MOST_MILLIAMPS = 500;
 const SHORTEST_INTERVAL = 10;
+const ENDPOINTS = [0x81, 0x82, 0x02];
 
 /** A broken rule, at an offset in its descriptor. */
 type Breach = [offset: number, severity: Fault['severity'], message: string, hint: string];
 
 /** The device and configuration descriptors, after USB 1.1 section 9.6 and HID 1.11 sections 4 and 6.2.1. */
-export function checkDescriptors({ descriptors, verdicts, board }: Probe): void {
+export function checkDescriptors(probe: Probe): void {
+  const { descriptors, verdicts } = probe;
   const judge = (bytes: number[], breaches: Iterable<Breach>): void => {
     for (const [offset, severity, message, hint] of breaches)
       verdicts.accuse({
@@ -34,10 +36,8 @@ export function checkDescriptors({ descriptors, verdicts, board }: Probe): void 
       });
   };
   judge(descriptors.device, deviceBreaches(descriptors.device));
-  judge(
-    descriptors.configuration,
-    configurationBreaches(descriptors.configuration, board.firmware.image.options),
-  );
+  judge(descriptors.configuration, configurationBreaches(descriptors.configuration));
+  checkSecondEndpoint(probe);
 }
 
 function* deviceBreaches(bytes: number[]): Generator<Breach> {
@@ -77,7 +77,7 @@ function* deviceBreaches(bytes: number[]): Generator<Breach> {
   }
 }
 
-function* configurationBreaches(bytes: number[], options: CodeOptions): Generator<Breach> {
+function* configurationBreaches(bytes: number[]): Generator<Breach> {
   const { value: configuration, problems } = parseConfiguration(bytes);
   const mendCounts =
     'let the assembler work out lengths from labels, and count the interfaces and endpoints again';
@@ -112,7 +112,7 @@ function* configurationBreaches(bytes: number[], options: CodeOptions): Generato
         'number the interfaces from 0, without gaps',
       ];
     if (each.class === HID_CLASS) yield* hidBreaches(each);
-    yield* endpointBreaches(each, used, options);
+    yield* endpointBreaches(each, used);
   }
 }
 
@@ -141,24 +141,14 @@ function* hidBreaches({
   }
 }
 
-function* endpointBreaches(
-  { endpoints }: InterfaceDescriptor,
-  used: Set<number>,
-  { ep2, ep2Size }: CodeOptions,
-): Generator<Breach> {
+function* endpointBreaches({ endpoints }: InterfaceDescriptor, used: Set<number>): Generator<Breach> {
   for (const { offset, address, transferType, maxPacket, interval } of endpoints) {
     const name = `endpoint ${hex(address)}`;
-    const direction = address & TO_HOST ? 'in' : 'out';
-    const isSecond = (address & ~TO_HOST) === 2;
     if (used.has(address))
       yield [offset + 2, 'error', `${name} is listed twice`, 'give each interface an endpoint of its own'];
     used.add(address);
-    if (!isSecond && address !== (TO_HOST | 1))
+    if (!ENDPOINTS.includes(address))
       yield [offset + 2, 'error', `the chip has no ${name}`, 'it has 0x81, and 0x82 or 0x02'];
-    if (isSecond && direction !== ep2) {
-      const hint = `set the code option ep2=${direction}, with --option or a line "; em78-option ep2=${direction}"`;
-      yield [offset + 2, 'error', `the descriptor lists ${name}, but the code options have ep2=${ep2}`, hint];
-    }
     if (transferType !== INTERRUPT_TRANSFER)
       yield [
         offset + 3,
@@ -172,13 +162,6 @@ function* endpointBreaches(
         'error',
         `${name} has packets of ${maxPacket} bytes`,
         'low speed allows 1 to 8; a longer report takes several packets',
-      ];
-    else if (isSecond && maxPacket > ep2Size)
-      yield [
-        offset + 4,
-        'error',
-        `${name} has packets of ${maxPacket} bytes, but the code options allow ${ep2Size}`,
-        'make the two agree',
       ];
     if (interval < SHORTEST_INTERVAL)
       yield [

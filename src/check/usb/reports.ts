@@ -14,6 +14,8 @@ import { describeInput, stimuliOf, type Stimulus } from './stimuli.js';
 const REACTION = 60 * MILLISECOND;
 const IDLE_UNIT = 4 * MILLISECOND;
 const IDLE_PERIODS = 5;
+/** Lenient, since an image may not say that it is meant for 12 MHz. */
+const FEWEST_REPEATS = 2;
 const BOOT_KEYBOARD_BYTES = 8;
 const BOOT_MOUSE_BYTES = 3;
 /** In the boot protocol only the form of a report matters, so a few keys are enough. */
@@ -136,7 +138,7 @@ function checkIdleRate(probe: Probe, hid: HidInterface): Completion[] {
   if (bootKindOf(hid) === Boot.keyboard) {
     const hint =
       'send a report when it changes, and again each time the idle rate has passed unless that is 0';
-    if (repeated && repeated.length < IDLE_PERIODS - 2)
+    if (repeated && repeated.length < FEWEST_REPEATS)
       accuse(
         probe,
         hid,

@@ -402,6 +402,15 @@ describe('what it cannot know is a note', () => {
   });
 });
 
+test('an image without code options is not blamed for the default ones', () => {
+  const { image } = assembled(usbSource({ ...WITH_OUT_ENDPOINT, options: undefined }));
+  const { findings, notes } = checkUsb({ image }, parseBoard(plainData({ parts: PARTS })));
+  expect([findings, notes]).toMatchObject([
+    [],
+    [{ code: 'usb-descriptor', message: expect.stringMatching(/--option ep2=out/) }],
+  ]);
+});
+
 test('a fault in a descriptor is placed on its byte, and one in an answer where firmware gave it', () => {
   expect(check(configuration('00 0a', '00 01')).findings[0].place?.lineText).toBe('RETL @0x01');
   expect(check(code('COPY RE,idle', 'CLR RE')).findings[0].place?.lineText).toMatch(/BS EP0_R/);
