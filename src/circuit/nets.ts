@@ -1,10 +1,11 @@
 import { type Pin, pinName, PINS, PORT_COUNT } from '../isa/pins.js';
-import { connect, type Link, type LinkedNet } from './links.js';
+import { connect, type Link, type LinkedNet, type Neighbour } from './links.js';
 import { NetWatchers, type PinListener, type Watch } from './net-watchers.js';
 import type { Store } from './store.js';
 import {
   addSource,
   addThrough,
+  cleared,
   emptyLoad,
   hasContention,
   isHigh,
@@ -55,11 +56,13 @@ export class Nets {
     (): { volts: number; ohms: number }[] => [],
   );
   private readonly loads = this.sources.map(emptyLoad);
+  private readonly total = emptyLoad();
   private readonly restsHigh = portMasks();
   private readonly restsLow = portMasks();
   private readonly drivenOutside = portMasks();
   private readonly linked = portMasks();
   private linkedNets: LinkedNet[] = [];
+  private readonly neighbours = this.sources.map((): Neighbour[] => []);
 
   constructor(
     private readonly store: Store,
@@ -124,6 +127,8 @@ export class Nets {
     state.outputs[port] = outputs;
     state.outputLevels[port] = driven;
 
+    if (touched === 0) return;
+
     const simple = touched & ~this.shared[port];
     const undecided = ~(outputs | this.restsHigh[port] | this.restsLow[port]);
     const levels = driven | (this.restsHigh[port] & ~outputs) | (state.levels[port] & undecided);
@@ -175,10 +180,9 @@ export class Nets {
   }
 
   private totalLoad(pin: Pin): Load {
-    const total = emptyLoad();
-    const net = has(this.linked, pin) ? this.linkedNets.find((linked) => linked.pin === pin) : undefined;
-    if (!net) this.addNet(total, pin, true, true);
-    else for (const other of net.neighbours) this.addNet(total, other.pin, other.raises, other.lowers);
+    const total = cleared(this.total);
+    if (!has(this.linked, pin)) this.addNet(total, pin, true, true);
+    else for (const other of this.neighbours[pin]) this.addNet(total, other.pin, other.raises, other.lowers);
     return total;
   }
 
@@ -192,9 +196,8 @@ export class Nets {
 
   /** Works out what a net does while the chip leaves it alone. */
   private summarise(pin: Pin): void {
-    const load = emptyLoad();
+    const load = cleared(this.loads[pin]);
     for (const { volts, ohms } of this.sources[pin]) if (ohms !== RELEASED) addSource(load, volts, ohms);
-    this.loads[pin] = load;
     const volts = voltageOf(load);
     put(this.restsHigh, pin, isHigh(volts));
     put(this.restsLow, pin, isLow(volts));
@@ -205,7 +208,10 @@ export class Nets {
   private indexLinks(): void {
     this.linkedNets = connect(Object.values(this.state.links));
     this.linked.fill(0);
-    for (const { pin } of this.linkedNets) put(this.linked, pin, true);
+    for (const { pin, neighbours } of this.linkedNets) {
+      put(this.linked, pin, true);
+      this.neighbours[pin] = neighbours;
+    }
     for (let port = 0; port < PORT_COUNT; port++)
       this.shared[port] = this.linked[port] | this.drivenOutside[port];
   }

@@ -29,6 +29,14 @@ export function emptyLoad(): Load {
   return { lowest: Infinity, highest: -Infinity, conductance: 0, current: 0 };
 }
 
+/** Loads are used again, since nets are solved too often to make a new one each time. */
+export function cleared(load: Load): Load {
+  load.lowest = Infinity;
+  load.highest = -Infinity;
+  load.conductance = load.current = 0;
+  return load;
+}
+
 /** Zero ohms is a strong driver. */
 export function addSource(load: Load, volts: number, ohms: number): void {
   if (ohms === 0) {

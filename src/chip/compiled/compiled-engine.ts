@@ -1,5 +1,5 @@
 import { Operation } from '../../isa/instructions.js';
-import { CELLS, INTERRUPT_VECTOR } from '../../isa/memory.js';
+import { ADDRESS_SPACE, CELLS, INTERRUPT_VECTOR } from '../../isa/memory.js';
 import { BANK_SHIFT, BYTE, PAGE_SHIFT, RSR, STATUS } from '../cpu/core-registers.js';
 import type { Cpu } from '../cpu/cpu.js';
 import { decimalAdjust, interpret, Pause } from '../cpu/interpreter.js';
@@ -20,8 +20,10 @@ interface Entry {
   next: Entry | undefined;
 }
 
-/** Translating costs about as much as interpreting a region this many times. */
-const HOT = 200;
+/** Translating and optimising cost about as much as interpreting a region this many times. */
+const HOT = 1000;
+/** A jump is worth following if its target has had this share of that. */
+const WARM_SHARE = 1 / 32;
 /** A call into less than this costs more than it saves. */
 const FEWEST_NODES = 3;
 /** Bounds the memory that a program which jumps everywhere can take. */
@@ -32,6 +34,8 @@ let serial = 0;
 /** Translates the hot parts of the ROM to JavaScript, and has the interpreter do the rest. */
 export class CompiledEngine {
   private readonly entries: (Entry | undefined)[];
+  /** By address: how often the program has jumped there outside compiled code. */
+  private readonly arrivals = new Float64Array(ADDRESS_SPACE);
   /** By address: what a RETL there returns, else -1. */
   private literals: Int16Array | undefined;
   private translations = 0;
@@ -81,13 +85,16 @@ export class CompiledEngine {
       entry.patience = this.hot << Math.min(++entry.translations, 20);
     }
     const exit = entry.run ? entry.run() : Exit.Outdated;
-    if (exit === Exit.Outdated) entry.patience--;
+    if (exit === Exit.Outdated) {
+      this.arrivals[state.pc]++;
+      entry.patience--;
+    }
     return exit;
   }
 
   private translate(start: Context): Entry['run'] {
     const { cpu, ports } = this;
-    const nodes = findRegion(cpu, start);
+    const nodes = findRegion(cpu, start, (pc) => this.arrivals[pc] >= this.hot * WARM_SHARE);
     if (nodes.length === 0) return undefined;
     const flow = analyseFlow(nodes);
     if (nodes.length < FEWEST_NODES && flow.loops.size === 0) return undefined;

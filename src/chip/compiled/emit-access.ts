@@ -86,7 +86,9 @@ export function emitWrite(op: Op, site: Site, set: Assign, isGuarded = false): s
   if (isHardware(operand) || (operand >= COMMON_RAM && operand < site.cpu.plainWritesFrom)) {
     const slow = callOut(site, `cpu.write(${operand}, r);`);
     const port = portOf(operand);
-    return port === undefined ? slow : `quiet = 0; if (!ports.writeUnnoticed(${port}, r)) { ${slow} }`;
+    return port === undefined
+      ? slow
+      : `quiet = 0; if (!ports.writeUnnoticed(${port}, r)) { ${callOut(site, `ports.write(${port}, r);`)} }`;
   }
   const place = (operand === RSR ? 'rsr' : memoryOf(op, site)) ?? '';
   const watch = site.watchesStores

@@ -1,4 +1,4 @@
-import { Exit, type Node } from './region.js';
+import { Exit, type Node, successors } from './region.js';
 
 /** The shape of a region's control flow, as far as is needed to write it with loops and blocks. */
 export interface Flow {
@@ -11,10 +11,6 @@ export interface Flow {
   /** By node: the nodes with several ways in that it dominates directly, last first. */
   joins: Node[][];
   isJoin: boolean[];
-}
-
-export function successors({ edges }: Node): Node[] {
-  return edges.flatMap(({ to }) => (typeof to === 'object' ? [to] : []));
 }
 
 /** An edge back into the middle of a loop cannot be written as one, so it is changed to leave the region. */

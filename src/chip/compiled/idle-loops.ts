@@ -1,8 +1,7 @@
 import { Operation } from '../../isa/instructions.js';
 import { type Cpu, isHardware } from '../cpu/cpu.js';
 import type { Op } from '../cpu/program.js';
-import { successors } from './flow.js';
-import { directCell, type Node } from './region.js';
+import { directCell, type Node, successors } from './region.js';
 
 const O = Operation;
 const PASS_TIME = [O.Nop, O.ClearWatchdog, O.Jump];

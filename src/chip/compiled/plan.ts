@@ -3,8 +3,8 @@ import { COMMON_RAM } from '../../isa/memory.js';
 import { BYTE } from '../cpu/core-registers.js';
 import { type Cpu, isHardware } from '../cpu/cpu.js';
 import type { Op } from '../cpu/program.js';
-import { type Flow, successors } from './flow.js';
-import { directCell, isComputedJump, type Node } from './region.js';
+import type { Flow } from './flow.js';
+import { directCell, isComputedJump, type Node, successors } from './region.js';
 
 /** What a region leaves to the interpreter at the end of a burst, at most. */
 const LONGEST_STRETCH = 32;

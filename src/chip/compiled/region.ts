@@ -19,7 +19,7 @@ export enum Exit {
   Onward,
   /** The next instruction needs the interpreter. */
   Interpret,
-  /** The region was made before this path had ever run. */
+  /** The region was made while this path was cold. */
   Outdated,
   /** Too few cycles are left for the next stretch. */
   OutOfTime,
@@ -48,13 +48,15 @@ export interface Node {
 
 /** Large enough for a main loop with what it calls, and small enough for the JavaScript engine to optimise. */
 const MAX_NODES = 400;
+/** Code off the entry's own loop is kept short, since other regions will have it too. */
+const MAX_NODES_OFF_LOOP = 64;
 const O = Operation;
 
 /**
  * Finds the code that can be reached from a place, the first node being that place. It takes only paths that have
- * run before: that leaves out cold code, and means that compiled code has next to no coverage to record.
+ * run before, so that compiled code has next to no coverage to record, and only jumps to where `isWarm` says.
  */
-export function findRegion(cpu: Cpu, start: Context): Node[] {
+export function findRegion(cpu: Cpu, start: Context, isWarm: (pc: number) => boolean): Node[] {
   const nodes: Node[] = [];
   const known = new Map<string, Node>();
   const reach = (context: Context): Node | Exit => {
@@ -80,7 +82,7 @@ export function findRegion(cpu: Cpu, start: Context): Node[] {
         cycles,
         instructions,
         covers,
-        to: covers === 0 ? reach(to) : Exit.Outdated,
+        to: covers === 0 && (op.skips || cycles === 1 || isWarm(to.pc)) ? reach(to) : Exit.Outdated,
       });
     };
     const after = (words: number): Context => ({ ...context, pc: (context.pc + words) & PC_MASK });
@@ -109,7 +111,28 @@ export function findRegion(cpu: Cpu, start: Context): Node[] {
       if (context.calls.length > 0) edge(returned(), 4, 2);
     } else edge({ ...after(1), ...selectionAfter(op, context) }, 1, 1);
   }
-  return nodes;
+  return trim(nodes);
+}
+
+export function successors({ edges }: Node): Node[] {
+  return edges.flatMap(({ to }) => (typeof to === 'object' ? [to] : []));
+}
+
+/** Keeps the nodes that lead back to the first, and the nearest of the others. */
+function trim(nodes: Node[]): Node[] {
+  const sources = nodes.map((): Node[] => []);
+  for (const node of nodes) for (const next of successors(node)) sources[next.id].push(node);
+  const kept = new Set(nodes.slice(0, 1));
+  for (const node of kept) for (const source of sources[node.id]) kept.add(source);
+  for (const node of nodes.filter((each) => !kept.has(each)).slice(0, MAX_NODES_OFF_LOOP)) kept.add(node);
+
+  const trimmed = nodes.filter((node) => kept.has(node));
+  trimmed.forEach((node, id) => {
+    node.id = id;
+    for (const edge of node.edges)
+      if (typeof edge.to === 'object' && !kept.has(edge.to)) edge.to = Exit.Onward;
+  });
+  return trimmed;
 }
 
 export function isComputedJump(op: Op): boolean {

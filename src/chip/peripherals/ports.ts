@@ -62,6 +62,13 @@ export class Ports {
     return true;
   }
 
+  /** What writing the register does, by a shorter way. */
+  write(port: number, value: number): void {
+    this.cpu.clock.sync();
+    this.latches[port].value = value;
+    this.drive(port);
+  }
+
   /** PWM drives these bits of port 9 whatever their direction says. */
   drivePwm(pins: number, levels: number): void {
     this.state.pwmPins = pins;
