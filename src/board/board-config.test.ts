@@ -91,6 +91,7 @@ describe('a board file', () => {
       'b.yaml:3:33: error: the pin20 package has no P63',
       '',
     ],
+    ['version: "1"', 'version: expected a number, not text', 'without quotes'],
     ['version: 2\nwires: []', 'b.yaml:1:10: error: version:', 'a later em78'],
     ['parts:\n\t- type: led', 'b.yaml:2:1: error: Tabs', ''],
     ['- a list', 'expected fields', ''],

@@ -74,6 +74,13 @@ function explain(issue: z.core.$ZodIssue, schema: z.ZodType, file: DataFile): Di
   const value = valueAt(file.data, path);
   if (value === undefined && field)
     return { ...fault, code: 'missing-field', message: `the field '${field}' is missing` };
+  const wantsNumber =
+    issue.code === 'invalid_value'
+      ? issue.values.includes(Number(value))
+      : issue.code === 'invalid_type' && /number|int/.test(issue.expected);
+  if (wantsNumber && typeof value === 'string' && /^-?[\d.]+$/.test(value)) {
+    return { ...fault, message: `${field}: expected a number, not text`, hint: 'write it without quotes' };
+  }
   const message = field ? `${field}: ${wordsFor(issue)}` : wordsFor(issue);
   const hint =
     issue.code === 'invalid_value' ? didYouMean(String(value), issue.values.map(String)) : undefined;
