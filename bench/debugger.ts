@@ -44,7 +44,7 @@ export function measureDebugger(minutes = 10): DebuggerFigures {
   const session = new Session(board);
   const recordedTime = timed(() => {
     while (board.now < duration) {
-      session.player.change(typing);
+      session.change(typing);
       complete(session.resume(board.now + TYPING_EVERY));
     }
   });

@@ -4,6 +4,7 @@ import { rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import process from 'node:process';
 import { build } from 'esbuild';
+import { buildWeb } from './build-web.js';
 
 // minifySyntax puts constants in place, which the interpreter's loop needs: a bundle would make them variables.
 const shared = { bundle: true, minifySyntax: true, format: 'esm', target: 'es2023', logLevel: 'warning' };
@@ -27,6 +28,8 @@ const targets = {
       splitting: true,
     });
   },
+
+  web: () => buildWeb(shared),
 
   async library() {
     await build({

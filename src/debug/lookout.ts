@@ -69,6 +69,17 @@ export class Lookout {
     }
   }
 
+  /** Gives the hits of something that takes no time. */
+  during(action: () => void): Hit[] {
+    const stops = this.listen();
+    try {
+      action();
+    } finally {
+      for (const stop of stops) stop();
+    }
+    return this.confirm();
+  }
+
   private readonly inspect: Inspector = (pc) => {
     const { board } = this.player;
     const time = board.now;

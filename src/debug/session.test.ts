@@ -51,7 +51,7 @@ test.each(EXAMPLES)('watching %s, in either direction, never changes its run', (
       complete(session.goTo(plain.now));
       expect(session.board.save()).toEqual(plain.save());
       plain.act(input);
-      session.player.change(input);
+      session.change(input);
     }),
     { numRuns: 20, endOnFailure: true },
   );
@@ -64,7 +64,7 @@ test('steps back retrace the steps forward, across checkpoints, inputs and inter
   complete(session.step('into'));
   const states = new Map<number, unknown>();
   const pcs = Array.from({ length: 9000 }, (_, index) => {
-    if (index === 8000) session.player.change(board.switchInput('press', 'A'));
+    if (index === 8000) session.change(board.switchInput('press', 'A'));
     if (index % 500 === 0) states.set(index, board.save());
     const moment = [board.now, board.chip.cpu.state.pc];
     complete(session.step('into'));

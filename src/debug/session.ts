@@ -8,6 +8,7 @@ import type { Expression } from './expression.js';
 import { goalOf, type Stride } from './goals.js';
 import { Lookout } from './lookout.js';
 import { complete, Player, type Task } from './player.js';
+import type { Change, Recording } from './recording.js';
 import { SourceLines } from './source-lines.js';
 import { currentSpot, describeSpot, type Target } from './spot.js';
 
@@ -31,10 +32,16 @@ export class Session {
   private lastId = 0;
   /** Where the user was last shown a stop. Going on from there passes a breakpoint on that instruction. */
   private heldAt = -1;
+  /** Events that a change from outside has caused, for the next run to stop at. */
+  private untold: Hit[] = [];
 
-  constructor(readonly board: Board) {
+  /** With a recording, the caller restores one of its checkpoints next. */
+  constructor(
+    readonly board: Board,
+    recording?: Recording,
+  ) {
     this.lines = new SourceLines(board.firmware);
-    this.player = new Player(board);
+    this.player = new Player(board, recording);
     this.events = new Events(board);
   }
 
@@ -42,6 +49,12 @@ export class Session {
     const breakpoint = { id: ++this.lastId, trigger, text, condition, enabled: true };
     this.breakpoints.push(breakpoint);
     return breakpoint;
+  }
+
+  /** Acts on the machine now, in place of the recorded future. */
+  change(change: Change): void {
+    const events = this.enabled.filter(({ trigger }) => trigger.kind !== 'code' && trigger.kind !== 'data');
+    this.untold.push(...this.lookout(events).during(() => this.player.change(change)));
   }
 
   /** The history then starts at the snapshot. */
@@ -56,7 +69,8 @@ export class Session {
     const { board, player } = this;
     const lookout = this.lookout(this.enabled, goal);
     lookout.passAt = passAt;
-    let hits: Hit[] = [];
+    let hits = this.untold.splice(0).filter(({ time }) => time === board.now && !goal);
+    if (hits.length > 0) return this.hold('breakpoint', hits);
     for (;;) {
       if (limit === NEVER && player.isStill) return { reason: 'still', hits };
       lookout.run(limit, (found) => (hits = found).length > 0);

@@ -28,6 +28,12 @@ export function wholeNumber(min: number, max: number): (text: string) => number 
   };
 }
 
+export function hostAddress(text: string): string {
+  // To the system, no address means every address.
+  if (text.trim() === '') throw new InvalidArgumentError('It must be an address or a host name.');
+  return text;
+}
+
 export function withFirmwareFlags(command: Command): Command {
   return command
     .option('-I, --include <dir>', 'also look here for included files', collect)

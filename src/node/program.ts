@@ -8,6 +8,7 @@ import { declareRun } from './commands/run.js';
 import { declareUsbip } from './commands/usbip.js';
 import { declareInit } from './commands/init.js';
 import { declareTest } from './commands/test.js';
+import { declareWeb } from './commands/web.js';
 import type { ExitStatus } from './exit.js';
 
 /** Declares one command. Its action imports the code that does the work, so that no command loads another's. */
@@ -27,7 +28,7 @@ const COMMANDS: DeclareCommand[] = [
 
   declareDebug,
 
-  // web
+  declareWeb,
 
   declareInit,
 ];

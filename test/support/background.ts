@@ -56,3 +56,10 @@ export async function startUsbip(...args: string[]) {
   const [, port] = await server.next(/listening on 127\.0\.0\.1:(\d+)/);
   return Object.assign(server, { port: Number(port) });
 }
+
+/** `em78 web` on a free port of the loopback interface. */
+export async function startWeb(...args: string[]) {
+  const server = new Background(process.execPath, [CLI, 'web', ...args, '--port', '0']);
+  const [url] = await server.next(/http:\/\/127\.0\.0\.1:\d+\//);
+  return Object.assign(server, { url });
+}

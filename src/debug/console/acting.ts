@@ -9,9 +9,10 @@ import { currentSpot, extract, peekSpot } from '../spot.js';
 import { type Command, type Context, splitWord, tabulate } from './command.js';
 import { addressesIn } from './places.js';
 
-function change({ session: { player, board }, write }: Context, ...changes: Change[]): undefined {
+function change({ session, write }: Context, ...changes: Change[]): undefined {
+  const { player, board } = session;
   const { end } = player.recording;
-  for (const each of changes) player.change(each);
+  for (const each of changes) session.change(each);
   if (end > board.now) write(`The history from here to ${formatDuration(end)} is forgotten.`);
 }
 

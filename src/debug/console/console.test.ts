@@ -155,6 +155,12 @@ describe('events', () => {
     expect(run('delete', 'catch reset', 'continue')).toContain('watchdog reset\n0x0000');
   });
 
+  test('an edge that the user causes', () => {
+    const { run } = debugging('MOV A,@0xD5 | IOW IOCE', [{ type: 'button', pin: 'P60' }]);
+    expect(run('goto 1ms', 'catch pin P60', 'press button', 'continue')).toMatch(/P60 fell\n.* at 1 ms/);
+    expect(run('continue 1ms')).not.toContain('Breakpoint');
+  });
+
   test('a USB request, forwards and backwards', () => {
     const { run } = debugging(exampleBoard('keyboard'));
     const stop = run('catch usb set_address', 'continue');

@@ -58,15 +58,20 @@ export class DebugConsole implements Context {
 
   /** Throws an InputError for a command that cannot be carried out. */
   *execute(line: string): Task {
+    yield* this.begin(line) ?? [];
+  }
+
+  /** Carries out a quick command at once, and gives the task of one that moves through time. */
+  begin(line: string): Task | undefined {
     if (line.length > LONGEST_LINE)
       throw inputError('limit', `a command may have ${LONGEST_LINE} characters at most`);
     const [name, argument] = splitWord(line.trim());
-    if (name === '' || /^[#;]/.test(name)) return;
+    if (name === '' || /^[#;]/.test(name)) return undefined;
     const command = this.find(name);
     const [, parameters] = splitWord(command.usage);
     if (argument === '' ? /^[A-Z]/.test(parameters) : parameters === '')
       throw inputError('bad-argument', `write ${command.usage}`);
-    yield* command.run(this, argument) ?? [];
+    return command.run(this, argument);
   }
 
   repeats(line: string): boolean {

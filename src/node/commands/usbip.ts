@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option } from 'commander';
-import { type BoardFlags, FIRMWARE_HELP, wholeNumber, withBoardFlags } from '../flags.js';
+import { type BoardFlags, FIRMWARE_HELP, hostAddress, wholeNumber, withBoardFlags } from '../flags.js';
 import type { DeclareCommand } from '../program.js';
 
 export interface UsbipFlags extends BoardFlags {
@@ -17,18 +17,12 @@ function speed(text: string): number {
   throw new InvalidArgumentError('It must be a number from 0.001 to 1000.');
 }
 
-function address(text: string): string {
-  // To the system, no address means every address.
-  if (text.trim() === '') throw new InvalidArgumentError('It must be an address or a host name.');
-  return text;
-}
-
 export const declareUsbip: DeclareCommand = (program, finish) => {
   const command = program
     .command('usbip')
     .description('plug the board into a real computer: serve it over USB/IP as bus id 1-1')
     .argument('<firmware>', FIRMWARE_HELP)
-    .option('--host <address>', 'the address to listen on', address, '127.0.0.1')
+    .option('--host <address>', 'the address to listen on', hostAddress, '127.0.0.1')
     .option('--port <n>', 'the TCP port; 0 takes a free one', wholeNumber(0, 65535), 3240)
     .option('--speed <factor>', 'simulated seconds for each real one', speed, 1)
     .option('--type <text>', "type on the key matrix, from two seconds after the host's first poll")

@@ -1,7 +1,6 @@
-import { once } from 'node:events';
-import { type AddressInfo, createServer, isIPv6, type Socket } from 'node:net';
-import { inputError } from '../../diagnostics/diagnostic.js';
+import { createServer, type Socket } from 'node:net';
 import type { Link, UsbipServer } from '../../usbip/server.js';
+import { endpointName, listenOn } from '../listen.js';
 
 /** Replies that a client has not read yet. */
 const MOST_UNSENT_BYTES = 1 << 18;
@@ -9,21 +8,10 @@ const LINGER_MILLISECONDS = 1000;
 /** So that a client that vanishes does not keep the device for ever. */
 const KEEP_ALIVE_MILLISECONDS = 10_000;
 
-const CAUSES: Record<string, string> = {
-  EADDRINUSE: 'the port is in use',
-  EACCES: 'permission denied',
-  EADDRNOTAVAIL: 'this machine has no such address',
-  ENOTFOUND: 'there is no such host',
-};
-
 export interface Listener {
   /** Such as `127.0.0.1:3240`. */
   name: string;
   close(): void;
-}
-
-function nameOf(address = '', port = 0): string {
-  return `${isIPv6(address) ? `[${address}]` : address}:${port}`;
 }
 
 /** Puts the server on a TCP port. */
@@ -38,23 +26,8 @@ export async function listen(server: UsbipServer, host: string, port: number): P
     for (const event of ['end', 'error', 'close']) socket.on(event, () => server.disconnect(link));
     socket.on('close', () => links.delete(link));
   });
-  try {
-    await once(tcp.listen(port, host), 'listening');
-  } catch (error) {
-    const { code = '', message } = error as NodeJS.ErrnoException;
-    const hint = code === 'EADDRINUSE' ? 'choose another with --port' : undefined;
-    throw inputError(
-      'cannot-listen',
-      `cannot listen on ${nameOf(host, port)}: ${CAUSES[code] ?? message}`,
-      undefined,
-      hint,
-    );
-  }
-  // A connection that cannot be accepted is its client's loss alone.
-  tcp.on('error', () => {});
-  const bound = tcp.address() as AddressInfo;
   return {
-    name: nameOf(bound.address, bound.port),
+    name: await listenOn(tcp, host, port),
     close() {
       tcp.close();
       for (const link of links) server.disconnect(link);
@@ -64,7 +37,7 @@ export async function listen(server: UsbipServer, host: string, port: number): P
 
 function linkTo(socket: Socket, server: UsbipServer): Link {
   const link: Link = {
-    name: nameOf(socket.remoteAddress, socket.remotePort),
+    name: endpointName(socket.remoteAddress, socket.remotePort),
     send(bytes) {
       if (socket.writableLength < MOST_UNSENT_BYTES) socket.write(bytes);
       else server.refuse(link, 'it does not read its replies');

@@ -1,0 +1,46 @@
+// Builds the workbench into dist/web: static files that any file server can serve.
+import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { build } from 'esbuild';
+
+const OUT = 'dist/web';
+
+export async function buildWeb(shared) {
+  rmSync(OUT, { recursive: true, force: true });
+  const { metafile } = await build({
+    ...shared,
+    entryPoints: [
+      { in: 'web/workbench.tsx', out: 'workbench' },
+      { in: 'web/styles/workbench.css', out: 'workbench' },
+      { in: 'web/worker/main.ts', out: 'worker' },
+    ],
+    outdir: OUT,
+    platform: 'browser',
+    tsconfig: 'web/tsconfig.json',
+    minify: true,
+    metafile: true,
+    legalComments: 'none',
+    define: { EXAMPLE_FILES: JSON.stringify(exampleFiles()) },
+  });
+  for (const name of ['index.html', 'icon.svg']) copyFileSync(`web/${name}`, `${OUT}/${name}`);
+  writeFileSync(`${OUT}/licenses.txt`, licensesOf(Object.keys(metafile.inputs)));
+}
+
+function exampleFiles() {
+  const paths = readdirSync('examples', { recursive: true }).map((path) => path.replaceAll('\\', '/'));
+  const wanted = paths.filter((path) => /\.(asm|inc)$|board\.yaml$/.test(path)).sort();
+  return Object.fromEntries(
+    wanted.map((path) => [path, readFileSync(`examples/${path}`, 'utf8').replaceAll('\r', '')]),
+  );
+}
+
+/** The bundles hold other people's code, whose licences ask to be passed on with it. */
+function licensesOf(inputs) {
+  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+  return ['.', ...[...folders].sort()]
+    .map((folder) => {
+      const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+      const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
+      return `${name}\n\n${file ? readFileSync(`${folder}/${file}`, 'utf8') : license}`;
+    })
+    .join('\n\n');
+}

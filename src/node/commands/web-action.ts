@@ -1,0 +1,41 @@
+import type { Server } from 'node:http';
+import process from 'node:process';
+import { fileURLToPath } from 'node:url';
+import { inputError } from '../../diagnostics/diagnostic.js';
+import { EXIT, type ExitStatus } from '../exit.js';
+import { listenOn } from '../listen.js';
+import { print, tell } from '../terminal.js';
+import { DiskProject } from '../workbench/disk-project.js';
+import { createWorkbenchServer } from '../workbench/server.js';
+import { DEFAULT_PORT, type WebFlags } from './web.js';
+
+const PORTS_TRIED = 10;
+/** From dist/cli, where this is bundled. */
+const APPLICATION = fileURLToPath(new URL('../web', import.meta.url));
+
+export async function serveWorkbench(path: string | undefined, flags: WebFlags): Promise<ExitStatus> {
+  const { board, include, define, option, encoding } = flags;
+  if (path === undefined && (board ?? include ?? define ?? option ?? encoding) !== undefined)
+    throw inputError('no-firmware', '--board, -I, -D, --option and --encoding need a firmware');
+  const server = createWorkbenchServer(
+    APPLICATION,
+    flags.host,
+    path === undefined ? undefined : new DiskProject(path, flags),
+  );
+  const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
+  print(`listening on http://${await listen(server, flags)}/`);
+  if (process.stderr.isTTY) tell('Open that address in a browser. Ctrl-C stops.');
+  await stopped;
+  server.close();
+  server.closeAllConnections();
+  return EXIT.fine;
+}
+
+/** A browser keeps work by address, so the default is a fixed port rather than any free one. */
+async function listen(server: Server, { host, port }: WebFlags): Promise<string> {
+  for (let tried = 0; port === undefined && tried < PORTS_TRIED; tried++) {
+    const name = await listenOn(server, host, DEFAULT_PORT + tried).catch(() => undefined);
+    if (name) return name;
+  }
+  return listenOn(server, host, port ?? DEFAULT_PORT);
+}

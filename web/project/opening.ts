@@ -1,0 +1,128 @@
+import { extensionOf, folderOf, joinPath, nameOf } from '../../src/asm/file-system.js';
+import { buildFirmware } from '../../src/asm/firmware.js';
+import { InputError, inputError } from '../../src/diagnostics/diagnostic.js';
+import { decodeText } from '../../src/diagnostics/text.js';
+import { disassemble } from '../../src/disasm/disassemble.js';
+import { IMAGE_READERS } from '../../src/image/formats.js';
+import { boardText, canBeMain, includesOf, type Project } from './project.js';
+import { type Entry, readZip } from './zip.js';
+
+/** A file that the user gave, with its path in the folder that they gave. */
+export interface GivenFile {
+  path: string;
+  file: Blob;
+}
+
+/** A whole project, or files to add to the one that is open. `skipped` says why others were left out. */
+export type Opened = ({ project: Project } | { files: Record<string, string> }) & { skipped: string[] };
+
+const TEXT_EXTENSIONS = ['.asm', '.dt', '.apj', '.inc', '.h', '.def', '.mac', '.yaml', '.yml'];
+const MAX_BYTES = 16 << 20;
+const MAX_FILES = 1000;
+
+/** Sources win over images, since a folder of sources usually holds what was built from them too. */
+export async function openFiles(given: GivenFile[]): Promise<Opened> {
+  const entries = (await Promise.all(given.map(entriesOf))).flat().flatMap((entry) => {
+    const path = joinPath('.', entry.path.replace(/^(\.*\/)+/, ''));
+    return /(^|\/)(\.|__MACOSX)/.test(path) ? [] : { ...entry, path };
+  });
+  const skipped: string[] = [];
+  const files = await readTexts(entries, skipped);
+  const main = chooseMain(files);
+  if (main) return { project: projectOf(main, files), skipped };
+
+  const image = [...IMAGE_READERS.keys()]
+    .flatMap((extension) => entries.filter(({ path }) => extensionOf(path) === extension))
+    .at(0);
+  if (image) {
+    const source = image.path.replace(/\.\w+$/, '.asm');
+    const text = disassemble(buildFirmware(image.path, await bytesOf(image)));
+    return {
+      project: { ...projectOf(source, { ...files, [source]: text }), name: nameOf(image.path) },
+      skipped,
+    };
+  }
+  if (Object.keys(files).length > 0) return { files, skipped };
+  const hint =
+    'it opens sources (.asm, .dt), projects (.apj), images (.cds, .aop, .hex, .bin), folders and ZIP files';
+  if (skipped.length > 0) throw inputError('cannot-read', skipped[0]);
+  throw inputError(
+    'unknown-format',
+    'the workbench finds no firmware here',
+    given[0] && { file: given[0].path },
+    hint,
+  );
+}
+
+async function entriesOf({ path, file }: GivenFile): Promise<Entry[]> {
+  const read = async (): Promise<Uint8Array> => {
+    const buffer = await file.arrayBuffer().catch(() => undefined);
+    if (!buffer) throw inputError('cannot-read', 'cannot read it', { file: path });
+    return new Uint8Array(buffer);
+  };
+  const entry = { path, size: file.size, read };
+  // An archive inside a folder is somebody's backup.
+  return extensionOf(path) === '.zip' && !path.includes('/') ? readZip(await bytesOf(entry), path) : [entry];
+}
+
+function bytesOf({ path, size, read }: Entry): Promise<Uint8Array> {
+  if (size > MAX_BYTES)
+    throw inputError('cannot-read', `it is larger than ${MAX_BYTES >> 20} MiB`, { file: path });
+  return read();
+}
+
+/** Those with a known extension, and whatever else they include. */
+async function readTexts(entries: Entry[], skipped: string[]): Promise<Record<string, string>> {
+  const wanted = new Set(entries.filter(({ path }) => TEXT_EXTENSIONS.includes(extensionOf(path))));
+  const texts: [string, string][] = [];
+  let bytes = 0;
+  for (const entry of wanted) {
+    bytes += Math.min(entry.size, MAX_BYTES);
+    if (wanted.size > MAX_FILES || bytes > 2 * MAX_BYTES)
+      throw inputError('limit', `a project may have ${MAX_FILES} sources and ${MAX_BYTES >> 19} MiB at most`);
+    try {
+      const text = decodeText(await bytesOf(entry), entry.path);
+      texts.push([entry.path, text]);
+      const included = includedNames(text);
+      for (const other of entries) if (included.has(nameOf(other.path).toLowerCase())) wanted.add(other);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      skipped.push(error.message);
+    }
+  }
+  return Object.fromEntries(texts);
+}
+
+function includedNames(text: string): Set<string> {
+  return new Set(includesOf(text).map((path) => nameOf(path).toLowerCase()));
+}
+
+/** A project file, else a source that nothing includes; `main` and the top folder first. */
+function chooseMain(files: Record<string, string>): string | undefined {
+  const included = includedNames(Object.values(files).join('\n'));
+  const rank = (path: string): number =>
+    (extensionOf(path) === '.apj' ? 0 : 1000) +
+    (included.has(nameOf(path).toLowerCase()) ? 1000 : 0) +
+    (/^main\./i.test(nameOf(path)) ? 0 : 100) +
+    path.split('/').length;
+  return Object.keys(files)
+    .filter(canBeMain)
+    .sort()
+    .sort((a, b) => rank(a) - rank(b))
+    .at(0);
+}
+
+/** Without a board file, the firmware gets a USB host to talk to. */
+function projectOf(main: string, files: Record<string, string>): Project {
+  const folder = folderOf(main);
+  const found = Object.keys(files).find(
+    (path) => folderOf(path) === folder && /^board\.ya?ml$/i.test(nameOf(path)),
+  );
+  const board = found ?? joinPath(folder, 'board.yaml');
+  return {
+    name: nameOf(folder === '.' ? main : folder),
+    main,
+    board,
+    files: { [board]: boardText('usb-host'), ...files },
+  };
+}

@@ -1,0 +1,60 @@
+import type { CodeOptions } from '../../src/image/options.js';
+
+/** What the workbench edits and runs. Paths use `/` and start from the project's top folder. */
+export interface Project {
+  name: string;
+  /** The source or `.apj` that the build starts from. */
+  main: string;
+  /** The board file. */
+  board: string;
+  files: Record<string, string>;
+  /** What the flags of `em78 web` ask for. */
+  includeDirs?: string[];
+  defines?: Record<string, number | string>;
+  codeOptions?: Partial<CodeOptions>;
+}
+
+export interface LineBreakpoint {
+  file: string;
+  line: number;
+  condition?: string;
+}
+
+export function textOf({ files }: Project, path: string): string | undefined {
+  return Object.hasOwn(files, path) ? files[path] : undefined;
+}
+
+export function isYaml(path: string): boolean {
+  return /\.ya?ml$/i.test(path);
+}
+
+export function canBeMain(path: string): boolean {
+  return /\.(asm|dt|apj)$/i.test(path);
+}
+
+/** The paths that a source includes, as they are written. */
+export function includesOf(text: string): string[] {
+  return [...text.matchAll(/^[ \t]*INCLUDE[ \t]+"([^"\n]+)"/gim)].map(([, path]) =>
+    path.replaceAll('\\', '/'),
+  );
+}
+
+/** The first of `name`, `name 2`, `name 3` and so on that is free. */
+export function freeName(isTaken: (name: string) => boolean, name: string, extension = ''): string {
+  for (let count = 1; ; count++) {
+    const candidate = `${name}${count > 1 ? ` ${count}` : ''}${extension}`;
+    if (!isTaken(candidate)) return candidate;
+  }
+}
+
+export function boardText(host: 'usb-host' | undefined): string {
+  return [
+    '# What is wired to the chip. For example:',
+    '#   - { type: led, pin: P70 }',
+    '#   - { type: button, pin: P60 }',
+    'version: 1',
+    'parts:',
+    ...(host ? [`  - { type: ${host} }`] : []),
+    '',
+  ].join('\n');
+}

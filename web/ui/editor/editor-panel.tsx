@@ -1,0 +1,141 @@
+import { useSignal } from '@preact/signals';
+import type { JSX } from 'preact';
+import { useEffect, useRef } from 'preact/hooks';
+import { nameOf } from '../../../src/asm/file-system.js';
+import { formatDuration } from '../../../src/circuit/time.js';
+import { ROM_WORDS, STACK_DEPTH } from '../../../src/isa/memory.js';
+import { analysis, findings, type Problem, problems, running } from '../../state/build.js';
+import { goTo } from '../../state/machine.js';
+import { closeTab, openTab, reveal, work } from '../../state/workspace.js';
+import { classes, shortPlace } from '../format.js';
+import { Icon } from '../icon.js';
+import { moveAmongTabs } from '../tabs.js';
+import { mountEditor } from './editor.js';
+import { FileMenu } from './file-menu.js';
+
+const MOST_SHOWN = 100;
+
+export function EditorPanel(): JSX.Element {
+  const holder = useRef<HTMLDivElement>(null);
+  useEffect(() => void (holder.current && mountEditor(holder.current)), []);
+  return (
+    <section class="panel editor" aria-label="Editor">
+      <div class="bar">
+        <FileMenu />
+        <FileTabs />
+      </div>
+      <div class="source" ref={holder} />
+      <Problems />
+    </section>
+  );
+}
+
+function FileTabs(): JSX.Element {
+  const { tabs, activeTab } = work.value;
+  const list = useRef<HTMLDivElement>(null);
+  useEffect(
+    () =>
+      list.current
+        ?.querySelector('[aria-selected=true]')
+        ?.scrollIntoView({ inline: 'nearest', block: 'nearest' }),
+    [activeTab],
+  );
+  return (
+    <div class="tabs files" role="tablist" aria-label="Open files" ref={list} onKeyDown={moveAmongTabs}>
+      {tabs.map((path) => (
+        <button
+          key={path}
+          role="tab"
+          title={path}
+          class={classes(
+            problems.value.some(({ place, severity }) => place?.file === path && severity === 'error') &&
+              'error',
+          )}
+          aria-selected={path === activeTab}
+          tabIndex={path === activeTab ? 0 : -1}
+          onClick={({ target }) => ((target as Element).closest('.icon') ? closeTab(path) : openTab(path))}
+          onAuxClick={({ button }) => button === 1 && closeTab(path)}
+          onKeyDown={({ key }) => key === 'Delete' && closeTab(path)}
+        >
+          {nameOf(path)}
+          {tabs.length > 1 && <Icon name="close" />}
+        </button>
+      ))}
+    </div>
+  );
+}
+
+function counted(severity: Problem['severity']): string[] {
+  const count = problems.value.filter((each) => each.severity === severity).length;
+  return count === 0 ? [] : [`${count} ${severity}${count === 1 ? '' : 's'}`];
+}
+
+/** The list opens by itself for errors and warnings, but not for what the checker merely could not decide. */
+function Problems(): JSX.Element {
+  const isFlipped = useSignal(false);
+  const worst = (['error', 'warning'] as const).find((severity) => counted(severity).length > 0);
+  const isOpen = problems.value.length > 0 && (worst !== undefined) !== isFlipped.value;
+  useEffect(() => void (isFlipped.value = false), [worst]);
+  const { ok, words } = analysis.value ?? {};
+  const summary =
+    [...counted('error'), ...counted('warning'), ...counted('note')].join(', ') || 'No problems';
+  return (
+    <>
+      {isOpen && (
+        <ul class="problems" aria-label="Problems">
+          {problems.value.slice(0, MOST_SHOWN).map((problem) => (
+            <ProblemRow problem={problem} />
+          ))}
+        </ul>
+      )}
+      <div class="status-bar">
+        <button
+          class={worst ?? 'fine'}
+          aria-expanded={isOpen}
+          disabled={problems.value.length === 0}
+          onClick={() => (isFlipped.value = !isFlipped.value)}
+        >
+          <Icon name={worst ?? 'check'} /> {ok === undefined ? 'Building' : summary}
+        </button>
+        {ok === false && running.value && <span>The last good build is running</span>}
+        {ok && <span>{`ROM ${words} of ${ROM_WORDS} words`}</span>}
+        {findings.value && <span>{`Stack ${findings.value.stackDepth} of ${STACK_DEPTH}`}</span>}
+      </div>
+    </>
+  );
+}
+
+function ProblemRow({ problem }: { problem: Problem }): JSX.Element {
+  const { severity, message, code, hint, place, time, notes = [] } = problem;
+  const show = ({ file, line = 1, column }: NonNullable<Problem['place']>): void =>
+    reveal({ file, line, column });
+  return (
+    <li>
+      <button
+        class={`row ${severity}`}
+        onClick={() => (time === undefined ? place && show(place) : goTo(time, message))}
+      >
+        <Icon name={severity} />
+        <span>
+          {message}{' '}
+          <small>
+            {[code, time !== undefined && `at ${formatDuration(time)}`].filter(Boolean).join(' ')}
+          </small>
+          {hint && <em>{hint}</em>}
+        </span>
+        <small>{place && shortPlace(place)}</small>
+      </button>
+      {notes.length > 0 && (
+        <details>
+          <summary>How it gets there</summary>
+          {notes.map((note) => (
+            <button class="row" onClick={() => note.place && show(note.place)}>
+              <span>{note.message}</span>
+              <small>{note.place && shortPlace(note.place)}</small>
+            </button>
+          ))}
+        </details>
+      )}
+    </li>
+  );
+}

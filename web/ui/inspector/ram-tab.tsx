@@ -1,0 +1,91 @@
+import { useSignal } from '@preact/signals';
+import type { JSX } from 'preact';
+import { BYTE } from '../../../src/chip/cpu/core-registers.js';
+import { describeSpot, extract } from '../../../src/debug/spot.js';
+import { addressOf, CELLS, COMMON_RAM } from '../../../src/isa/memory.js';
+import { view } from '../../state/machine.js';
+import { byte, classes } from '../format.js';
+import { DataActions } from './data-actions.js';
+
+const COLUMNS = 8;
+const ROWS = Array.from({ length: (CELLS - COMMON_RAM) / COLUMNS }, (_, row) => COMMON_RAM + row * COLUMNS);
+const MOVES: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -COLUMNS, ArrowDown: COLUMNS };
+
+function namesOf(cell: number): string[] {
+  return view.variables.value.flatMap(({ name, target }) =>
+    target.spot === cell && target.mask === BYTE ? name : [],
+  );
+}
+
+export function RamTab(): JSX.Element {
+  const chosen = useSignal(COMMON_RAM);
+  const [{ ram }, before] = [view.cpu.value, view.cpuBefore.value.ram];
+  const onKeyDown = (event: KeyboardEvent): void => {
+    const next = (event.currentTarget as HTMLElement).querySelectorAll('button')[
+      chosen.value - COMMON_RAM + MOVES[event.key]
+    ];
+    if (next) event.preventDefault();
+    next?.focus();
+  };
+  const cellButton = (cell: number): JSX.Element => {
+    const value = ram[cell];
+    const label = [describeSpot(cell), ...namesOf(cell)].join(' ');
+    return (
+      <button
+        class={classes(
+          value !== before[cell] && 'changed',
+          !value && 'muted',
+          namesOf(cell).length > 0 && 'named',
+        )}
+        title={value === null ? `${label}: never written` : label}
+        aria-pressed={cell === chosen.value}
+        tabIndex={cell === chosen.value ? 0 : -1}
+        onFocus={() => (chosen.value = cell)}
+        onClick={() => (chosen.value = cell)}
+      >
+        {value === null ? '··' : byte(value)}
+      </button>
+    );
+  };
+  return (
+    <div class="ram">
+      <div class="scrolls">
+        <div class="bytes" role="group" aria-label="RAM" onKeyDown={onKeyDown}>
+          {ROWS.map((first) => {
+            const { address, bank } = addressOf(first);
+            return (
+              <div class={classes(address === 0x20 && 'new-bank')}>
+                <small>{`${bank === undefined ? '' : `${bank}:`}${byte(address)}`}</small>
+                {Array.from({ length: COLUMNS }, (_, column) => cellButton(first + column))}
+              </div>
+            );
+          })}
+        </div>
+        {view.variables.value.length > 0 && <h3>Variables</h3>}
+        {view.variables.value.map(({ name, target: { spot, mask, anyBank } }) => {
+          const [value, old] = [ram[spot], before[spot]].map((each) =>
+            each === null ? null : extract(each, mask),
+          );
+          return (
+            <button
+              class={classes('row variable', mask !== BYTE && 'bit')}
+              onClick={() => (chosen.value = spot)}
+            >
+              <code>{name}</code>
+              <code class={classes('value', value !== old && 'changed')}>
+                {value === null ? '··' : mask === BYTE ? byte(value) : value}
+              </code>
+              <small title={anyBank ? 'Its bank is not known; this is bank 0' : undefined}>
+                {`${describeSpot(spot).slice(1, -1)}${mask === BYTE ? '' : `.${Math.log2(mask)}`}${anyBank ? '?' : ''}`}
+              </small>
+            </button>
+          );
+        })}
+      </div>
+      <footer>
+        <code>{`${[describeSpot(chosen.value), ...namesOf(chosen.value)].join(' ')} = ${ram[chosen.value] ?? 'never written'}`}</code>
+        <DataActions data={describeSpot(chosen.value)} />
+      </footer>
+    </div>
+  );
+}

@@ -1,0 +1,163 @@
+import { MICROSECOND, MILLISECOND, SECOND } from '../../../src/circuit/time.js';
+import type { Mark, TimelineData, Wave } from '../../worker/timeline.js';
+import { isPinLane, LABEL_WIDTH, type Lane, pinsTop, RULER_HEIGHT, topOf } from './lanes.js';
+
+export interface Scene {
+  lanes: Lane[];
+  data: TimelineData;
+  from: number;
+  to: number;
+  now: number;
+  scroll: number;
+  /** The lane that the arrow keys work in. */
+  chosen?: Lane;
+  /** The moment that a click would go to. */
+  aim?: number;
+}
+
+const TICK_GAP = 90;
+
+/** Paints a scene over the whole of a canvas, in the colours of its CSS variables. */
+export class Painter {
+  private readonly pen: CanvasRenderingContext2D;
+  private readonly style: CSSStyleDeclaration;
+  private readonly width: number;
+  private readonly height: number;
+
+  constructor(
+    canvas: HTMLCanvasElement,
+    private readonly scene: Scene,
+  ) {
+    [this.width, this.height] = [canvas.clientWidth, canvas.clientHeight];
+    canvas.width = this.width * devicePixelRatio;
+    canvas.height = this.height * devicePixelRatio;
+    this.pen = canvas.getContext('2d') as CanvasRenderingContext2D;
+    this.style = getComputedStyle(canvas);
+    this.pen.scale(devicePixelRatio, devicePixelRatio);
+    this.pen.font = `10px ${this.style.fontFamily}`;
+    this.pen.textBaseline = 'middle';
+  }
+
+  paint(): void {
+    const { scene, width, height } = this;
+    this.clipped(LABEL_WIDTH, 0, () => this.ruler());
+    for (const lane of scene.lanes) {
+      const top = topOf(lane, scene.scroll);
+      if (top < height)
+        this.clipped(0, isPinLane(lane) ? pinsTop(scene.lanes) : 0, () => this.lane(lane, top));
+    }
+    for (const y of [RULER_HEIGHT - 1, pinsTop(scene.lanes)]) this.box('line', 0, y, width, 1);
+    this.box('line', LABEL_WIDTH - 1, 0, 1, height);
+    this.clipped(LABEL_WIDTH, 0, () => {
+      const x = Math.round(this.x(scene.now));
+      // What lies ahead of the present is dimmed.
+      this.box('panel', x, RULER_HEIGHT, width, height, 0.45);
+      if (scene.aim !== undefined) this.box('muted', Math.round(this.x(scene.aim)), 0, 1, height);
+      this.box('cursor', x - 1, 0, 2, height);
+      this.box('cursor', x - 4, 0, 8, 5);
+    });
+  }
+
+  /** Kept near the canvas, since far coordinates lose their precision. */
+  private x(time: number): number {
+    const { from, to } = this.scene;
+    const x = LABEL_WIDTH + ((time - from) / (to - from)) * (this.width - LABEL_WIDTH);
+    return Math.max(LABEL_WIDTH - 10, Math.min(this.width + 10, x));
+  }
+
+  private ink(colour: string, alpha = 1): void {
+    this.pen.fillStyle = this.style.getPropertyValue(`--${colour}`);
+    this.pen.globalAlpha = alpha;
+  }
+
+  private box(colour: string, x: number, y: number, width: number, height: number, alpha = 1): void {
+    this.ink(colour, alpha);
+    this.pen.fillRect(x, y, width, height);
+  }
+
+  /** Cut short to fit, or left out. */
+  private text(colour: string, text: string, x: number, y: number, room = Infinity): void {
+    const needed = this.pen.measureText(text).width;
+    const kept = Math.floor((text.length * room) / needed) - 2;
+    if (needed > room && kept < 3) return;
+    this.ink(colour);
+    this.pen.fillText(needed > room ? `${text.slice(0, kept)}…` : text, x, y);
+  }
+
+  private clipped(left: number, top: number, draw: () => void): void {
+    const { pen } = this;
+    pen.save();
+    pen.beginPath();
+    pen.rect(left, top, this.width, this.height);
+    pen.clip();
+    draw();
+    pen.restore();
+  }
+
+  private ruler(): void {
+    const { from, to } = this.scene;
+    const least = (((to - from) / (this.width - LABEL_WIDTH)) * TICK_GAP) / MICROSECOND;
+    const decade = 10 ** Math.floor(Math.log10(least));
+    const step = MICROSECOND * decade * ([1, 2, 5].find((factor) => decade * factor >= least) ?? 10);
+    const [unit, name] = to >= SECOND ? [SECOND, 's'] : [MILLISECOND, 'ms'];
+    const digits = Math.max(0, Math.ceil(-Math.log10(step / unit) - 1e-9));
+    for (let tick = Math.max(0, Math.ceil(from / step)); tick * step <= to; tick++) {
+      const x = Math.round(this.x(tick * step));
+      this.box('line', x, 4, 1, this.height, 0.7);
+      this.text('muted', `${((tick * step) / unit).toFixed(digits)} ${name}`, x + 5, RULER_HEIGHT / 2 + 1);
+    }
+  }
+
+  private lane(lane: Lane, top: number): void {
+    const { source, name, role, height } = lane;
+    const { data, chosen } = this.scene;
+    if (lane === chosen) this.box('accent', 0, top, this.width, height, 0.14);
+    this.text('text', name, 10, top + height / 2 + 1);
+    this.text('muted', role, 36, top + height / 2 + 1, LABEL_WIDTH - 40);
+    this.clipped(LABEL_WIDTH, 0, () => {
+      if (typeof source !== 'number') this.marks(data[source], top + 2, height - 4);
+      else if (data.waves[source]) this.wave(data.waves[source], top + 4, height - 6);
+    });
+  }
+
+  /** A label stands inside its mark if there is room, and else in the gap after it. */
+  private marks(marks: Mark[], top: number, height: number): void {
+    marks.forEach(({ start, end, tone, label }, index) => {
+      const left = Math.round(this.x(start));
+      const width = Math.round(this.x(end)) - left;
+      const next = marks[index + 1]?.start;
+      const gap = (next === undefined || next < start ? this.width : this.x(next)) - left - width;
+      const isRoutine = tone === 'interrupt' || ((tone === 'host' || tone === 'device') && width < 2);
+      const colour = `tone-${tone}`;
+      if (isRoutine) this.box(colour, left, top + 4, 1, height - 8, 0.8);
+      else this.box(colour, left, top, 2, height);
+      const needed = this.pen.measureText(label).width + 9;
+      const filled = width < needed && gap > needed && !isRoutine ? needed : width;
+      if (filled > width) this.box('panel', left + 2, top, filled - 2, height);
+      this.box(colour, left, top, filled, height, 0.2);
+      this.text(
+        isRoutine ? 'muted' : 'text',
+        label,
+        Math.max(left, LABEL_WIDTH) + 5,
+        top + height / 2 + 1,
+        (isRoutine ? gap : filled) - 6,
+      );
+    });
+  }
+
+  private wave({ first, steps }: Wave, top: number, height: number): void {
+    const { data } = this.scene;
+    let [left, level] = [Math.round(this.x(data.from)), first];
+    const hold = (right: number): void => {
+      if (level) this.box('high', left, top, right - left, height, 0.13);
+      this.box('high', left, level ? top : top + height - 1, right - left, 1);
+    };
+    for (const [time, high, dense] of steps) {
+      const x = Math.round(this.x(time));
+      hold(x);
+      this.box('high', x, top, 1, height, dense ? 0.55 : 1);
+      [left, level] = [x, high];
+    }
+    hold(Math.round(this.x(data.to)));
+  }
+}

@@ -1,0 +1,199 @@
+import { useComputed, useSignal, useSignalEffect } from '@preact/signals';
+import type { JSX } from 'preact';
+import { useEffect, useRef } from 'preact/hooks';
+import { goTo, view } from '../../state/machine.js';
+import { theme } from '../../state/settings.js';
+import { clockTime } from '../format.js';
+import { Painter } from './drawing.js';
+import { type Answer, feed } from './feed.js';
+import { isPinLane, LABEL_WIDTH, lanesOf, marksOf, pinsTop, topOf } from './lanes.js';
+import { hold, panTo, span, stretch, zoom } from './window.js';
+
+/** In pixels: how near a click must be to an event, and how far a press must move to be a drag. */
+const REACH = 6;
+const DRAG_FROM = 4;
+
+interface Aim {
+  time: number;
+  label: string;
+  detail: string;
+  x: number;
+  y: number;
+}
+
+export function Timeline(): JSX.Element {
+  const box = useRef<HTMLDivElement>(null);
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const drag = useRef<{ x: number; from: number; hasMoved: boolean } | undefined>(undefined);
+  const size = useSignal({ width: 600, height: 200 });
+  const scroll = useSignal(0);
+  const chosen = useSignal<number | undefined>(undefined);
+  const aim = useSignal<Aim | undefined>(undefined);
+  const answer = useSignal<Answer | undefined>(undefined);
+  const lanes = useComputed(() => lanesOf(view.layout.value));
+  const query = useComputed(() => {
+    const inView = lanes.value.filter(
+      (lane) => topOf(lane, scroll.value) > 0 && topOf(lane, scroll.value) < size.value.height + 40,
+    );
+    const pins = inView.flatMap(({ source }) => (typeof source === 'number' ? source : []));
+    return { ...stretch.value, width: Math.max(1, size.value.width - LABEL_WIDTH), pins };
+  });
+  // While it runs, the picture waits for its data, so that its newest end never flickers.
+  const shown = useComputed(
+    () => (view.status.value.isRunning && !drag.current && answer.value?.query) || query.value,
+  );
+
+  useEffect(() => {
+    const element = box.current as HTMLElement;
+    const observer = new ResizeObserver(
+      () => (size.value = { width: element.clientWidth, height: element.clientHeight }),
+    );
+    observer.observe(element);
+    const stop = feed(query, answer);
+    return () => {
+      observer.disconnect();
+      stop();
+    };
+  }, []);
+  const now = useComputed(() =>
+    view.status.value.isRunning ? (answer.value?.now ?? 0) : view.clock.value.now,
+  );
+  useSignalEffect(() => {
+    if (!canvas.current || !answer.value || !theme.value || size.value.height === 0) return;
+    const { from, to } = shown.value;
+    const scene = {
+      from,
+      to,
+      lanes: lanes.value,
+      data: answer.value.data,
+      now: now.value,
+      scroll: scroll.value,
+      aim: aim.value?.time,
+    };
+    new Painter(canvas.current, { ...scene, chosen: lanes.value[chosen.value ?? -1] }).paint();
+  });
+
+  const pixel = (): number => span.value / query.value.width;
+  const timeAt = (x: number): number => shown.value.from + (x - LABEL_WIDTH) * pixel();
+  const aimAt = ({ offsetX: x, offsetY: y }: MouseEvent): Aim | undefined => {
+    if (x < LABEL_WIDTH || !answer.value) return undefined;
+    const time = timeAt(x);
+    const lane = lanes.value.find(
+      (each) =>
+        isPinLane(each) === y >= pinsTop(lanes.value) &&
+        y >= topOf(each, scroll.value) &&
+        y < topOf(each, scroll.value) + each.height,
+    );
+    const distance = ({ start, end }: { start: number; end: number }): number =>
+      Math.max(start - time, time - end, 0);
+    const near = (lane ? marksOf(lane, answer.value.data) : []).filter(
+      (mark) => distance(mark) < REACH * pixel(),
+    );
+    // Interrupts are everywhere, so anything else nearby is what was meant.
+    const rank = (mark: (typeof near)[number]): number =>
+      distance(mark) + ('tone' in mark && mark.tone === 'interrupt' ? span.value : 0);
+    const [mark] = near.sort((a, b) => rank(a) - rank(b));
+    return mark
+      ? { ...mark, time: mark.start, x, y }
+      : { time: Math.max(0, Math.min(time, view.clock.value.end)), label: '', detail: '', x, y };
+  };
+  const jump = (time: number, label: string): void => {
+    hold(shown.value.from);
+    goTo(time, label);
+  };
+
+  const onKeyDown = (event: KeyboardEvent): void => {
+    const sign = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    const down = { ArrowUp: -1, ArrowDown: 1 }[event.key];
+    const factor = { '+': 0.5, '=': 0.5, '-': 2 }[event.key];
+    if (factor) zoom(factor);
+    else if (down) {
+      chosen.value = Math.max(0, Math.min(lanes.value.length - 1, (chosen.value ?? 0) + down));
+      const { top, height } = lanes.value[chosen.value];
+      box.current?.scrollTo(
+        0,
+        Math.max(top + height - size.value.height, Math.min(scroll.value, top - pinsTop(lanes.value))),
+      );
+    } else if (sign && answer.value) {
+      const lane = lanes.value[(chosen.value ??= 0)];
+      // The traffic is known beyond the view, too.
+      const logged = lane.source === 'messages' ? view.traffic.value.messages : [];
+      const known = [
+        ...marksOf(lane, answer.value.data),
+        ...logged.map(({ start, title }) => ({ start, label: title })),
+      ];
+      const marks = event.shiftKey ? [] : known;
+      const ahead = marks.filter(({ start }) => sign * (start - view.clock.value.now) > 0);
+      const [next] = ahead.sort((a, b) => sign * (a.start - b.start));
+      if (next) jump(next.start, next.label);
+      else panTo(stretch.value.from + (sign * span.value) / 2);
+    } else return;
+    event.preventDefault();
+  };
+
+  const last = lanes.value[lanes.value.length - 1];
+  return (
+    <>
+      <div
+        ref={box}
+        class="timeline"
+        tabIndex={0}
+        role="application"
+        aria-label={`Timeline, lane ${lanes.value[chosen.value ?? 0].name}. Arrow keys choose a lane and go from event to event; plus and minus zoom.`}
+        onScroll={({ currentTarget }) => (scroll.value = currentTarget.scrollTop)}
+        onKeyDown={onKeyDown}
+        onFocus={({ currentTarget }) => currentTarget.matches(':focus-visible') && (chosen.value ??= 0)}
+        onBlur={() => (chosen.value = undefined)}
+      >
+        <div style={{ height: `${last.top + last.height + 4}px` }}>
+          <canvas
+            ref={canvas}
+            style={{ height: `${size.value.height}px` }}
+            onWheel={(event) => {
+              if (event.offsetX < LABEL_WIDTH) return;
+              event.preventDefault();
+              if (Math.abs(event.deltaX) > Math.abs(event.deltaY))
+                panTo(stretch.value.from + event.deltaX * pixel());
+              else zoom(2 ** Math.max(-1, Math.min(1, event.deltaY / 160)), aimAt(event)?.time);
+            }}
+            onPointerDown={({ currentTarget, pointerId, offsetX }) => {
+              currentTarget.setPointerCapture(pointerId);
+              drag.current = { x: offsetX, from: shown.value.from, hasMoved: false };
+            }}
+            onPointerMove={(event) => {
+              const held = drag.current;
+              if (held && (held.hasMoved ||= Math.abs(event.offsetX - held.x) > DRAG_FROM))
+                panTo(held.from - (event.offsetX - held.x) * pixel());
+              aim.value = held?.hasMoved ? undefined : aimAt(event);
+            }}
+            onPointerUp={(event) => {
+              const isClick = drag.current?.hasMoved === false;
+              drag.current = undefined;
+              const target = isClick ? aimAt(event) : undefined;
+              if (target) jump(target.time, target.label);
+            }}
+            onPointerLeave={() => (aim.value = undefined)}
+          />
+        </div>
+      </div>
+      {aim.value && (
+        <Tip
+          aim={aim.value}
+          isOnLeft={aim.value.x > size.value.width / 2}
+          isAbove={aim.value.y > size.value.height / 2}
+        />
+      )}
+    </>
+  );
+}
+
+function Tip({ aim, isOnLeft, isAbove }: { aim: Aim; isOnLeft: boolean; isAbove: boolean }): JSX.Element {
+  const translate = `${isOnLeft ? 'calc(-100% - 12px)' : '12px'} ${isAbove ? 'calc(-100% - 8px)' : '12px'}`;
+  return (
+    <div class="tip" role="tooltip" style={{ left: `${aim.x}px`, top: `${aim.y}px`, translate }}>
+      {aim.label && <strong>{aim.label}</strong>}
+      {aim.detail && aim.detail !== aim.label && <code>{aim.detail}</code>}
+      <small>{`Click to go to ${clockTime(aim.time)}`}</small>
+    </div>
+  );
+}

@@ -1,0 +1,128 @@
+import type { Board } from '../../src/board/board.js';
+import { MILLISECOND } from '../../src/circuit/time.js';
+import { Events } from '../../src/debug/events.js';
+import { complete, Player } from '../../src/debug/player.js';
+import type { Recording } from '../../src/debug/recording.js';
+import { PINS, PORT_COUNT } from '../../src/isa/pins.js';
+import type { Transmission } from '../../src/usb/bus.js';
+import { listenToTraffic, type Message } from './traffic.js';
+
+/** Something that happened to the CPU. */
+export interface Incident {
+  time: number;
+  kind: 'warning' | 'interrupt' | 'reset' | 'power';
+  text: string;
+}
+
+/** Everything that happened after `start`, up to and at `end`. */
+export interface Tile {
+  start: number;
+  end: number;
+  /** By pin: its level at the start, and the times at which it flipped. */
+  levels: boolean[];
+  edges: number[][];
+  packets: Transmission[];
+  messages: Message[];
+  incidents: Incident[];
+}
+
+export const TILE_TICKS = 50 * MILLISECOND;
+const MOST_TILES = 256;
+/** Firmware that flips pins as fast as it can would fill the memory long before that. */
+const MOST_EDGES = 8_000_000;
+const MOST_INCIDENTS = 2000;
+const POWER_MODES = { normal: 'full speed', dualClock: 'slow clock', powerDown: 'asleep', off: 'power off' };
+
+/** Nothing is stored for the timeline while the machine runs. A second board replays whatever stretch is looked at. */
+export class Tiles {
+  private readonly player: Player;
+  private readonly cache = new Map<number, Tile>();
+  private filling: Tile | undefined;
+  private isOutOfDate = true;
+
+  constructor(board: Board, recording: Recording) {
+    this.player = new Player(board, recording);
+    const { circuit, usb, chip } = board;
+    circuit.nets.watch(PINS, (pin) => this.filling?.edges[pin].push(board.now));
+    usb.started.listen((transmission) => this.filling?.packets.push({ ...transmission }));
+    listenToTraffic(board, (message) => this.filling?.messages.push(message));
+    const note = (kind: Incident['kind'], text: string): void => {
+      const { incidents } = this.filling ?? {};
+      if (incidents && incidents.length < MOST_INCIDENTS) incidents.push({ time: board.now, kind, text });
+    };
+    const events = new Events(board);
+    for (const kind of ['warning', 'interrupt', 'reset'] as const) {
+      events.listen({ kind }, (text) => {
+        chip.cpu.clock.sync();
+        note(kind, text);
+      });
+    }
+    chip.power.modeChanged.listen(() => note('power', POWER_MODES[chip.power.mode]));
+  }
+
+  /** The history has changed from this time on. */
+  forgetFrom(time: number): void {
+    for (const [index, tile] of this.cache) if (tile.end >= time) this.cache.delete(index);
+    this.isOutOfDate = true;
+  }
+
+  /** In order. Those that are not ready by the deadline are left out, and then `isWhole` is false. */
+  covering(from: number, to: number, deadline: number): { tiles: Tile[]; isWhole: boolean } {
+    const { start, end } = this.player.recording;
+    const first = Math.floor(Math.max(from - MILLISECOND, start) / TILE_TICKS);
+    const tiles: Tile[] = [];
+    let isWhole = true;
+    for (let index = first; index * TILE_TICKS < Math.min(to, end); index++) {
+      const tileEnd = Math.min((index + 1) * TILE_TICKS, end);
+      if (this.cache.get(index)?.end !== tileEnd) {
+        if (performance.now() < deadline) this.fill(index, tileEnd);
+        else isWhole = false;
+      }
+      const tile = this.cache.get(index);
+      if (tile) tiles.push(tile);
+    }
+    // A view with more edges than fit stays incomplete, rather than being made again and again.
+    return { tiles, isWhole: this.trim(first, first + tiles.length) || isWhole };
+  }
+
+  private fill(index: number, end: number): void {
+    const { player } = this;
+    const { board, recording } = player;
+    const begun = this.cache.get(index);
+    const start = begun?.end ?? Math.max(index * TILE_TICKS, recording.start);
+    if (this.isOutOfDate) player.restore(recording.checkpointBefore(start));
+    this.isOutOfDate = false;
+    complete(player.seek(start));
+    const pins = Array.from({ length: PORT_COUNT * 8 }, (_, pin) => pin);
+    const levels = pins.map((pin) => board.circuit.nets.isHigh(pin));
+    const tile = begun ?? {
+      start,
+      end,
+      levels,
+      edges: pins.map(() => []),
+      packets: [],
+      messages: [],
+      incidents: [],
+    };
+    this.filling = tile;
+    while (board.now < end) player.advance(end);
+    this.filling = undefined;
+    tile.end = end;
+    this.cache.set(index, tile);
+  }
+
+  /** Drops the tiles that are furthest from the view. Gives true if that was not enough without some in the view. */
+  private trim(first: number, last: number): boolean {
+    const distance = (index: number): number => Math.max(first - index, index - last, 0);
+    const byDistance = [...this.cache].sort(([a], [b]) => distance(a) - distance(b) || a - b);
+    let edges = 0;
+    let cutsView = false;
+    byDistance.forEach(([index, tile], rank) => {
+      edges += tile.edges.reduce((sum, { length }) => sum + length, 0);
+      if (rank < MOST_TILES && edges < MOST_EDGES) return;
+      this.cache.delete(index);
+      cutsView ||= distance(index) === 0;
+    });
+    return cutsView;
+  }
+}
