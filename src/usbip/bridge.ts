@@ -1,8 +1,8 @@
 import { Signal } from '../circuit/signal.js';
+import { bytesToHex } from '../diagnostics/hex.js';
 import type { Completion, ControlOrder, InterruptOrder, TransferStatus } from '../parts/usb-host/transfer.js';
 import type { UsbHost } from '../parts/usb-host/usb-host.js';
 import { MAX_PAYLOAD } from '../usb/packet.js';
-import { bytesToHex } from '../diagnostics/hex.js';
 import { isRead, parseRequest, TO_HOST } from '../usb/request.js';
 import { Errno, type Identity, type Submit, submitReply, type Unlink, unlinkReply } from './protocol.js';
 
@@ -33,8 +33,8 @@ interface Pending {
  * so the board's own host supplies those.
  */
 export class Bridge {
-  /** The client wants to read an interrupt endpoint. */
-  readonly polled = new Signal();
+  /** With each transfer that is not refused. */
+  readonly accepted = new Signal<Submit>();
   /** The device is gone, for this reason. USB/IP can say so only by hanging up. */
   readonly lost = new Signal<string>();
   /** By sequence number, oldest first. */
@@ -69,7 +69,7 @@ export class Bridge {
     const pending = { urb };
     this.pending.set(urb.sequence, pending);
     if (this.host.enumerator.state.progress === 'done') this.start(pending);
-    if (urb.reads && urb.endpoint !== 0) this.polled.emit();
+    this.accepted.emit(urb);
   }
 
   /** A transfer that is taken back gets no reply of its own. */

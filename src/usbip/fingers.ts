@@ -15,7 +15,7 @@ export interface Keypress {
 /** How long a key is down, and the gap after it. */
 const PACE = 40 * MILLISECOND;
 /** From a key's release to the last moment at which the host may still hear that it was pressed. */
-const ECHO = 20 * MILLISECOND;
+const ECHO = 40 * MILLISECOND;
 const MOST_WAITING = 10_000;
 
 /** The keys that make a terminal's keypress, modifiers first. */

@@ -24,7 +24,9 @@ export class Session {
     this.board = board;
     this.fingers = board.keyMatrix && new Fingers(board, board.keyMatrix);
     this.leds = new LedWatch(board, (name, glow) => this.ledChanged.emit({ name, glow }));
-    bridge.polled.listen(() => (this.opensAt = Math.min(this.opensAt, board.now + OPENING_TIME)));
+    bridge.accepted.listen(({ reads, endpoint }) => {
+      if (reads && endpoint !== 0) this.opensAt = Math.min(this.opensAt, board.now + OPENING_TIME);
+    });
   }
 
   /** Runs a short way toward that time. */

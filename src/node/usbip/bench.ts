@@ -34,7 +34,7 @@ export class Bench {
 
   attach(attachment: Attachment): void {
     const { speed, type, log, capture } = this.options;
-    const { board, link } = attachment;
+    const { board, link, bridge } = attachment;
     const session = new Session(attachment);
     if (this.eeprom) board.chip.eeprom.cells.set(this.eeprom);
     if (capture) tracePackets(board, capture, this.elapsed);
@@ -51,6 +51,7 @@ export class Bench {
       fellBehind: () => this.saySlow(),
       failed: (error) => this.failed.emit(error),
     });
+    bridge.accepted.listen(() => pacer.hurry());
     this.current = { session, pacer };
     print(`attached to ${link.name}`);
   }

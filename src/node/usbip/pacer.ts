@@ -1,8 +1,9 @@
 import { performance } from 'node:perf_hooks';
 import { MILLISECOND } from '../../circuit/time.js';
 
-/** Waking costs more than a few milliseconds of emulation do, and no interrupt endpoint is polled more often. */
-const TICK_MILLISECONDS = 8;
+/** Waking costs more than the emulation does, so it is rare unless the client has just asked for something. */
+const LAZY_MILLISECONDS = 20;
+const PROMPT_MILLISECONDS = 8;
 /** Sockets and the terminal get their turn after this long. */
 const LONGEST_WORK_MILLISECONDS = 20;
 /** What is lost beyond this is not made up for, since a rush would break every time-out the other way. */
@@ -20,13 +21,24 @@ export class Pacer {
   /** The wall time at which simulated time was zero. */
   private origin = performance.now();
   private timer: NodeJS.Timeout | undefined;
+  private isLazy = true;
 
   constructor(
     private readonly subject: Paced,
     private readonly speed: number,
     private readonly events: { fellBehind(): void; failed(error: unknown): void },
   ) {
-    this.timer = setTimeout(() => this.tick(), TICK_MILLISECONDS);
+    this.wakeIn(LAZY_MILLISECONDS);
+  }
+
+  hurry(): void {
+    if (this.timer && this.isLazy) this.wakeIn(PROMPT_MILLISECONDS);
+  }
+
+  private wakeIn(milliseconds: number): void {
+    clearTimeout(this.timer);
+    this.isLazy = milliseconds === LAZY_MILLISECONDS;
+    this.timer = setTimeout(() => this.tick(), milliseconds);
   }
 
   /** Gives false if work is left. */
@@ -56,8 +68,8 @@ export class Pacer {
 
   private tick(): void {
     try {
-      const wait = this.catchUp() ? TICK_MILLISECONDS : 0;
-      if (this.timer) this.timer = setTimeout(() => this.tick(), wait);
+      const wait = this.catchUp() ? LAZY_MILLISECONDS : 0;
+      if (this.timer) this.wakeIn(wait);
     } catch (error) {
       this.events.failed(error);
     }
