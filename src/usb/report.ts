@@ -76,6 +76,10 @@ export function encodeSwitches(layout: ReportLayout, on: readonly Usage[]): numb
   return layout.id === 0 ? body : [layout.id, ...body];
 }
 
+export function blankReport(layout: ReportLayout): number[] {
+  return encodeSwitches(layout, []);
+}
+
 function readBits(bytes: readonly number[], offset: number, size: number): number {
   let value = 0;
   for (let bit = offset + size - 1; bit >= offset; bit--)

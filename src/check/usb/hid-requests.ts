@@ -1,9 +1,8 @@
 import type { HidInterface } from '../../parts/usb-host/device-model.js';
 import { splitDescriptors } from '../../usb/descriptors.js';
-import { hasLeds, reportBytes } from '../../usb/report.js';
+import { blankReport, hasLeds, reportBytes } from '../../usb/report.js';
 import { DescriptorType, getDescriptor, Hid, hidRequest, ReportType } from '../../usb/request.js';
 import { type Answer, type Probe, sameBytes } from './probe.js';
-import { blankReport } from './reports.js';
 
 export const Boot = { keyboard: 1, mouse: 2 } as const;
 export const Protocol = { boot: 0, report: 1 } as const;
@@ -18,7 +17,7 @@ export function bootKindOf({ subclass, protocol }: HidInterface): number {
 export function checkHidRequests(probe: Probe): void {
   for (const hid of probe.interfaces) {
     checkHidDescriptor(probe, hid);
-    checkReports(probe, hid);
+    checkReportRequests(probe, hid);
     checkIdle(probe, hid);
     checkProtocol(probe, hid);
   }
@@ -56,7 +55,7 @@ function checkHidDescriptor(probe: Probe, { number, offset }: HidInterface): voi
   });
 }
 
-function checkReports(probe: Probe, { number, report, output }: HidInterface): void {
+function checkReportRequests(probe: Probe, { number, report, output }: HidInterface): void {
   for (const layout of report.reports) {
     const { kind, id } = layout;
     const [value, length] = [(ReportType[kind] << 8) | id, reportBytes(layout)];

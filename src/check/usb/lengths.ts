@@ -6,16 +6,18 @@ import type { Fault } from './verdicts.js';
 /** Hosts ask for these whatever the true length. Windows adds 64 to that of a report descriptor. */
 const LONG_REQUESTS = [0xff, 0x100, 0x109, 0x402, 0xffff];
 const REPORT_MARGIN = 64;
+/** Of a longer descriptor only the end is tried too, since the work grows with the square of its length. */
+const MOST_LENGTHS = 1024;
 /** Each costs half a second of simulated time. */
 const MOST_TIMEOUTS = 3;
 
-export interface Readable {
+interface Readable {
   request: Request;
   bytes: number[];
 }
 
 /** The descriptors that enumeration has read whole. */
-export function readables({ descriptors, interfaces }: Probe): Readable[] {
+function readables({ descriptors, interfaces }: Probe): Readable[] {
   const readable = (type: number, bytes: number[], index = 0): Readable => ({
     request: getDescriptor(type, 0, bytes.length, index),
     bytes,
@@ -31,10 +33,9 @@ export function readables({ descriptors, interfaces }: Probe): Readable[] {
 export function checkLengths(probe: Probe, strings: Answer[]): void {
   const others = strings.flatMap(({ request, data }) => (request ? [{ request, bytes: data }] : []));
   for (const { request, bytes } of [...readables(probe), ...others]) {
-    const every = Array.from({ length: bytes.length + MAX_PAYLOAD + 1 }, (_, index) => index + 1);
     const reported = new Set<string>();
     let timeouts = 0;
-    for (const length of new Set([...every, bytes.length + REPORT_MARGIN, ...LONG_REQUESTS, 0])) {
+    for (const length of lengthsToAsk(bytes.length)) {
       const answer = probe.askAfresh({ ...request, length });
       const fault = faultOf(answer, length, bytes);
       if (!fault || reported.has(fault.hint)) continue;
@@ -47,6 +48,12 @@ export function checkLengths(probe: Probe, strings: Answer[]): void {
       if (answer.status === 'timeout' && ++timeouts === MOST_TIMEOUTS) break;
     }
   }
+}
+
+function lengthsToAsk(size: number): Set<number> {
+  const every = Array.from({ length: size + MAX_PAYLOAD + 1 }, (_, index) => index + 1);
+  const some = every.filter((length) => length <= MOST_LENGTHS || length >= size - MAX_PAYLOAD);
+  return new Set([...some, size + REPORT_MARGIN, ...LONG_REQUESTS, 0].filter((length) => length <= 0xffff));
 }
 
 function faultOf(

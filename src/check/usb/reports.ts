@@ -2,8 +2,7 @@ import { MILLISECOND } from '../../circuit/time.js';
 import { bytesToHex } from '../../diagnostics/hex.js';
 import type { HidInterface } from '../../parts/usb-host/device-model.js';
 import type { Completion } from '../../parts/usb-host/transfer.js';
-import type { ReportLayout } from '../../usb/report-descriptor.js';
-import { decodeReport, encodeSwitches, layoutOf, reportBytes } from '../../usb/report.js';
+import { blankReport, decodeReport, layoutOf, reportBytes } from '../../usb/report.js';
 import { Hid, hidRequest } from '../../usb/request.js';
 import { usageName } from '../../usb/usages.js';
 import { Boot, bootKindOf, Protocol } from './hid-requests.js';
@@ -20,10 +19,6 @@ const BOOT_KEYBOARD_BYTES = 8;
 const BOOT_MOUSE_BYTES = 3;
 /** In the boot protocol only the form of a report matters, so a few keys are enough. */
 const BOOT_STIMULI = 8;
-
-export function blankReport(layout: ReportLayout): number[] {
-  return encodeSwitches(layout, []);
-}
 
 /** Works every key, button and axis of the board, and compares the reports that follow with their descriptor. */
 export function checkReports(probe: Probe): void {

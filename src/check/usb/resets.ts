@@ -1,9 +1,8 @@
 import { MILLISECOND, SECOND } from '../../circuit/time.js';
 import type { Transfer } from '../../parts/usb-host/transfer.js';
-import { reportBytes } from '../../usb/report.js';
+import { blankReport, reportBytes } from '../../usb/report.js';
 import { DescriptorType, getDescriptor, Hid, hidRequest, ReportType } from '../../usb/request.js';
-import { type Answer, type Probe } from './probe.js';
-import { blankReport } from './reports.js';
+import type { Answer, Probe } from './probe.js';
 
 const LONG_AFTER = 10 * SECOND;
 /** Lets firmware get ready for the next packet, so that only the interruption itself is tested. */

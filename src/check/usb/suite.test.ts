@@ -1,8 +1,11 @@
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { assembled, HEADER } from '../../../test/support/assembly.js';
-import { type Changes, PARTS, usbSource } from '../../../test/support/usb-firmware.js';
+import { damaged } from '../../../test/support/fuzz.js';
+import { type Changes, DESCRIPTORS, PARTS, usbSource } from '../../../test/support/usb-firmware.js';
 import { bareBoard, parseBoard } from '../../board/board-config.js';
 import { plainData } from '../../board/data-file.js';
+import { bytesToHex, hexToBytes } from '../../diagnostics/hex.js';
 import { USB_FINDINGS } from './codes.js';
 import { checkUsb } from './suite.js';
 
@@ -422,4 +425,21 @@ test('a comment with its code silences a finding from any line, and no other', (
   expect(awake('em78-ignore usb-suspend-current: it has its own supply')).toEqual([]);
   expect(awake('em78-ignore usb-string')).toHaveLength(1);
   expect(awake('em78-ignore')).toHaveLength(1);
+});
+
+test('any damage to the descriptors gives findings with hints, and no crash', () => {
+  const damage = (name: keyof typeof DESCRIPTORS) =>
+    damaged(Uint8Array.from(hexToBytes(DESCRIPTORS[name])!)).map((bytes): Changes => ({
+      [name]: [[DESCRIPTORS[name], bytesToHex(bytes, ' ')]],
+    }));
+  fc.assert(
+    fc.property(
+      fc.oneof(...(['device', 'configuration', 'configuration', 'report', 'product'] as const).map(damage)),
+      (changes) => {
+        for (const { message, hint } of check(changes).findings)
+          expect(`${message} ${hint}`).not.toMatch(/undefined|NaN/);
+      },
+    ),
+    { numRuns: 6 },
+  );
 });

@@ -14,7 +14,7 @@ import { boardPathFor, loadBoardConfig } from '../load-board.js';
 import { loadFirmware } from '../load-firmware.js';
 import { StreamFile } from '../stream-file.js';
 import { print, tell } from '../terminal.js';
-import { Bench } from '../usbip/bench.js';
+import { Runner } from '../usbip/runner.js';
 import { isInBackground, readActions, readKeys } from '../usbip/input.js';
 import { listen } from '../usbip/sockets.js';
 import type { UsbipFlags } from './usbip.js';
@@ -49,13 +49,13 @@ export async function runUsbip(path: string, flags: UsbipFlags): Promise<ExitSta
   const capture = flags.pcap ? new StreamFile(flags.pcap) : undefined;
   try {
     capture?.write(pcapngHeader());
-    const bench = new Bench({ ...flags, capture: capture?.write });
+    const runner = new Runner({ ...flags, capture: capture?.write });
     const server = new UsbipServer(identity, powerUp);
-    server.attached.listen((attachment) => bench.attach(attachment));
-    server.detached.listen((attachment) => bench.detach(attachment));
+    server.attached.listen((attachment) => runner.attach(attachment));
+    server.detached.listen((attachment) => runner.detach(attachment));
     server.refused.listen(({ link, cause }) => tell(printable(`note: hung up on ${link.name}: ${cause}`)));
     const listener = await listen(server, flags.host, flags.port);
-    const served = serveUser(bench, keyMatrix !== undefined);
+    const served = serveUser(runner, keyMatrix !== undefined);
     print(`listening on ${listener.name}; bus id ${BUS_ID} is ${usbId(identity.device)}`);
     await served.finally(() => listener.close());
     capture?.commit();
@@ -65,17 +65,17 @@ export async function runUsbip(path: string, flags: UsbipFlags): Promise<ExitSta
   return EXIT.fine;
 }
 
-/** Until the user ends it, or the bench fails. */
-async function serveUser(bench: Bench, hasKeys: boolean): Promise<void> {
+/** Until the user ends it, or the runner fails. */
+async function serveUser(runner: Runner, hasKeys: boolean): Promise<void> {
   let stopReading: (() => void) | undefined;
   await new Promise<void>((quit, fail) => {
-    bench.failed.listen(fail);
+    runner.failed.listen(fail);
     for (const signal of QUIT_SIGNALS) process.once(signal, () => quit());
     if (isInBackground()) return;
     const takesKeys = process.stdin.isTTY && hasKeys;
     stopReading = takesKeys
-      ? readKeys((key) => bench.press(key), quit)
-      : readActions((input) => bench.act(input));
+      ? readKeys((key) => runner.press(key), quit)
+      : readActions((input) => runner.act(input));
     if (process.stdin.isTTY)
       tell(
         `${takesKeys ? "What you type presses the board's keys" : 'Type PART ACTION [VALUE] to act on the board'}; Ctrl-C stops.`,

@@ -11,7 +11,7 @@ import { Session } from '../../usbip/session.js';
 import { print, report, tell } from '../terminal.js';
 import { Pacer } from './pacer.js';
 
-export interface BenchOptions {
+export interface RunnerOptions {
   speed: number;
   /** Typed after each attach. */
   type?: string;
@@ -20,7 +20,7 @@ export interface BenchOptions {
 }
 
 /** Runs whichever board is attached, shows what it does, and passes the user's input on to it. */
-export class Bench {
+export class Runner {
   /** With what was thrown, such as the error of a capture that cannot be written. */
   readonly failed = new Signal<unknown>();
   private current: { session: Session; pacer: Pacer } | undefined;
@@ -30,7 +30,7 @@ export class Bench {
   private eeprom: Uint8Array | undefined;
   private saidSlow = false;
 
-  constructor(private readonly options: BenchOptions) {}
+  constructor(private readonly options: RunnerOptions) {}
 
   attach(attachment: Attachment): void {
     const { speed, type, log, capture } = this.options;
