@@ -4,6 +4,7 @@ import { boardFields, parseBoard } from '../src/board/board-config.js';
 import { Board } from '../src/board/board.js';
 import { plainData } from '../src/board/data-file.js';
 import { FINDINGS } from '../src/check/finding.js';
+import { COMMAND_GROUPS } from '../src/debug/console/console.js';
 import { hex } from '../src/diagnostics/hex.js';
 import { WARNINGS } from '../src/diagnostics/warnings.js';
 import { blankImage } from '../src/image/image.js';
@@ -161,6 +162,13 @@ export const REFERENCE: Record<string, () => string> = {
         onOff(DEFAULT_OPTIONS[key]),
         summary,
       ]),
+    ),
+  'debugger-commands': () =>
+    table(
+      ['Command', 'Also', 'Does'],
+      Object.values(COMMAND_GROUPS)
+        .flat()
+        .map(({ usage, aliases = [], summary }) => [code(usage), aliases.map(code).join(', '), summary]),
     ),
   warnings: () => codes(WARNINGS),
   findings: () => codes(FINDINGS),

@@ -4,7 +4,9 @@ import { InputError, inputError } from '../../src/diagnostics/diagnostic.js';
 import { decodeText } from '../../src/diagnostics/text.js';
 import { disassemble } from '../../src/disasm/disassemble.js';
 import { IMAGE_READERS } from '../../src/image/formats.js';
+import { HEADER_NAME } from '../../src/isa/header.js';
 import { boardText, canBeMain, includesOf, type Project } from './project.js';
+import { rootSourceOf } from './root-source.js';
 import { type Entry, readZip } from './zip.js';
 
 /** A file that the user gave, with its path in the folder that they gave. */
@@ -21,13 +23,14 @@ const MAX_BYTES = 16 << 20;
 const MAX_FILES = 1000;
 
 /** Sources win over images, since a folder of sources usually holds what was built from them too. */
-export async function openFiles(given: GivenFile[]): Promise<Opened> {
+export async function openFiles(given: GivenFile[], current?: Project): Promise<Opened> {
   const entries = (await Promise.all(given.map(entriesOf))).flat().flatMap((entry) => {
     const path = joinPath('.', entry.path.replace(/^(\.*\/)+/, ''));
     return /(^|\/)(\.|__MACOSX)/.test(path) ? [] : { ...entry, path };
   });
   const skipped: string[] = [];
   const files = await readTexts(entries, skipped);
+  if (current && completes(current, files)) return { files, skipped };
   const main = chooseMain(files);
   if (main) return { project: projectOf(main, files), skipped };
 
@@ -97,11 +100,21 @@ function includedNames(text: string): Set<string> {
   return new Set(includesOf(text).map((path) => nameOf(path).toLowerCase()));
 }
 
-/** A project file, else a source that nothing includes; `main` and the top folder first. */
+/** Whether these files bring an include that the project lacks, without being another copy of the project. */
+function completes(project: Project, files: Record<string, string>): boolean {
+  const namesIn = (some: object): string[] => Object.keys(some).map((path) => nameOf(path).toLowerCase());
+  const [own, brought] = [namesIn(project.files), namesIn(files)];
+  const wanted = includedNames(Object.values(project.files).join('\n'));
+  wanted.delete(HEADER_NAME);
+  if (brought.includes(nameOf(project.main).toLowerCase())) return false;
+  return brought.some((name) => wanted.has(name) && !own.includes(name));
+}
+
+/** A project file for this chip, else a source that nothing includes; `main` and the top folder first. */
 function chooseMain(files: Record<string, string>): string | undefined {
   const included = includedNames(Object.values(files).join('\n'));
   const rank = (path: string): number =>
-    (extensionOf(path) === '.apj' ? 0 : 1000) +
+    (extensionOf(path) !== '.apj' ? 1000 : rootSourceOf(path, files) ? 0 : 5000) +
     (included.has(nameOf(path).toLowerCase()) ? 1000 : 0) +
     (/^main\./i.test(nameOf(path)) ? 0 : 100) +
     path.split('/').length;

@@ -1,4 +1,5 @@
 import { batch, computed, effect, signal, untracked } from '@preact/signals';
+import type { Variable } from '../../src/debug/variables.js';
 import type { Diagnostic } from '../../src/diagnostics/diagnostic.js';
 import type { Project } from '../project/project.js';
 import { connect } from '../rpc.js';
@@ -6,6 +7,7 @@ import type { Analysis, builder as Builder, Findings } from '../worker/builder.j
 import type { Loading } from '../worker/machine.js';
 import { isLoaded, machine, view } from './machine.js';
 import { attempt, complain } from './notices.js';
+import { followUsb, usbFindings } from './usb-check.js';
 import { breakpoints, project, reveal, workId } from './workspace.js';
 
 /** In milliseconds: the pause in typing that starts a build, and that after which a stop may move the editor. */
@@ -15,6 +17,7 @@ const EDITING_LASTS = 2000;
 export const builder = connect<typeof Builder>('builder', complain);
 export const analysis = signal<(Analysis & { project: Project }) | undefined>();
 export const findings = signal<Findings | undefined>();
+export const variables = signal<Variable[]>([]);
 /** The project as the machine runs it. It is older than the editor's while that has errors. */
 export const running = signal<Project | undefined>();
 
@@ -30,7 +33,12 @@ export const problems = computed((): Problem[] => {
     severity: 'warning',
     message: count > 1 ? `${message} (${count} times)` : message,
   }));
-  return [...(analysis.value?.diagnostics ?? []), ...warnings, ...(findings.value?.diagnostics ?? [])];
+  return [
+    ...(analysis.value?.diagnostics ?? []),
+    ...warnings,
+    ...(findings.value?.diagnostics ?? []),
+    ...(usbFindings.value ?? []),
+  ];
 });
 
 let host: Loading['host'];
@@ -51,7 +59,10 @@ async function build(): Promise<void> {
     while (analysis.peek()?.project !== project.peek() || builtId !== workId.peek()) {
       const [built, isOther] = [project.peek(), builtId !== workId.peek()];
       builtId = workId.peek();
-      if (isOther) host = running.value = findings.value = undefined;
+      if (isOther) {
+        host = running.value = findings.value = undefined;
+        variables.value = [];
+      }
       const result = await builder.analyse(built);
       batch(() => {
         analysis.value = { ...result, project: built };
@@ -60,6 +71,7 @@ async function build(): Promise<void> {
       if (result.ok) await load(built, running.peek() ? 'edit' : 'open');
       else if (isOther) await machine.unload();
       if (result.ok && built === project.peek()) findings.value = await builder.check(built);
+      if (result.ok && built === project.peek()) variables.value = await builder.variables(built);
     }
   } finally {
     isBuilding = false;
@@ -84,6 +96,7 @@ export function followProject(): void {
   effect(() => {
     if (running.value === project.value) attempt(machine.setBreakpoints(breakpoints.value));
   });
+  followUsb(() => running.value);
   const stops = computed(() => (isLoaded.value ? view.status.value.stops : 0));
   effect(() => {
     if (stops.value === 0) return;
@@ -91,7 +104,7 @@ export function followProject(): void {
       const { place } = view.cpu.value.stack[0];
       // An edit restarts the run, which may stop at a breakpoint: that must not pull the editor from under the user.
       const isEditing =
-        stops.value === 1 && performance.now() - lastEdit < EDITING_LASTS && view.status.value.cause !== '';
+        performance.now() - lastEdit < EDITING_LASTS && /^(Break|Watch)point/.test(view.status.value.cause);
       if (place && !isEditing) reveal(place, false);
     });
   });

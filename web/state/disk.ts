@@ -18,8 +18,9 @@ export function openServed(keepChanges = true): void {
   if (!id || !project) return;
   const stored = (keepChanges && findWork(id)) || freshWork(id, project);
   const { files, rescued } = mergeFiles(stored.onDisk ?? project.files, project.files, stored.project.files);
-  const tabs = [...new Set([project.main, ...stored.tabs.filter((tab) => Object.hasOwn(files, tab))])];
-  const activeTab = tabs.includes(stored.activeTab) ? stored.activeTab : project.main;
+  const kept = stored.tabs.filter((tab) => Object.hasOwn(files, tab));
+  const tabs = kept.length > 0 ? kept : [project.main];
+  const activeTab = tabs.includes(stored.activeTab) ? stored.activeTab : tabs[0];
   openWork({ ...stored, project: { ...project, files }, onDisk: project.files, tabs, activeTab });
   changeWork({});
   for (const path of rescued)

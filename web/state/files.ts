@@ -8,7 +8,7 @@ import { notify } from './notices.js';
 import { addProject, changeFiles, openTab, project } from './workspace.js';
 
 export async function openGiven(given: GivenFile[]): Promise<void> {
-  const opened = await builder.openFiles(given);
+  const opened = await builder.openFiles(given, project.peek());
   for (const cause of opened.skipped.slice(0, 3)) notify(`Left out ${cause}`, true);
   if ('project' in opened) return addProject(opened.project);
 

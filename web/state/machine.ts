@@ -8,7 +8,7 @@ import type { View } from '../worker/view.js';
 import { attempt, complain } from './notices.js';
 
 /** In milliseconds. */
-const FRAME_GAP = 25;
+const FRAME_GAP = 33;
 
 export const machine = connect<Machine>('machine', complain);
 
@@ -33,7 +33,8 @@ function show(frame: Partial<View> | undefined): void {
 export async function followMachine(): Promise<never> {
   for (;;) {
     await machine.frame().then(show, complain);
-    await new Promise((resolve) => setTimeout(() => requestAnimationFrame(resolve), FRAME_GAP));
+    await new Promise((resolve) => setTimeout(resolve, FRAME_GAP));
+    if (document.hidden) await new Promise(requestAnimationFrame);
   }
 }
 
@@ -55,6 +56,6 @@ export function runOrPause(): void {
 }
 
 /** Takes the whole machine to a moment, and shows its source line. */
-export function goTo(time: number, cause?: string): void {
-  attempt(machine.goTo(time, cause));
+export function goTo(time: number, event?: string): void {
+  attempt(machine.goTo(time, event && `Jumped to: ${event}`));
 }

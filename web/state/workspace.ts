@@ -2,6 +2,7 @@ import { batch, computed, signal } from '@preact/signals';
 import { HEADER_NAME, headerText } from '../../src/isa/header.js';
 import { exampleProject, EXAMPLES } from '../project/examples.js';
 import { freeName, type LineBreakpoint, type Project, textOf } from '../project/project.js';
+import { rootSourceOf } from '../project/root-source.js';
 import { forgetWork, onWorkSaved, readWork, storedIds, type Work, writeWork } from '../project/storage.js';
 import type { Line } from '../worker/view.js';
 import { complain } from './notices.js';
@@ -19,7 +20,8 @@ const originals = new Map(EXAMPLES.map((example) => [EXAMPLE + example.name, exa
 export const FIRST_EXAMPLE = EXAMPLE + EXAMPLES[0].name;
 
 export function freshWork(id: string, project: Project): OpenWork {
-  return { id, project, breakpoints: [], tabs: [project.main, project.board], activeTab: project.main };
+  const source = rootSourceOf(project.main, project.files) ?? project.main;
+  return { id, project, breakpoints: [], tabs: [source, project.board], activeTab: source };
 }
 
 export function findWork(id: string): OpenWork | undefined {

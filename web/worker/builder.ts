@@ -1,10 +1,12 @@
-import { memoryFiles } from '../../src/asm/file-system.js';
+import { folderOf, memoryFiles } from '../../src/asm/file-system.js';
 import { type Build, buildFirmware } from '../../src/asm/firmware.js';
 import type { SourceSymbol } from '../../src/asm/source-map.js';
 import { type BoardConfig, parseBoard } from '../../src/board/board-config.js';
 import { Board } from '../../src/board/board.js';
 import { readYaml } from '../../src/board/yaml-file.js';
 import { checkFirmware } from '../../src/check/check.js';
+import { checkUsb } from '../../src/check/usb/suite.js';
+import { type Variable, variablesOf } from '../../src/debug/variables.js';
 import { type Diagnostic, InputError, inputError } from '../../src/diagnostics/diagnostic.js';
 import { changedOptions, IMAGE_WRITERS } from '../../src/image/formats.js';
 import { usedWords } from '../../src/image/image.js';
@@ -24,8 +26,26 @@ export interface Findings {
   stackDepth: number;
 }
 
-export function buildProject({ main, files, includeDirs, defines, codeOptions }: Project): Build {
+/** A page has no -I, so unless `em78 web` says otherwise, includes are looked for in all of a project's folders. */
+export function buildProject({
+  main,
+  files,
+  includeDirs = foldersOf(files),
+  defines,
+  codeOptions,
+}: Project): Build {
   return buildFirmware(main, files[main], { files: memoryFiles(files), includeDirs, defines, codeOptions });
+}
+
+function foldersOf(files: Project['files']): string[] {
+  return [...new Set(Object.keys(files).map(folderOf))].sort();
+}
+
+function withoutFlags(diagnostic: Diagnostic): Diagnostic {
+  const isAboutFlag = diagnostic.code === 'include-not-found' && diagnostic.hint?.includes('-I');
+  return isAboutFlag
+    ? { ...diagnostic, hint: 'drop the file, or the folder that holds it, on this page' }
+    : diagnostic;
 }
 
 export function boardOf({ board, files }: Project): BoardConfig {
@@ -53,7 +73,7 @@ export const builder = {
     if (build?.ok && config) attempt(() => new Board(build, config, 'interpreter'));
     return {
       ok: faults.length === 0 && build?.ok === true,
-      diagnostics: [...(build?.diagnostics ?? []), ...faults],
+      diagnostics: [...(build?.diagnostics ?? []), ...faults].map(withoutFlags),
       symbols: [...(build?.sourceMap?.symbols.values() ?? [])],
       words: build ? usedWords(build.image).reduce((sum, words) => sum + words) : 0,
     };
@@ -62,6 +82,17 @@ export const builder = {
   check(project: Project): Findings {
     const { findings, notes, stack } = checkFirmware(buildProject(project));
     return { diagnostics: [...findings, ...notes], stackDepth: stack.depth };
+  },
+
+  /** Finding their banks takes as long as a check, so the machine does not wait for it. */
+  variables(project: Project): Variable[] {
+    return variablesOf(buildProject(project));
+  },
+
+  /** It runs the firmware against a host for many simulated seconds. Undefined for firmware that does not use USB. */
+  checkUsb(project: Project): Diagnostic[] | undefined {
+    const { ran, findings, notes } = checkUsb(buildProject(project), boardOf(project));
+    return ran ? [...findings, ...notes] : undefined;
   },
 
   /** `lost` has the code options that the format has no room for. */

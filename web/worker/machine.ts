@@ -56,6 +56,7 @@ export class Machine {
     }
     rig.lineBreakpoints.set(breakpoints);
     if (old && cause !== 'open') this.carryOverBreakpoints(old, debug);
+    rig.stops = old?.stops ?? 0;
     rig.runner.speed = this.speed;
     if (!kept || wasRunning) rig.runner.run();
   }

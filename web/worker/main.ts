@@ -2,5 +2,5 @@ import { serve } from '../rpc.js';
 import { builder } from './builder.js';
 import { Machine } from './machine.js';
 
-// The page starts this twice, so that checking a source never holds up the run.
+// The page starts this more than once, so that building, checking and running never hold each other up.
 serve({ builder, machine: new Machine() });

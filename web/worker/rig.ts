@@ -5,7 +5,6 @@ import { MILLISECOND } from '../../src/circuit/time.js';
 import { describeHit } from '../../src/debug/console/places.js';
 import type { Recording } from '../../src/debug/recording.js';
 import { Session, type Stop } from '../../src/debug/session.js';
-import { variablesOf } from '../../src/debug/variables.js';
 import { descriptorTree } from './descriptor-tree.js';
 import { hostView } from './host-view.js';
 import { layoutOf } from './layout.js';
@@ -27,12 +26,16 @@ export class Rig {
   readonly tiles: Tiles;
   readonly traffic: TrafficLog;
   readonly lineBreakpoints: LineBreakpoints;
+  /** The next rig goes on counting, so that the page never takes a new stop for an old one. */
+  stops = 0;
   private readonly meter: PinMeter;
   private cause = '';
-  private stops = 0;
+  private changes = 0;
   private before: CpuView;
   private lastSlow = { wall: -Infinity, now: 0, speed: 0 };
   private isNew = true;
+  /** Enough to tell that a paused machine is as it was. */
+  private lastMoment = '';
 
   constructor(
     readonly firmware: Firmware,
@@ -47,7 +50,10 @@ export class Rig {
     this.lineBreakpoints = new LineBreakpoints(session);
     this.meter = new PinMeter(board);
     this.before = cpuView(session);
-    player.changed.listen(() => player.isFresh && this.tiles.forgetFrom(board.now));
+    player.changed.listen(() => {
+      this.changes++;
+      if (player.isFresh) this.tiles.forgetFrom(board.now);
+    });
   }
 
   newBoard(): Board {
@@ -74,6 +80,9 @@ export class Rig {
     const { isRunning, isBusy } = runner;
     const status = { isRunning, isBusy, power: board.chip.power.mode, cause, stops };
     const wall = performance.now();
+    const moment = JSON.stringify([status, board.now, this.changes, session.breakpoints]);
+    if (moment === this.lastMoment) return {};
+    this.lastMoment = moment;
     const isSlowDue = !isRunning || wall - this.lastSlow.wall >= SLOW_PARTS_EVERY;
     if (isSlowDue) {
       const speed = isRunning
@@ -92,7 +101,7 @@ export class Rig {
 
     const past = this.traffic.countUpTo(board.now);
     const first = Math.max(0, past - MESSAGES_BEHIND);
-    const fixed = this.isNew && { layout: layoutOf(board), variables: variablesOf(this.firmware) };
+    const fixed = this.isNew && { layout: layoutOf(board) };
     this.isNew = false;
     return {
       ...fixed,

@@ -5,7 +5,6 @@ import type { PowerMode } from '../../src/chip/peripherals/power.js';
 import { callStack, routineName } from '../../src/debug/call-stack.js';
 import type { Session } from '../../src/debug/session.js';
 import { peekSpot, spotOf } from '../../src/debug/spot.js';
-import type { Variable } from '../../src/debug/variables.js';
 import { CELLS } from '../../src/isa/memory.js';
 import { REGISTERS } from '../../src/isa/registers.js';
 import type { Value } from '../../src/parts/part.js';
@@ -57,7 +56,7 @@ export type Coverage = Record<string, Record<number, 'ran' | 'partly' | 'never'>
 /** Everything that the page shows of the machine. Each part is sent only when it has changed. */
 export interface View {
   layout: Layout;
-  variables: Variable[];
+
   status: Status;
   clock: Clock;
   cpu: CpuView;

@@ -69,7 +69,12 @@ function release(code: string): void {
 
 /** Makes the user's keyboard press the keys of the board's matrix. */
 export function listenToTyping(): void {
-  addEventListener('pointerdown', () => (usesPointer = true));
+  const onPointerDown = (): void => {
+    usesPointer = true;
+    // The Shift of a Shift+click is not meant for the board.
+    SHIFTS.forEach(release);
+  };
+  addEventListener('pointerdown', onPointerDown, true);
   addEventListener('keydown', (event) => {
     if (event.key === 'Tab') usesPointer = false;
     if (!isLoaded.value || !isForBoard(event)) return;

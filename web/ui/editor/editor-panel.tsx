@@ -6,6 +6,7 @@ import { formatDuration } from '../../../src/circuit/time.js';
 import { ROM_WORDS, STACK_DEPTH } from '../../../src/isa/memory.js';
 import { analysis, findings, type Problem, problems, running } from '../../state/build.js';
 import { goTo } from '../../state/machine.js';
+import { usbFindings } from '../../state/usb-check.js';
 import { closeTab, openTab, reveal, work } from '../../state/workspace.js';
 import { classes, shortPlace } from '../format.js';
 import { Icon } from '../icon.js';
@@ -98,7 +99,10 @@ function Problems(): JSX.Element {
           <Icon name={worst ?? 'check'} /> {ok === undefined ? 'Building' : summary}
         </button>
         {ok === false && running.value && <span>The last good build is running</span>}
-        {ok && <span>{`ROM ${words} of ${ROM_WORDS} words`}</span>}
+        {usbFindings.value && (
+          <span title="The firmware has been through the USB conformance suite">USB checked</span>
+        )}
+        {ok && <span title="Words in use">{`ROM ${words} of ${ROM_WORDS}`}</span>}
         {findings.value && <span>{`Stack ${findings.value.stackDepth} of ${STACK_DEPTH}`}</span>}
       </div>
     </>

@@ -3,6 +3,7 @@ import type { JSX } from 'preact';
 import { BYTE } from '../../../src/chip/cpu/core-registers.js';
 import { describeSpot, extract } from '../../../src/debug/spot.js';
 import { addressOf, CELLS, COMMON_RAM } from '../../../src/isa/memory.js';
+import { variables } from '../../state/build.js';
 import { view } from '../../state/machine.js';
 import { byte, classes } from '../format.js';
 import { DataActions } from './data-actions.js';
@@ -12,7 +13,7 @@ const ROWS = Array.from({ length: (CELLS - COMMON_RAM) / COLUMNS }, (_, row) => 
 const MOVES: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -COLUMNS, ArrowDown: COLUMNS };
 
 function namesOf(cell: number): string[] {
-  return view.variables.value.flatMap(({ name, target }) =>
+  return variables.value.flatMap(({ name, target }) =>
     target.spot === cell && target.mask === BYTE ? name : [],
   );
 }
@@ -61,8 +62,8 @@ export function RamTab(): JSX.Element {
             );
           })}
         </div>
-        {view.variables.value.length > 0 && <h3>Variables</h3>}
-        {view.variables.value.map(({ name, target: { spot, mask, anyBank } }) => {
+        {variables.value.length > 0 && <h3>Variables</h3>}
+        {variables.value.map(({ name, target: { spot, mask, anyBank } }) => {
           const [value, old] = [ram[spot], before[spot]].map((each) =>
             each === null ? null : extract(each, mask),
           );

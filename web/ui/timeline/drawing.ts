@@ -15,7 +15,9 @@ export interface Scene {
   aim?: number;
 }
 
+/** In pixels. */
 const TICK_GAP = 90;
+const NARROWEST_LABEL = 14;
 
 /** Paints a scene over the whole of a canvas, in the colours of its CSS variables. */
 export class Painter {
@@ -23,23 +25,25 @@ export class Painter {
   private readonly style: CSSStyleDeclaration;
   private readonly width: number;
   private readonly height: number;
+  private readonly colours = new Map<string, string>();
 
   constructor(
     canvas: HTMLCanvasElement,
     private readonly scene: Scene,
   ) {
     [this.width, this.height] = [canvas.clientWidth, canvas.clientHeight];
-    canvas.width = this.width * devicePixelRatio;
-    canvas.height = this.height * devicePixelRatio;
+    const [width, height] = [this.width, this.height].map((size) => Math.round(size * devicePixelRatio));
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
     this.pen = canvas.getContext('2d') as CanvasRenderingContext2D;
     this.style = getComputedStyle(canvas);
-    this.pen.scale(devicePixelRatio, devicePixelRatio);
+    this.pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     this.pen.font = `10px ${this.style.fontFamily}`;
     this.pen.textBaseline = 'middle';
   }
 
   paint(): void {
     const { scene, width, height } = this;
+    this.pen.clearRect(0, 0, width, height);
     this.clipped(LABEL_WIDTH, 0, () => this.ruler());
     for (const lane of scene.lanes) {
       const top = topOf(lane, scene.scroll);
@@ -66,7 +70,9 @@ export class Painter {
   }
 
   private ink(colour: string, alpha = 1): void {
-    this.pen.fillStyle = this.style.getPropertyValue(`--${colour}`);
+    const value = this.colours.get(colour) ?? this.style.getPropertyValue(`--${colour}`);
+    this.colours.set(colour, value);
+    this.pen.fillStyle = value;
     this.pen.globalAlpha = alpha;
   }
 
@@ -130,34 +136,42 @@ export class Painter {
       const isRoutine = tone === 'interrupt' || ((tone === 'host' || tone === 'device') && width < 2);
       const colour = `tone-${tone}`;
       if (isRoutine) this.box(colour, left, top + 4, 1, height - 8, 0.8);
-      else this.box(colour, left, top, 2, height);
-      const needed = this.pen.measureText(label).width + 9;
-      const filled = width < needed && gap > needed && !isRoutine ? needed : width;
-      if (filled > width) this.box('panel', left + 2, top, filled - 2, height);
-      this.box(colour, left, top, filled, height, 0.2);
-      this.text(
-        isRoutine ? 'muted' : 'text',
-        label,
-        Math.max(left, LABEL_WIDTH) + 5,
-        top + height / 2 + 1,
-        (isRoutine ? gap : filled) - 6,
-      );
+      else this.box(colour, left, top, Math.max(width, 2), height, 0.2);
+      if (width + gap >= NARROWEST_LABEL) {
+        const needed = this.pen.measureText(label).width + 9;
+        const spills = !isRoutine && width < needed && width + gap > needed;
+        if (spills) this.box(colour, left + width, top, needed - width, height, 0.1);
+        const room = isRoutine ? gap : spills ? needed : width;
+        this.text(
+          isRoutine ? 'muted' : 'text',
+          label,
+          Math.max(left, LABEL_WIDTH) + 5,
+          top + height / 2 + 1,
+          room - 6,
+        );
+      }
+      if (!isRoutine) this.box(colour, left, top, 2, height);
     });
   }
 
+  /** It goes over the steps once for each ink, since changing ink costs more than a rectangle. */
   private wave({ first, steps }: Wave, top: number, height: number): void {
-    const { data } = this.scene;
-    let [left, level] = [Math.round(this.x(data.from)), first];
-    const hold = (right: number): void => {
-      if (level) this.box('high', left, top, right - left, height, 0.13);
-      this.box('high', left, level ? top : top + height - 1, right - left, 1);
-    };
-    for (const [time, high, dense] of steps) {
-      const x = Math.round(this.x(time));
-      hold(x);
-      this.box('high', x, top, 1, height, dense ? 0.55 : 1);
-      [left, level] = [x, high];
+    const { pen } = this;
+    const { from, to } = this.scene.data;
+    const xs = [from, ...steps.map(([time]) => time), to].map((time) => Math.round(this.x(time)));
+    const stretches: [left: number, width: number, high: boolean][] = [];
+    for (let index = 0; index <= steps.length; index++) {
+      const high = index === 0 ? first : steps[index - 1][1];
+      const last = stretches.at(-1);
+      if (last?.[2] === high) last[1] = xs[index + 1] - last[0];
+      else stretches.push([xs[index], xs[index + 1] - xs[index], high]);
     }
-    hold(Math.round(this.x(data.to)));
+    this.ink('high', 0.13);
+    for (const [left, width, high] of stretches) if (high) pen.fillRect(left, top, width, height);
+    this.ink('high', 0.55);
+    steps.forEach(([, , dense], index) => dense && pen.fillRect(xs[index + 1], top, 1, height));
+    this.ink('high');
+    for (const [left, width, high] of stretches) pen.fillRect(left, high ? top : top + height - 1, width, 1);
+    steps.forEach(([, , dense], index) => dense || pen.fillRect(xs[index + 1], top, 1, height));
   }
 }

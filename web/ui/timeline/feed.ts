@@ -10,7 +10,7 @@ export interface Answer {
 }
 
 /** In milliseconds: each answer costs the run some time, which matters most when it is flat out. */
-const [GAP, FLAT_OUT_GAP] = [30, 400];
+const [GAP, FLAT_OUT_GAP] = [40, 400];
 
 /** Keeps `answer` up with `query` and with the history, one question at a time. Gives a function that stops it. */
 export function feed(query: ReadonlySignal<TimelineQuery>, answer: Signal<Answer | undefined>): () => void {

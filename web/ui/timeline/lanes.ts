@@ -30,7 +30,7 @@ export function lanesOf({ parts, package: packageName }: Layout): Lane[] {
       if (type === 'usb-host') return { [D_PLUS]: 'D+', [D_MINUS]: 'D−' }[pin];
       if (type === 'key-matrix') return rows.includes(pin) ? 'row' : 'column';
       const field = Object.keys(fields).find((key) => key !== 'pin' && fields[key] === pin);
-      return pins.length === 1 ? name : isHost(type) ? `${field}` : `${name} ${field}`;
+      return pins.length === 1 ? name : isHost(type) || name === type ? `${field}` : `${name} ${field}`;
     };
     for (const pin of pins) if (!roles.has(pin)) roles.set(pin, roleOf(pin));
   }

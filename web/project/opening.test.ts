@@ -1,0 +1,108 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { assembled } from '../../test/support/assembly.js';
+import { damaged } from '../../test/support/fuzz.js';
+import { InputError } from '../../src/diagnostics/diagnostic.js';
+import { writeCds } from '../../src/image/cds.js';
+import { buildProject } from '../worker/builder.js';
+import { mergeFiles } from './merging.js';
+import { openFiles } from './opening.js';
+import type { Project } from './project.js';
+import { writeZip } from './zip.js';
+
+function open(files: Record<string, BlobPart>, current?: Project) {
+  return openFiles(
+    Object.entries(files).map(([path, content]) => ({ path, file: new Blob([content]) })),
+    current,
+  );
+}
+
+async function projectFrom(files: Record<string, BlobPart>) {
+  const opened = await open(files);
+  if (!('project' in opened)) throw new Error('no project was opened');
+  return opened.project;
+}
+
+const apj = (chip: string) => `[MCU]\r\nNAME=${chip}\r\n[Source Files]\r\nfile0=$\\TOP.ASM\r\n`;
+
+test('a folder opens at its project file for this chip, finds includes in any folder, and leaves the rest out', async () => {
+  const project = await projectFrom({
+    'fw/a-other.apj': apj('EM78P520'),
+    'fw/rx/Rx.APJ': apj('EM78M611E'),
+    'fw/rx/top.asm': Buffer.from('\ufeffINCLUDE "table.txt" ; 键盘\r\n', 'utf16le'),
+    'fw/rx/top.cds': 'built earlier',
+    'fw/lib/TABLE.TXT': 'WDTC\r\x1a',
+    'fw/notes.txt': 'not included',
+    'fw/.git/x.asm': 'NOP',
+  });
+  expect(project.main).toBe('fw/rx/Rx.APJ');
+  expect(Object.keys(project.files).sort()).toEqual([
+    'fw/a-other.apj',
+    'fw/lib/TABLE.TXT',
+    'fw/rx/Rx.APJ',
+    'fw/rx/board.yaml',
+    'fw/rx/top.asm',
+  ]);
+  expect(project.files['fw/rx/top.asm']).toBe('INCLUDE "table.txt" ; 键盘\n');
+  expect(buildProject(project).image.words[0]).toBe(0x0004);
+});
+
+test('without a project file, the main source is one that nothing includes', async () => {
+  expect((await projectFrom({ 'a.asm': 'NOP', 'b.asm': 'INCLUDE "A.ASM"' })).main).toBe('b.asm');
+});
+
+test('an image opens as source for the same words and code options', async () => {
+  const { image } = assembled('; em78-option frequency=12\nloop: WDTC\nJMP loop');
+  const rebuilt = buildProject(await projectFrom({ 'FW.CDS': writeCds(image) })).image;
+  expect([rebuilt.words, rebuilt.options.frequency]).toEqual([image.words, 12]);
+});
+
+test('files that the open project lacks are added to it, even if they are sources', async () => {
+  const project = await projectFrom({ 'main.asm': 'INCLUDE "lib.asm"' });
+  expect(await open({ 'lib/lib.asm': 'NOP' }, project)).toEqual({
+    files: { 'lib/lib.asm': 'NOP' },
+    skipped: [],
+  });
+  expect(await open({ 'other.asm': 'NOP' }, project)).toHaveProperty('project');
+});
+
+test.each([
+  [{ 'cut.cds': 'x' }, /^cut.cds: /],
+  [{ 'photo.png': 'x' }, /^photo.png: .*no firmware/],
+  [{ 'main.asm': `${'x'.repeat(100)}\0x` }, /^main.asm:1: .*not a text file/],
+  [{ 'big.asm': new Uint8Array(17 << 20) }, /^big.asm: .*larger than 16 MiB/],
+  [{ 'p.zip': 'PK' }, /^p.zip: .*damaged/],
+])('an unusable file is refused by name %#', (files, message) =>
+  expect(open(files)).rejects.toThrow(message),
+);
+
+test('an exported project opens again, and a damaged one is refused or loses only whole files', async () => {
+  const files = { 'é ü/main.asm': 'NOP ; 键盘\n', 'é ü/board.yaml': 'parts: []\n' };
+  const zip = new Uint8Array(await writeZip(files).arrayBuffer());
+  expect((await projectFrom({ 'p.zip': zip })).files).toEqual(files);
+  await fc.assert(
+    fc.asyncProperty(damaged(zip), async (bytes) => {
+      const opened = await open({ 'p.zip': bytes }).catch((error) =>
+        expect(error).toBeInstanceOf(InputError),
+      );
+      if (opened && 'project' in opened)
+        expect(opened.project.files[opened.project.main]).toBe('NOP ; 键盘\n');
+    }),
+  );
+});
+
+test('changes on disk and in the browser are merged by file, and no text is lost', () => {
+  const before = { 'a.inc': '1', 'b.inc': '1', 'c.inc': '1', 'gone.inc': '1' };
+  const onDisk = { 'a.inc': 'disk', 'b.inc': '1', 'c.inc': 'disk' };
+  const inBrowser = { ...before, 'b.inc': 'page', 'c.inc': 'page', 'new.inc': 'page' };
+  expect(mergeFiles(before, onDisk, inBrowser)).toEqual({
+    files: {
+      'a.inc': 'disk',
+      'b.inc': 'page',
+      'c.inc': 'disk',
+      'c (browser).inc': 'page',
+      'new.inc': 'page',
+    },
+    rescued: ['c (browser).inc'],
+  });
+});

@@ -1,0 +1,34 @@
+import { computed, effect, signal } from '@preact/signals';
+import type { Diagnostic } from '../../src/diagnostics/diagnostic.js';
+import type { Project } from '../project/project.js';
+import { connect, type Remote } from '../rpc.js';
+import type { builder as Builder } from '../worker/builder.js';
+import { complain } from './notices.js';
+import { project } from './workspace.js';
+
+/** In milliseconds. The suite takes a second or two, so it waits for a longer pause in typing than a build does. */
+const QUIET = 1500;
+
+const latest = signal<{ project: Project; diagnostics: Diagnostic[] | undefined } | undefined>();
+let worker: Remote<typeof Builder> | undefined;
+let queue = Promise.resolve();
+
+/** What the USB conformance suite says of the project as it is now; undefined until it has, or if there is no USB. */
+export const usbFindings = computed(() =>
+  latest.value?.project === project.value ? latest.value.diagnostics : undefined,
+);
+
+/** Checks each project that `built` gives, unless it has been edited again by then. */
+export function followUsb(built: () => Project | undefined): void {
+  const check = async (checked: Project): Promise<void> => {
+    if (checked !== project.peek()) return;
+    worker ??= connect<typeof Builder>('builder', complain);
+    latest.value = { project: checked, diagnostics: await worker.checkUsb(checked) };
+  };
+  effect(() => {
+    const checked = built();
+    const timer =
+      checked && setTimeout(() => (queue = queue.then(() => check(checked)).catch(complain)), QUIET);
+    return () => clearTimeout(timer);
+  });
+}
