@@ -79,9 +79,11 @@ describe('a snapshot that does not fit', () => {
     expect(board.save()).toEqual(before);
   });
 
-  test('is not one that an editor has indented and given a mark and CRLF', () => {
+  test('is not one that an editor has sorted, indented and given a mark and CRLF', () => {
+    const backwards = (_: string, value: unknown) =>
+      value?.constructor === Object ? Object.fromEntries(Object.entries(value).reverse()) : value;
     const board = new Bench(SOURCE, { parts: [{ ...LED, pin: 'p7.0' }] });
-    loadSnapshot(board, `\ufeff${JSON.stringify(JSON.parse(text), undefined, 2).replaceAll('\n', '\r\n')}`);
+    loadSnapshot(board, `\ufeff${JSON.stringify(JSON.parse(text), backwards, 2).replaceAll('\n', '\r\n')}`);
     expect(board.now).toBe(ticks('1ms'));
   });
 });

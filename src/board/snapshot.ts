@@ -93,7 +93,7 @@ function identify({ firmware: { image }, chip, config, parts }: Board): Omit<Con
 
 /** Only what the snapshot holds is compared, so that a later em78 may add settings that have defaults. */
 function difference(saved: Settings[string], own: Settings[string], owner: string): string | undefined {
-  const key = Object.keys(saved).find((each) => JSON.stringify(saved[each]) !== JSON.stringify(own[each]));
+  const key = Object.keys(saved).find((each) => canonical(saved[each]) !== canonical(own[each]));
   return key && `'${key}' differs in ${owner}`;
 }
 
@@ -104,9 +104,17 @@ function missingName(saved: Settings, own: Settings, noun: string): string | und
   return missing && `it lacks this board's ${noun} '${missing}'`;
 }
 
-/** FNV-1a of the JSON text, so white space and line ends in a stored file make no difference. */
+/** JSON in which white space and the order of keys, which tools change, make no difference. */
+function canonical(data: unknown): string {
+  return JSON.stringify(data, (_, value: unknown) => {
+    if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
+    return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+  });
+}
+
+/** FNV-1a. */
 function digest(data: unknown): string {
-  const text = JSON.stringify(data);
+  const text = canonical(data);
   let hash = 0x811c9dc5;
   for (let index = 0; index < text.length; index++)
     hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);

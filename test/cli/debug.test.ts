@@ -36,6 +36,13 @@ test('takes a script as Windows saves it, and debugs a bare image', () => {
   expect(status).toBe(0);
 });
 
+test('takes a script in UTF-16, and quits while the pipe is still open', async () => {
+  const child = spawn(process.execPath, [CLI, 'debug', 'main.asm'], { cwd: scratch({ 'main.asm': SOURCE }) });
+  child.stdin.write(Buffer.from('\ufeffstep\r\nprint A\r\nquit\r\n', 'utf16le'));
+  const [output, [status]] = await Promise.all([child.stdout.toArray(), once(child, 'close')]);
+  expect([output.join(''), status]).toEqual([expect.stringContaining('A = 0xC3'), 0]);
+});
+
 test('a piped run that meets no breakpoint ends by itself', () => {
   expect(debug('continue\n').stdout).toContain('Nothing stopped the run in 10 s');
 });

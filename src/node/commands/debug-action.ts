@@ -1,5 +1,6 @@
 import process from 'node:process';
 import { createInterface, type Interface } from 'node:readline';
+import { Transform } from 'node:stream';
 import { withHost } from '../../board/board-config.js';
 import { Board } from '../../board/board.js';
 import { saveSnapshot } from '../../board/snapshot.js';
@@ -38,11 +39,10 @@ export async function debugFirmware(path: string, flags: DebugFlags): Promise<Ex
   };
   const debug = new DebugConsole(session, print, [...snapshotCommands(inputs), quit]);
   const converse = process.stdin.isTTY ? converseAtTerminal : converseThroughPipe;
-  try {
-    return await converse(debug, () => hasQuit);
-  } finally {
-    process.stdin.destroy();
-  }
+  const status = await converse(debug, () => hasQuit);
+  // After `quit`, a pipe that is still open must not keep the process alive.
+  process.stdin.destroy();
+  return status;
 }
 
 function snapshotCommands(inputs: string[]): Command[] {
@@ -92,13 +92,25 @@ async function converseThroughPipe(debug: DebugConsole, hasQuit: () => boolean):
   debug.patience = PIPED_PATIENCE;
   let status: ExitStatus = EXIT.fine;
   let lineNumber = 0;
-  for await (const line of createInterface({ input: process.stdin, crlfDelay: Infinity })) {
+  const input = process.stdin.pipe(decoding());
+  for await (const line of createInterface({ input, crlfDelay: Infinity })) {
     // The DOS end-of-file mark.
     const result = await execute(debug, line.replaceAll('\x1a', ''), ++lineNumber);
     if (result !== EXIT.fine) status = result;
     if (hasQuit() || result === EXIT.interrupted) break;
   }
   return status;
+}
+
+/** Windows PowerShell writes scripts in UTF-16, with a mark. */
+function decoding(): Transform {
+  let decoder: InstanceType<typeof TextDecoder> | undefined;
+  return new Transform({
+    transform(chunk: Buffer, _, done) {
+      decoder ??= new TextDecoder({ 0xff: 'utf-16le', 0xfe: 'utf-16be' }[chunk[0]]);
+      done(null, decoder.decode(chunk, { stream: true }));
+    },
+  });
 }
 
 async function converseAtTerminal(debug: DebugConsole, hasQuit: () => boolean): Promise<ExitStatus> {

@@ -17,7 +17,7 @@ interface LineState {
 function wordStyle(word: string, stream: StringStream, state: LineState): string | null {
   const key = word.toUpperCase();
   if (/^\d/.test(word)) return 'number';
-  if (!state.hasHead && stream.match(/^\s*(:|==|(EQU|MACRO)\b)/i, false)) return 'labelName';
+  if (!state.hasHead && stream.match(/^[\w.]*\s*(:|==|(EQU|MACRO)\b)/i, false)) return 'labelName';
   const isHead = !state.hasHead;
   state.hasHead = true;
   if (isHead) return isMnemonic(key) ? 'keyword' : KEYWORDS.has(key) ? 'meta' : 'macroName';
