@@ -26,13 +26,16 @@ afterAll(() => Promise.all([guest, keyboard, keyboardMouse, joystick].map((each)
 
 /** Attaches, and records the events of all the device's input nodes. Gives what the kernel said. */
 async function attach(server: Server, nodes = 1) {
-  await guest.run('dmesg -c > /dev/null; : > /tmp/urbs; : > /tmp/events');
+  await guest.run('dmesg -c > /dev/null; : > /tmp/urbs; rm -f /tmp/event*');
   expect(await guest.usbip(server.port, 'attach')).toMatchObject({ status: 0 });
   attached = server;
   await server.next(/attached to/);
   await guest.until('dmesg | grep -c "USB HID v1.11"', new RegExp(`^${nodes}$`, 'm'));
-  await guest.run(`for node in ${EVENT_NODES}; do evtest /dev/input/\${node##*/} >> /tmp/events 2>&1 & done`);
-  await guest.until('grep -c ^Testing /tmp/events', new RegExp(`^${nodes}$`, 'm'));
+  // evtest writes a line in pieces, so each needs a file of its own.
+  await guest.run(
+    `for node in ${EVENT_NODES}; do evtest /dev/input/\${node##*/} > /tmp/\${node##*/} 2>&1 & done`,
+  );
+  await guest.until('cat /tmp/event* | grep -c ^Testing', new RegExp(`^${nodes}$`, 'm'));
   return guest.run('dmesg');
 }
 
@@ -47,7 +50,7 @@ async function detach() {
 
 /** The input events so far, such as `KEY_A 1`, once the last of those expected has come. Repeats are left out. */
 async function eventsUpTo(last: string) {
-  const list = String.raw`sed -nE 's/^Event.*\(((KEY|BTN|REL|ABS)_\w+)\), value/\1/p' /tmp/events`;
+  const list = String.raw`sed -nE 's/^Event.*\(((KEY|BTN|REL|ABS)_\w+)\), value/\1/p' /tmp/event*`;
   const lines = await guest.until(list, new RegExp(`^${last}$`, 'm'));
   return lines
     .trim()
