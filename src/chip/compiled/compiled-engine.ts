@@ -115,8 +115,9 @@ export class CompiledEngine {
       ),
     };
     // V8 treats these constants as literals only in a function that has one closure, so no two texts may be equal.
+    // The parentheses have it compile the function at once, instead of scanning it twice.
     const source = `'use strict'; const { ${Object.keys(scope).join(', ')} } = scope;
-      return function region_${start.pc.toString(16)}_${serial++}() { ${new RegionEmitter(cpu, flow, locals).emit()} };`;
+      return (function region_${start.pc.toString(16)}_${serial++}() { ${new RegionEmitter(cpu, flow, locals).emit()} });`;
     return (new Function('scope', source) as (values: typeof scope) => () => Exit)(scope);
   }
 }

@@ -19,18 +19,14 @@ import { type Op, Trait } from './program.js';
 import { stepWithUnwritten } from './unwritten.js';
 
 /** When the interpreter hands back before the burst is over: after an instruction with this trait. */
-export enum Pause {
-  Never = 0,
-  AfterJump = Trait.Jumps,
-  AfterOne = Trait.Any,
-}
+export const Pause = { Never: 0, AfterJump: Trait.Jumps, AfterOne: Trait.Any } as const;
 
 /**
  * The reference engine: it defines what every instruction does. The program counter, A, R3 and the time are held in
  * variables, and put in their places only for an instruction that involves more than those and RAM.
  * Each `| 0` lets V8 keep a variable as a machine integer.
  */
-export function interpret(cpu: Cpu, pause: Pause): void {
+export function interpret(cpu: Cpu, pause: (typeof Pause)[keyof typeof Pause]): void {
   const { state, ram, clock, program, coverage } = cpu;
   const plainWritesFrom = cpu.plainWritesFrom | 0;
   let pc = state.pc | 0;
@@ -44,7 +40,7 @@ export function interpret(cpu: Cpu, pause: Pause): void {
     let value = op.operand | 0;
     let cell = NO_CELL;
     let attention = (traits & Trait.Involved) | ((a | status) & UNWRITTEN);
-    if ((traits & Trait.Addresses) !== 0) {
+    if ((traits & (Trait.Reads | Trait.Writes)) !== 0) {
       cell = value === INDIRECT || value >= BANKED_RAM ? cpu.locate(value) | 0 : value;
       if (cell === STATUS) value = status;
       else {

@@ -8,7 +8,6 @@ export enum Trait {
   Any = 1,
   Reads = 2,
   Writes = 4,
-  Addresses = Reads | Writes,
   WritesA = 8,
   /** It involves more than the registers and RAM: the stack, the interrupts, a peripheral, a warning. */
   Involved = 16,
