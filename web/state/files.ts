@@ -34,7 +34,7 @@ export async function openGiven(given: GivenFile[]): Promise<void> {
     ];
   });
   changeFiles(Object.fromEntries([...kept, ...placed]));
-  openTab(placed[0][0]);
+  if (placed.length === 1) openTab(placed[0][0]);
   notify(
     `Added ${placed.length === 1 ? nameOf(placed[0][0]) : `${placed.length} files`} to ${project.peek().name}.`,
   );

@@ -4,6 +4,8 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import { classes } from './format.js';
 import { Icon } from './icon.js';
 
+const ENTRY = '[role=menuitem]';
+
 export interface MenuItem {
   label: string;
   detail?: string;
@@ -31,13 +33,21 @@ export function neighbour(
   return index === undefined ? undefined : elements.at(index % elements.length);
 }
 
+/** For a long list with one tab stop: the up and down keys move among its elements that match. */
+export function moveUpAndDown(selector: string): (event: KeyboardEvent) => void {
+  return (event) => {
+    const elements = [...(event.currentTarget as HTMLElement).querySelectorAll<HTMLElement>(selector)];
+    const next = neighbour(elements, event.key, 'ArrowUp', 'ArrowDown');
+    if (next) event.preventDefault();
+    next?.focus();
+  };
+}
+
 export function Menu({ label, class: className, children, items }: MenuProps): JSX.Element {
   const isOpen = useSignal(false);
   const root = useRef<HTMLDivElement>(null);
-  const entries = (): HTMLElement[] => [
-    ...(root.current?.querySelectorAll<HTMLElement>('[role=menuitem]') ?? []),
-  ];
-  useLayoutEffect(() => entries().at(0)?.focus(), [isOpen.value]);
+
+  useLayoutEffect(() => root.current?.querySelector<HTMLElement>(ENTRY)?.focus(), [isOpen.value]);
   const close = (): void => {
     root.current?.querySelector('button')?.focus();
     isOpen.value = false;
@@ -46,9 +56,7 @@ export function Menu({ label, class: className, children, items }: MenuProps): J
     if (!isOpen.value || event.key === 'Tab') return;
     event.stopPropagation();
     if (event.key === 'Escape') close();
-    const next = neighbour(entries(), event.key, 'ArrowUp', 'ArrowDown');
-    if (next) event.preventDefault();
-    next?.focus();
+    moveUpAndDown(ENTRY)(event);
   };
   return (
     <div

@@ -2,7 +2,7 @@ import type { JSX } from 'preact';
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { goTo, view } from '../state/machine.js';
 import { classes, clockTime } from './format.js';
-import { neighbour } from './menu.js';
+import { moveUpAndDown } from './menu.js';
 
 export function Traffic(): JSX.Element {
   const list = useRef<HTMLDivElement>(null);
@@ -12,18 +12,8 @@ export function Traffic(): JSX.Element {
     [messages[past - 1]?.end],
   );
   if (messages.length === 0) return <p class="empty">Nothing has crossed the cable yet.</p>;
-  const onKeyDown = (event: KeyboardEvent): void => {
-    const next = neighbour(
-      [...(list.current?.querySelectorAll('button') ?? [])],
-      event.key,
-      'ArrowUp',
-      'ArrowDown',
-    );
-    if (next) event.preventDefault();
-    next?.focus();
-  };
   return (
-    <div class="traffic" ref={list} onKeyDown={onKeyDown}>
+    <div class="traffic" ref={list} onKeyDown={moveUpAndDown('button')}>
       {messages.map(({ end, kind, title, detail }, index) => (
         <button
           key={`${end} ${title}`}

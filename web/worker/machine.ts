@@ -24,7 +24,7 @@ export interface Loading {
 }
 
 /** In milliseconds of wall time. */
-const TIMELINE_BUDGET = 30;
+const TIMELINE_BUDGET = 50;
 
 /** What the page can ask of the emulator. */
 export class Machine {

@@ -140,6 +140,9 @@ function Mounted({
 /** Parts of a type stand together. Two potentiometers or encoders named x and y make a stick or a mouse. */
 export function Parts(): JSX.Element {
   const parts = view.layout.value.parts.filter(({ type }) => !HIDDEN.includes(type));
+  const isBare = view.layout.value.parts.every(
+    ({ pins, type }) => pins.length === 0 || type.endsWith('-host'),
+  );
   const groups = [...new Set(parts.map(({ type }) => type))].map((type) => {
     const all = parts.filter((part) => part.type === type);
     const [Pad, Widget] = [PADS[type], WIDGETS[type] ?? Other];
@@ -164,7 +167,13 @@ export function Parts(): JSX.Element {
   });
   return (
     <div class="parts">
-      <div class="part-groups">{groups}</div>
+      <div class="part-groups">
+        {isBare ? (
+          <p class="empty">No parts yet. The board file wires LEDs, buttons and more to the chip.</p>
+        ) : (
+          groups
+        )}
+      </div>
       <div class="legend" aria-hidden="true">
         {LEVELS.filter((level) => level !== 'analog' || parts.some(({ type }) => ANALOG.includes(type))).map(
           (level) => (

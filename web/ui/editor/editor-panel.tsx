@@ -15,6 +15,7 @@ import { mountEditor } from './editor.js';
 import { FileMenu } from './file-menu.js';
 
 const MOST_SHOWN = 100;
+const SEVERITIES = ['error', 'warning', 'note'] as const;
 
 export function EditorPanel(): JSX.Element {
   const holder = useRef<HTMLDivElement>(null);
@@ -66,8 +67,12 @@ function FileTabs(): JSX.Element {
   );
 }
 
+function problemsOf(severity: Problem['severity']): Problem[] {
+  return problems.value.filter((each) => each.severity === severity);
+}
+
 function counted(severity: Problem['severity']): string[] {
-  const count = problems.value.filter((each) => each.severity === severity).length;
+  const count = problemsOf(severity).length;
   return count === 0 ? [] : [`${count} ${severity}${count === 1 ? '' : 's'}`];
 }
 
@@ -78,15 +83,16 @@ function Problems(): JSX.Element {
   const isOpen = problems.value.length > 0 && (worst !== undefined) !== isFlipped.value;
   useEffect(() => void (isFlipped.value = false), [worst]);
   const { ok, words } = analysis.value ?? {};
-  const summary =
-    [...counted('error'), ...counted('warning'), ...counted('note')].join(', ') || 'No problems';
+  const summary = SEVERITIES.flatMap(counted).join(', ') || 'No problems';
   return (
     <>
       {isOpen && (
         <ul class="problems" aria-label="Problems">
-          {problems.value.slice(0, MOST_SHOWN).map((problem) => (
-            <ProblemRow problem={problem} />
-          ))}
+          {SEVERITIES.flatMap(problemsOf)
+            .slice(0, MOST_SHOWN)
+            .map((problem) => (
+              <ProblemRow problem={problem} />
+            ))}
         </ul>
       )}
       <div class="status-bar">
@@ -127,7 +133,7 @@ function ProblemRow({ problem }: { problem: Problem }): JSX.Element {
           </small>
           {hint && <em>{hint}</em>}
         </span>
-        <small>{place && shortPlace(place)}</small>
+        <small title={place && shortPlace(place)}>{place && shortPlace(place)}</small>
       </button>
       {notes.length > 0 && (
         <details>

@@ -7,6 +7,8 @@ import { headerDefines } from '../../../src/isa/header.js';
 
 export const KEYWORDS = new Set([...DIRECTIVES.keys(), ...CONDITIONALS, 'INCLUDE', 'MACRO', 'END']);
 export const NAME = /[\p{L}\p{N}_$]+/u;
+/** A dot belongs to a name, as in an include guard, unless a bit number follows it. */
+const WORD = new RegExp(`^${NAME.source}(\\.(?!\\d)${NAME.source})*`, 'u');
 
 interface LineState {
   inComment: boolean;
@@ -17,7 +19,7 @@ interface LineState {
 function wordStyle(word: string, stream: StringStream, state: LineState): string | null {
   const key = word.toUpperCase();
   if (/^\d/.test(word)) return 'number';
-  if (!state.hasHead && stream.match(/^[\w.]*\s*(:|==|(EQU|MACRO)\b)/i, false)) return 'labelName';
+  if (!state.hasHead && stream.match(/^\s*(:|==|(EQU|MACRO)\b)/i, false)) return 'labelName';
   const isHead = !state.hasHead;
   state.hasHead = true;
   if (isHead) return isMnemonic(key) ? 'keyword' : KEYWORDS.has(key) ? 'meta' : 'macroName';
@@ -36,7 +38,7 @@ export const assembly = StreamLanguage.define<LineState>({
     if (stream.eatSpace()) return null;
     if (stream.match(/^(;|\/\/).*/)) return 'comment';
     if (stream.match(/^("[^"]*"|'[^']*')/)) return 'string';
-    if (stream.match(new RegExp(`^${NAME.source}`, 'u'))) return wordStyle(stream.current(), stream, state);
+    if (stream.match(WORD)) return wordStyle(stream.current(), stream, state);
     if (stream.next() !== ':') state.hasHead = true;
     return 'operator';
   },

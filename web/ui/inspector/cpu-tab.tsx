@@ -10,6 +10,7 @@ import type { Line } from '../../worker/view.js';
 import { ask } from '../dialog.js';
 import { byte, classes, shortPlace } from '../format.js';
 import { IconButton } from '../icon.js';
+import { moveUpAndDown } from '../menu.js';
 import { DataActions } from './data-actions.js';
 
 const GROUPS = { file: 'Registers', control: 'Control registers', extra: 'Extra registers' };
@@ -28,13 +29,13 @@ export function CpuTab(): JSX.Element {
       {!view.status.value.isRunning && <Stack />}
       <Breakpoints />
       {Object.entries(GROUPS).map(([space, title]) => (
-        <>
+        <section aria-label={title} onKeyDown={moveUpAndDown('summary')}>
           <h3>{title}</h3>
           {REGISTERS.map(
             (register, index) =>
               register.space === space && <RegisterRow register={register} index={index} />,
           )}
-        </>
+        </section>
       ))}
     </>
   );
@@ -149,7 +150,11 @@ function RegisterRow({ register, index }: { register: Register; index: number })
   const isPerPin = /\d$/.test(alias);
   return (
     <details class="register">
-      <summary class="row" title={`${name}: ${summary}`}>
+      <summary
+        class="row"
+        tabIndex={REGISTERS[index - 1]?.space === register.space ? -1 : 0}
+        title={`${name}: ${summary}`}
+      >
         <code>{alias}</code>
         <code class={classes('value', value !== view.cpuBefore.value.registers[index] && 'changed')}>
           {byte(value)}

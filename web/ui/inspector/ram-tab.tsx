@@ -6,6 +6,7 @@ import { addressOf, CELLS, COMMON_RAM } from '../../../src/isa/memory.js';
 import { variables } from '../../state/build.js';
 import { view } from '../../state/machine.js';
 import { byte, classes } from '../format.js';
+import { moveUpAndDown } from '../menu.js';
 import { DataActions } from './data-actions.js';
 
 const COLUMNS = 8;
@@ -63,25 +64,28 @@ export function RamTab(): JSX.Element {
           })}
         </div>
         {variables.value.length > 0 && <h3>Variables</h3>}
-        {variables.value.map(({ name, target: { spot, mask, anyBank } }) => {
-          const [value, old] = [ram[spot], before[spot]].map((each) =>
-            each === null ? null : extract(each, mask),
-          );
-          return (
-            <button
-              class={classes('row variable', mask !== BYTE && 'bit')}
-              onClick={() => (chosen.value = spot)}
-            >
-              <code>{name}</code>
-              <code class={classes('value', value !== old && 'changed')}>
-                {value === null ? '··' : mask === BYTE ? byte(value) : value}
-              </code>
-              <small title={anyBank ? 'Its bank is not known; this is bank 0' : undefined}>
-                {`${describeSpot(spot).slice(1, -1)}${mask === BYTE ? '' : `.${Math.log2(mask)}`}${anyBank ? '?' : ''}`}
-              </small>
-            </button>
-          );
-        })}
+        <div onKeyDown={moveUpAndDown('button')}>
+          {variables.value.map(({ name, target: { spot, mask, anyBank } }, index) => {
+            const [value, old] = [ram[spot], before[spot]].map((each) =>
+              each === null ? null : extract(each, mask),
+            );
+            return (
+              <button
+                class={classes('row variable', mask !== BYTE && 'bit')}
+                tabIndex={index === 0 ? 0 : -1}
+                onClick={() => (chosen.value = spot)}
+              >
+                <code>{name}</code>
+                <code class={classes('value', value !== old && 'changed')}>
+                  {value === null ? '··' : mask === BYTE ? byte(value) : value}
+                </code>
+                <small title={anyBank ? 'Its bank is not known; this is bank 0' : undefined}>
+                  {`${describeSpot(spot).slice(1, -1)}${mask === BYTE ? '' : `.${Math.log2(mask)}`}${anyBank ? '?' : ''}`}
+                </small>
+              </button>
+            );
+          })}
+        </div>
       </div>
       <footer>
         <code>{`${[describeSpot(chosen.value), ...namesOf(chosen.value)].join(' ')} = ${ram[chosen.value] ?? 'never written'}`}</code>
