@@ -46,6 +46,20 @@ export class NetWatchers {
     this.untoldPorts |= 1 << port;
   }
 
+  /** `noteChange` and `tell` in one, for the CPU, which never acts inside a listener. It mostly changes one pin. */
+  tellChange(port: number, changed: number): void {
+    if ((changed & (changed - 1)) !== 0) this.noteChange(port, changed);
+    else {
+      this.telling = true;
+      try {
+        this.call(port, lowestBit(changed));
+      } finally {
+        this.telling = false;
+      }
+    }
+    if (this.untoldPorts !== 0) this.tell();
+  }
+
   tell(): void {
     if (this.telling || this.untoldPorts === 0) return;
     this.telling = true;
@@ -57,15 +71,19 @@ export class NetWatchers {
           continue;
         }
         const bit = lowestBit(this.untold[port]);
-        const pin = port * 8 + bit;
         this.untold[port] ^= 1 << bit;
-        const high = ((this.levels[port] >> bit) & 1) === 1;
-        if (round >= MAX_ROUNDS) this.onOscillation(pin);
-        else for (const listener of this.listeners[pin]) listener(pin, high);
+        if (round >= MAX_ROUNDS) this.onOscillation(port * 8 + bit);
+        else this.call(port, bit);
       }
     } finally {
       this.telling = false;
     }
+  }
+
+  private call(port: number, bit: number): void {
+    const pin = port * 8 + bit;
+    const high = ((this.levels[port] >> bit) & 1) === 1;
+    for (const listener of this.listeners[pin]) listener(pin, high);
   }
 
   private index(): void {

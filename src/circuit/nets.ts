@@ -141,16 +141,6 @@ export class Nets {
     this.watchers.tell();
   }
 
-  /** Changes the levels of a port's outputs if that concerns no part and no listener. Otherwise gives false. */
-  driveUnnoticed(port: number, outputLevels: number): boolean {
-    const { state } = this;
-    const changed = (state.outputLevels[port] ^ outputLevels) & state.outputs[port];
-    if ((changed & (this.shared[port] | this.watchers.watched[port])) !== 0) return false;
-    state.outputLevels[port] ^= changed;
-    state.levels[port] ^= changed;
-    return true;
-  }
-
   private resolveShared(port: number, pins: number): void {
     if (pins & this.linked[port]) this.resolveLinked();
     const unlinked = pins & ~this.linked[port];

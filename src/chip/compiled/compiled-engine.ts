@@ -4,6 +4,7 @@ import { BANK_SHIFT, BYTE, PAGE_SHIFT, RSR, STATUS } from '../cpu/core-registers
 import type { Cpu } from '../cpu/cpu.js';
 import { decimalAdjust, interpret, Pause } from '../cpu/interpreter.js';
 import type { Ports } from '../peripherals/ports.js';
+import { portScope } from './emit-ports.js';
 import { RegionEmitter } from './emit-region.js';
 import { analyseFlow } from './flow.js';
 import { chooseLocals } from './plan.js';
@@ -105,7 +106,8 @@ export class CompiledEngine {
 
     const { state, ram, stack, clock, coverage, io } = cpu;
     const scope = {
-      ...{ cpu, state, ram, stack, clock, coverage, ports, decimalAdjust },
+      ...{ cpu, state, ram, stack, clock, coverage, decimalAdjust },
+      ...portScope(cpu, ports),
       literals: this.literals,
       latches: io.values,
       control: io.control,

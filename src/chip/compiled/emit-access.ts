@@ -1,12 +1,12 @@
 import { Operation } from '../../isa/instructions.js';
 import { BANK_BYTES, COMMON_RAM } from '../../isa/memory.js';
-import { FIRST_PORT, PORT_COUNT } from '../../isa/pins.js';
 import { maskOf } from '../../isa/registers.js';
 import { INDIRECT, PCL, RSR, STATUS } from '../cpu/core-registers.js';
 import { type Cpu, isHardware } from '../cpu/cpu.js';
 import type { Op } from '../cpu/program.js';
 import type { IoRegister } from '../io-registers.js';
 import { type Assign, statusOf, unpackFlags } from './emit-operation.js';
+import { emitPortRead, emitPortWrite, portOf } from './emit-ports.js';
 import { type Context, directCell } from './region.js';
 
 /** What the code for one instruction needs to know of its surroundings. */
@@ -38,10 +38,6 @@ function memoryOf(op: Op, { context, locals }: Site): string | undefined {
   return op.operand === INDIRECT ? 'ram[cell]' : undefined;
 }
 
-function portOf(address: number): number | undefined {
-  return address >= FIRST_PORT && address < FIRST_PORT + PORT_COUNT ? address - FIRST_PORT : undefined;
-}
-
 /** Leaves for the interpreter, before anything has changed, if the instruction meets something unusual. */
 export function emitChecks(op: Op, site: Site, isGuarded = false): string {
   const memory = op.readsRegister || op.writesRegister ? memoryOf(op, site) : undefined;
@@ -70,9 +66,9 @@ export function emitRead(op: Op, site: Site): string {
 function emitHardwareRead({ operand, testedBit }: Op, site: Site): string {
   const { io } = site.cpu;
   const slow = callOut(site, `v = cpu.read(${operand}, ${testedBit});`);
-  const port = portOf(operand);
-  if (port !== undefined) return `v = ports.readUnnoticed(${port}, ${testedBit}); if (v < 0) { ${slow} }`;
   const [usual, extra] = io.bothAt(operand);
+  const port = portOf(operand);
+  if (port !== undefined) return emitPortRead(port, `latches[${usual.slot}]`, testedBit, slow);
   const read = (register: IoRegister): string =>
     register.readsAsLatch ? `v = latches[${register.slot}];` : slow;
   if (usual === extra) return read(usual);
@@ -86,9 +82,10 @@ export function emitWrite(op: Op, site: Site, set: Assign, isGuarded = false): s
   if (isHardware(operand) || (operand >= COMMON_RAM && operand < site.cpu.plainWritesFrom)) {
     const slow = callOut(site, `cpu.write(${operand}, r);`);
     const port = portOf(operand);
-    return port === undefined
-      ? slow
-      : `quiet = 0; if (!ports.writeUnnoticed(${port}, r)) { ${callOut(site, `ports.write(${port}, r);`)} }`;
+    if (port === undefined) return slow;
+    return emitPortWrite(port, `latches[${site.cpu.io.at(operand).slot}]`, slow, (code) =>
+      callOut(site, code),
+    );
   }
   const place = (operand === RSR ? 'rsr' : memoryOf(op, site)) ?? '';
   const watch = site.watchesStores

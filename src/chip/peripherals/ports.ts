@@ -48,25 +48,8 @@ export class Ports {
     return (this.nets.state.levels[port] ^ this.lastRead[port]) & this.inputs[port];
   }
 
-  /** A read that needs neither the time nor the program counter. Gives -1 if this one does. */
-  readUnnoticed(port: number, testedBit: number): number {
-    if (port === PORT7 || (testedBit & this.inputs[port] & this.nets.undecided[port]) !== 0) return -1;
-    return (this.lastRead[port] = this.pinsAndLatches(port));
-  }
-
-  /** A write that nothing else can see at once. Gives false, and does nothing, if this one could be seen. */
-  writeUnnoticed(port: number, value: number): boolean {
-    if (port === PORT9 && this.state.pwmPins !== 0) return false;
-    if (!this.nets.driveUnnoticed(port, value)) return false;
-    this.latches[port].value = value;
-    return true;
-  }
-
-  /** What writing the register does, by a shorter way. */
-  write(port: number, value: number): void {
-    this.cpu.clock.sync();
-    this.latches[port].value = value;
-    this.drive(port);
+  get hasPwm(): boolean {
+    return this.state.pwmPins !== 0;
   }
 
   /** PWM drives these bits of port 9 whatever their direction says. */
@@ -103,13 +86,10 @@ export class Ports {
     else this.nets.drivePort(port, outputs, levels);
   }
 
-  private pinsAndLatches(port: number): number {
-    const inputs = this.inputs[port];
-    return (this.nets.state.levels[port] & inputs) | (this.latches[port].value & ~inputs & PORT_PINS[port]);
-  }
-
   private peek(port: number): number {
-    const value = this.pinsAndLatches(port);
+    const inputs = this.inputs[port];
+    const value =
+      (this.nets.state.levels[port] & inputs) | (this.latches[port].value & ~inputs & PORT_PINS[port]);
     return port === PORT7 && this.seesPacket() ? (value & ~USB_LINES) | this.usb.lineBits() : value;
   }
 
