@@ -6,6 +6,9 @@ import { InputError, inputError } from '../diagnostics/diagnostic.js';
 
 const MAX_INPUT_BYTES = 16 << 20;
 const MAX_LINKS = 40;
+/** These look like files when the shell has redirected them to one. */
+const STREAM = /^\/dev\/(std(out|err)|fd\/\d+)$/;
+let drafts = 0;
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'no such file or folder',
@@ -22,7 +25,7 @@ const CAUSES: Record<string, string> = {
 };
 
 /** Why the operating system refused, in plain words. */
-export function causeOf(error: unknown): string {
+function causeOf(error: unknown): string {
   const { code = '', message } = error as NodeJS.ErrnoException;
   return CAUSES[code] ?? message;
 }
@@ -100,22 +103,40 @@ export function writeAll(outputs: Output[]): void {
 function prepare(path: string, data: string | Uint8Array, temporaries: string[]): () => void {
   if (path === '/dev/stdout') return () => process.stdout.write(data);
   if (path === '/dev/stderr') return () => process.stderr.write(data);
+  const draft = openDraft(path);
+  if (!draft) return () => fs.writeFileSync(path, data);
+  temporaries.push(draft.temporary);
+  try {
+    fs.writeFileSync(draft.descriptor, data);
+  } finally {
+    fs.closeSync(draft.descriptor);
+  }
+  return () => fs.renameSync(draft.temporary, draft.target);
+}
+
+/** An open temporary file beside its target, which it replaces once it is whole. */
+export interface Draft {
+  descriptor: number;
+  temporary: string;
+  target: string;
+}
+
+/** Gives undefined for a device or a pipe, which must be written to, not replaced. */
+export function openDraft(path: string): Draft | undefined {
   const stats = fs.statSync(path, { throwIfNoEntry: false });
   if (stats?.isDirectory() || path.endsWith('/') || path.endsWith(sep))
     throw refusal('write', path, CAUSES.EISDIR);
-  if (stats && !stats.isFile()) return () => fs.writeFileSync(path, data);
+  if (stats && (!stats.isFile() || STREAM.test(path))) return undefined;
   if (stats) fs.accessSync(path, fs.constants.W_OK);
   const target = followLinks(path);
-  const temporary = join(dirname(target), `.em78-${process.pid}-${temporaries.length}.tmp`);
+  const temporary = join(dirname(target), `.em78-${process.pid}-${drafts++}.tmp`);
   const descriptor = fs.openSync(temporary, 'wx');
-  temporaries.push(temporary);
   try {
     if (stats) fs.fchmodSync(descriptor, stats.mode);
-    fs.writeFileSync(descriptor, data);
-  } finally {
-    fs.closeSync(descriptor);
+  } catch {
+    // Some disks have no permissions to keep.
   }
-  return () => fs.renameSync(temporary, target);
+  return { descriptor, temporary, target };
 }
 
 /** The real path of a file, which need not exist yet, in a folder that must. */

@@ -1,7 +1,6 @@
-import { closeSync, openSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { closeSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import process from 'node:process';
-import { fileError } from './files.js';
+import { type Draft, fileError, openDraft } from './files.js';
 
 const BUFFER_BYTES = 1 << 16;
 
@@ -10,17 +9,13 @@ export class StreamFile {
   private readonly buffer = Buffer.allocUnsafe(BUFFER_BYTES);
   private used = 0;
   private readonly descriptor: number;
-  private readonly rename: [temporary: string, target: string] | undefined;
+  private readonly draft: Draft | undefined;
   private closed = false;
 
   constructor(private readonly path: string) {
     try {
-      const stats = statSync(path, { throwIfNoEntry: false });
-      if (!stats || (stats.isFile() && !path.startsWith('/dev/'))) {
-        const target = stats ? realpathSync(path) : path;
-        this.rename = [join(dirname(target), `.${basename(target)}.${process.pid}.tmp`), target];
-      }
-      this.descriptor = openSync(this.rename?.[0] ?? path, 'w', stats?.mode);
+      this.draft = openDraft(path);
+      this.descriptor = this.draft?.descriptor ?? openSync(path, 'w');
     } catch (error) {
       throw fileError('write', path, error);
     }
@@ -38,7 +33,7 @@ export class StreamFile {
 
   commit(): void {
     this.flush();
-    this.attempt(() => this.rename && renameSync(...this.rename));
+    this.attempt(() => this.draft && renameSync(this.draft.temporary, this.draft.target));
     this.discard();
   }
 
@@ -47,7 +42,7 @@ export class StreamFile {
     if (this.closed) return;
     this.closed = true;
     closeSync(this.descriptor);
-    if (this.rename) rmSync(this.rename[0], { force: true });
+    if (this.draft) rmSync(this.draft.temporary, { force: true });
   }
 
   private flush(): void {

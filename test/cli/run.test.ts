@@ -1,6 +1,6 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { CLI, em78, ROOT, scratch } from '../support/cli.js';
@@ -113,6 +113,16 @@ it('tells a warning once, with its line, time and count, and fails only under --
     /^main\.asm:2:8: warning: P50 .*at 0 µs, pc 0x0000, 1000 times\) \[floating-input\]/,
   );
   expect(em78(['run', 'main.asm', '--strict'], { cwd }).status).toBe(1);
+});
+
+it('writes a trace through a link, and under the longest name that a disk takes', () => {
+  const cwd = project('JMP $');
+  const name = `${'a'.repeat(251)}.vcd`;
+  symlinkSync(name, join(cwd, 'link.vcd'));
+  for (const output of ['link.vcd', name]) {
+    expect(em78(['run', 'main.asm', '--for', '1ms', '--vcd', output], { cwd }).status).toBe(0);
+    expect(readFileSync(join(cwd, name), 'latin1')).toContain('$enddefinitions');
+  }
 });
 
 it('keeps the EEPROM across runs', () => {
