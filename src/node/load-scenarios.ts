@@ -7,12 +7,14 @@ import { parseOption } from '../image/options.js';
 import { parseScenarioFile, type Scenario } from '../scenario/scenario-file.js';
 import { fileError, readInput } from './files.js';
 import type { BoardFlags, FirmwareFlags } from './flags.js';
-import { loadBoardConfig, loadYaml } from './load-board.js';
+import { boardPathFor, loadBoardConfig, loadYaml } from './load-board.js';
 
 export interface Suite {
   file: string;
   firmware: string;
   flags: FirmwareFlags;
+  /** Undefined for a bare chip, or a board that is written in place. */
+  boardFile: string | undefined;
   config: BoardConfig;
   scenarios: Scenario[];
 }
@@ -64,6 +66,7 @@ export async function loadSuite(file: string, flags: BoardFlags): Promise<Suite>
 
   const firmwarePath = readable('firmware', firmware);
   const boardPath = flags.board ?? (typeof board === 'string' ? readable('board', board) : undefined);
+  const isInPlace = board !== undefined && !boardPath;
   return {
     file,
     firmware: firmwarePath,
@@ -73,10 +76,8 @@ export async function loadSuite(file: string, flags: BoardFlags): Promise<Suite>
       option: [...settings(options), ...(flags.option ?? [])],
       encoding: flags.encoding,
     },
-    config:
-      board && !boardPath
-        ? parseBoard(within(source, 'board'))
-        : await loadBoardConfig(firmwarePath, boardPath),
+    boardFile: isInPlace ? undefined : boardPathFor(firmwarePath, boardPath),
+    config: isInPlace ? parseBoard(within(source, 'board')) : await loadBoardConfig(firmwarePath, boardPath),
     scenarios,
   };
 }

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { performance } from 'node:perf_hooks';
 import process from 'node:process';
 import { setImmediate } from 'node:timers/promises';
@@ -21,8 +22,7 @@ export async function runLongTask(
     for (const iterator = steps[Symbol.iterator](); !interrupted && !iterator.next().done;) {
       if (performance.now() - breathed < BREATHE_MILLISECONDS) continue;
       await setImmediate();
-      if (process.stdout.writableNeedDrain)
-        await new Promise((resolve) => process.stdout.once('drain', resolve));
+      if (process.stdout.writableNeedDrain) await once(process.stdout, 'drain').catch(() => {});
       breathed = performance.now();
       if (!progress || !process.stderr.isTTY || breathed - started < QUIET_MILLISECONDS) continue;
       process.stderr.write(CLEAR_LINE + progress((breathed - started) / 1000));

@@ -3,11 +3,11 @@ import { CommanderError } from 'commander';
 import { InputError } from '../diagnostics/diagnostic.js';
 import { EXIT, type ExitStatus, FirmwareError } from './exit.js';
 import { createProgram } from './program.js';
-import { report, tell } from './terminal.js';
+import { handleOutputError, report } from './terminal.js';
 
 export async function main(args: string[]): Promise<ExitStatus> {
-  process.stdout.on('error', endOnOutputError);
-  process.stderr.on('error', endOnOutputError);
+  process.stdout.on('error', handleOutputError);
+  process.stderr.on('error', handleOutputError);
   let status: ExitStatus = EXIT.fine;
   try {
     await createProgram((result) => (status = result)).parseAsync(args, { from: 'user' });
@@ -18,11 +18,4 @@ export async function main(args: string[]): Promise<ExitStatus> {
     report(error.diagnostics);
     return error instanceof FirmwareError ? EXIT.firmwareFault : EXIT.unusable;
   }
-}
-
-function endOnOutputError(error: NodeJS.ErrnoException): void {
-  // A reader such as `head` has all it wants.
-  if (error.code === 'EPIPE') process.exit();
-  tell(`error: cannot write the output: ${error.message}`);
-  process.exit(EXIT.unusable);
 }

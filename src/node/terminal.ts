@@ -1,6 +1,9 @@
 import process from 'node:process';
 import type { Diagnostic } from '../diagnostics/diagnostic.js';
 import { formatDiagnostic } from '../diagnostics/format.js';
+import { EXIT } from './exit.js';
+
+let endsWithReader = true;
 
 /** Results go to standard output. */
 export function print(text: string): void {
@@ -14,4 +17,18 @@ export function tell(text: string): void {
 
 export function report(diagnostics: readonly Diagnostic[]): void {
   for (const diagnostic of diagnostics) tell(formatDiagnostic(diagnostic));
+}
+
+/** For a command whose exit status is a verdict, which it must reach even if nobody reads its output. */
+export function outliveReader(): void {
+  endsWithReader = false;
+}
+
+export function handleOutputError(error: NodeJS.ErrnoException): void {
+  if (error.code !== 'EPIPE') {
+    tell(`error: cannot write the output: ${error.message}`);
+    process.exit(EXIT.unusable);
+  }
+  // A reader such as `head` has all it wants.
+  if (endsWithReader) process.exit();
 }

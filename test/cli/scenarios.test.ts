@@ -1,8 +1,10 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { EXAMPLES } from '../support/board.js';
-import { em78, ROOT, scratch } from '../support/cli.js';
+import { CLI, em78, ROOT, scratch } from '../support/cli.js';
 
 it('passes the examples alike on both engines, covering 90% of the instructions of each', () => {
   const folder = scratch();
@@ -136,6 +138,23 @@ it('writes JUnit XML in which names stay text', () => {
 it('counts firmware that does not assemble as failed, in the JUnit file too', () => {
   const result = test(['wait: 1ms'], { flags: ['--junit', 'j.xml'], files: { 'main.asm': 'MVO A,@1' } });
   expect([result.status, result.read('j.xml')]).toEqual([1, expect.stringContaining('main.asm:1:1')]);
+});
+
+it.each(['board.yaml', 'more.inc'])('does not write its results over %s', (input) => {
+  const files = { 'main.asm': `${FIRMWARE} INCLUDE "more.inc"\n`, 'more.inc': '; more' };
+  const result = test(['wait: 1ms'], { flags: ['--junit', input], files });
+  expect([result.status, result.stderr]).toEqual([2, expect.stringContaining('it is also an input')]);
+  expect(result.read(input)).not.toContain('<testsuites');
+});
+
+it('reaches its verdict although the pipe is closed', async () => {
+  const scenarios = 'scenarios: [{ name: slow, steps: [{ expect: { value: { A: 1 }, within: 5s } }] }]';
+  const cwd = scratch({ 'main.asm': FIRMWARE, 'board.yaml': BOARD, 'a.test.yaml': scenarios });
+  const child = spawn(process.execPath, [CLI, 'test', '--junit', 'j.xml'], { cwd });
+  child.stdout.destroy();
+  child.stderr.destroy();
+  expect((await once(child, 'close'))[0]).toBe(1);
+  expect(readFileSync(join(cwd, 'j.xml'), 'utf8')).toContain('failures="1"');
 });
 
 it('writes line and branch coverage as LCOV', () => {

@@ -11,20 +11,21 @@ import { protectInputs, writeAll } from '../files.js';
 import { loadFirmware } from '../load-firmware.js';
 import { findScenarioFiles, loadSuite, type Suite } from '../load-scenarios.js';
 import { runLongTask } from '../long-task.js';
-import { print, report } from '../terminal.js';
+import { outliveReader, print, report } from '../terminal.js';
 import type { TestFlags } from './test.js';
 
 /** By firmware and flags, so that each is built once and its coverage adds up across files. */
 type Builds = Map<string, { path: string; coverage: Coverage }>;
 
 export async function runTests(paths: string[], flags: TestFlags): Promise<ExitStatus> {
+  outliveReader();
   // A fault in any file is told before anything runs.
   const suites: Suite[] = [];
   for (const file of findScenarioFiles(paths)) suites.push(await loadSuite(file, flags));
   const outputs = [flags.junit, flags.coverage].flatMap((path) => (path ? [{ path }] : []));
   protectInputs(
     outputs,
-    suites.flatMap(({ file, firmware }) => [file, firmware]),
+    suites.flatMap(({ file, firmware, boardFile }) => [file, firmware, boardFile ?? file]),
   );
 
   const builds: Builds = new Map();
@@ -46,6 +47,10 @@ export async function runTests(paths: string[], flags: TestFlags): Promise<ExitS
       [...builds.values()].map(({ coverage }) => coverage),
       (file) => (existsSync(file) ? file : undefined),
     );
+  protectInputs(
+    outputs,
+    [...builds.values()].flatMap(({ coverage }) => [...(coverage.firmware.sourceMap?.files.keys() ?? [])]),
+  );
   writeAll([
     ...(flags.junit ? [{ path: flags.junit, data: formatJunit(results) }] : []),
     ...(flags.coverage ? [{ path: flags.coverage, data: lcov() }] : []),
