@@ -9,7 +9,7 @@ import { toSeconds } from '../circuit/time.js';
 import { decodeText, normalizeText } from '../diagnostics/text.js';
 import type { Part, Value } from '../parts/part.js';
 import { namedValue } from '../scenario/named-value.js';
-import { type Duration, pinOf, ticksOf } from './arguments.js';
+import { type Duration, ticksOf } from './arguments.js';
 import { type Firmware, unwrap } from './firmware.js';
 import { type Wiring, wiringOf } from './wiring.js';
 
@@ -53,7 +53,7 @@ export function createBoard(
   const file = typeof text === 'string' ? readYaml(normalizeText(text), BOARD_FILE) : plainData(text);
   const board = new WiredBoard(unwrap(firmware), parseBoard(file), engine);
   for (const [name, create] of Object.entries(parts)) {
-    board.attach(name, (socket) => create(wiringOf(socket, board.chip.variant.package)) ?? {});
+    board.attach(name, (socket) => create(wiringOf(socket, board)) ?? {});
   }
   const reception = new Reception(board);
   return {
@@ -67,7 +67,7 @@ export function createBoard(
     act: (part, action, value) => board.act({ part, action, value }),
     read: (part, reading) => board.read(part, reading),
     value: (name) => namedValue(board, name)(),
-    isHigh: (pin) => board.circuit.nets.isHigh(pinOf(pin)),
+    isHigh: (pin) => board.circuit.nets.isHigh(board.pin(pin)),
     result: () => runResult(board, reception),
     save: () => saveSnapshot(board),
     load(snapshot) {

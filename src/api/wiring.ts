@@ -1,9 +1,8 @@
+import type { Board } from '../board/board.js';
 import { toSeconds } from '../circuit/time.js';
 import { REGULATOR_VOLTS } from '../circuit/voltage.js';
-import { inputError } from '../diagnostics/diagnostic.js';
-import { type PackageName, PACKAGES, pinName } from '../isa/pins.js';
 import type { Socket } from '../parts/part.js';
-import { type Duration, pinOf, ticksOf } from './arguments.js';
+import { type Duration, ticksOf } from './arguments.js';
 
 /** A part's connection to one pin's net. */
 export interface Wire {
@@ -34,7 +33,7 @@ export interface Wiring {
 }
 
 /** @internal */
-export function wiringOf(socket: Socket, packageName: PackageName): Wiring {
+export function wiringOf(socket: Socket, board: Board): Wiring {
   const { nets, warnings } = socket.circuit;
   let timers = 0;
   let states = 0;
@@ -43,10 +42,7 @@ export function wiringOf(socket: Socket, packageName: PackageName): Wiring {
       return toSeconds(socket.now);
     },
     wire(name) {
-      const pin = pinOf(name);
-      if (!PACKAGES[packageName].includes(pinName(pin))) {
-        throw inputError('missing-pin', `the ${packageName} package has no ${pinName(pin)}`);
-      }
+      const pin = board.pin(name);
       const driver = socket.driver(pin);
       return {
         get high() {

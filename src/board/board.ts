@@ -6,6 +6,7 @@ import { Circuit } from '../circuit/circuit.js';
 import type { SavedState } from '../circuit/store.js';
 import { inputError } from '../diagnostics/diagnostic.js';
 import { didYouMean } from '../diagnostics/suggest.js';
+import { PACKAGES, parsePin, type Pin, pinName } from '../isa/pins.js';
 import { KeyMatrix } from '../parts/keyboard/key-matrix.js';
 import { type Part, Socket, type Value } from '../parts/part.js';
 import { Ps2Host } from '../parts/ps2-host/ps2-host.js';
@@ -96,6 +97,15 @@ export class Board {
     const names = [...this.parts.keys()];
     const hint = didYouMean(name, names) ?? `its parts are ${names.join(', ')}`;
     throw inputError('unknown-part', `the board has no part '${name}'`, undefined, hint);
+  }
+
+  /** The pin of this name, which the package must have. */
+  pin(name: string): Pin {
+    const pin = parsePin(name);
+    const { package: packageName } = this.chip.variant;
+    if (pin === undefined) throw inputError('unknown-pin', `'${name}' is no pin`);
+    if (PACKAGES[packageName].includes(pinName(pin))) return pin;
+    throw inputError('missing-pin', `the ${packageName} package has no ${pinName(pin)}`);
   }
 
   act({ part, action, value }: Input): void {

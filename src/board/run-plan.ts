@@ -15,7 +15,7 @@ const SLICE = 100 * MILLISECOND;
 /** For firmware to start when there is no host to wait for, and for the last key to reach the host. */
 const GRACE = 100 * MILLISECOND;
 /** Longer than a host's patience with one request. */
-const HOST_PATIENCE = 6 * SECOND;
+export const HOST_PATIENCE = 6 * SECOND;
 /** Under a cycle limit, a chip that sleeps this long is taken to sleep for good. */
 const LONGEST_SLEEP = 60 * SECOND;
 

@@ -1,6 +1,6 @@
 import { inputError } from '../diagnostics/diagnostic.js';
 import { bytesToHex } from '../diagnostics/hex.js';
-import { parsePin, pinName } from '../isa/pins.js';
+import { pinName } from '../isa/pins.js';
 import type { Desktop } from '../parts/keyboard/desktop.js';
 import { namedValue } from './named-value.js';
 import type { Expectation } from './scenario-file.js';
@@ -109,9 +109,11 @@ function* ofBoard(
   { board }: Stage,
 ): Generator<Condition> {
   for (const [name, high] of Object.entries(pin)) {
-    const found = parsePin(name) ?? 0;
+    const found = board.pin(name);
     const word = (level: boolean): string => (level ? 'high' : 'low');
-    yield equal(`${pinName(found)} to be`, word(high), () => word(board.circuit.nets.isHigh(found)));
+    const { nets } = board.circuit;
+    const read = (): string => (Number.isNaN(nets.volts(found)) ? 'floating' : word(nets.isHigh(found)));
+    yield equal(`${pinName(found)} to be`, word(high), read);
   }
   for (const [name, lit] of Object.entries(led)) {
     const read = board.part(name).readings?.lit;

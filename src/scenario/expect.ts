@@ -56,7 +56,7 @@ function watchClosely({ pin, led, value, power }: Expectation, stage: Stage): ()
   };
 }
 
-/** Judges at the end of each stretch, of which there is at least one. */
+/** Judges at the end of each stretch, of which there is at least one. The last takes in what time is left over. */
 function* measure(
   stage: Stage,
   meters: Meter[],
@@ -67,8 +67,9 @@ function* measure(
   const end = stage.board.now + limit;
   do {
     for (const meter of meters) meter.restart();
-    yield* stage.wait(stretch);
+    const left = end - stage.board.now;
+    yield* stage.wait(left < 2 * stretch ? Math.max(left, stretch) : stretch);
     if (isDecided()) return true;
-  } while (stage.board.now + stretch <= end);
+  } while (stage.board.now < end);
   return false;
 }

@@ -1,7 +1,7 @@
 import type { Board } from '../board/board.js';
 import type { TimeInModes } from '../chip/peripherals/power.js';
 import type { Watch } from '../circuit/net-watchers.js';
-import { parsePin, type Pin, pinName } from '../isa/pins.js';
+import { type Pin, pinName } from '../isa/pins.js';
 import type { Condition } from './conditions.js';
 import type { Expectation } from './scenario-file.js';
 
@@ -16,7 +16,7 @@ const DUTY_TOLERANCE = 0.3;
 
 export function metersOf({ duty = {}, current }: Expectation, board: Board): Meter[] {
   const duties = Object.entries(duty).map(
-    ([name, percent]) => new DutyMeter(board, parsePin(name) ?? 0, percent),
+    ([name, percent]) => new DutyMeter(board, board.pin(name), percent),
   );
   return current === undefined ? duties : [...duties, currentMeter(board, current)];
 }

@@ -19,11 +19,13 @@ export const expectation = z
       "The host's controls by usage name, such as `x` or `button1`; relative ones add up",
     ),
     report: bytes.describe('A USB input report with these bytes has come since the last action'),
-    reports: range.describe('How many input reports have come since the last action'),
+    reports: range.describe(
+      'How many input reports have come since the last action, or since the last matched `report`',
+    ),
     ps2: bytes.describe(
       'The next bytes that the PS/2 host has received since the last action; `[]` for none',
     ),
-    pin: byName(level, pinKey).describe('Levels, `high` or `low`, by pin'),
+    pin: byName(level, pinKey).describe('Levels, `high` or `low`, by pin; a floating pin has neither'),
     led: byName(onOff).describe('`on` or `off`, by LED name'),
     duty: byName(percent, pinKey).describe('Duty cycles by pin, such as `25%`, give or take 0.3'),
     value: byName(range).describe('By register, bit or symbol, `A`, or a RAM address in bank 0'),
@@ -47,7 +49,15 @@ export const expectation = z
   .refine(
     (fields) => fields.within === undefined || fields.for === undefined,
     'give `within` or `for`, not both',
-  );
+  )
+  .refine(
+    ({ over, duty, current }) => over === undefined || duty !== undefined || current !== undefined,
+    '`over` is only for `duty` and `current`; use `within` or `for`',
+  )
+  .refine(({ within, ps2, reports, ...others }) => {
+    const waitsForSomething = Object.keys(others).length > 0 || ps2?.length || (reports && reports.min > 0);
+    return !within || waitsForSomething;
+  }, 'that nothing has come is true at once, whatever `within` says; use `for`');
 
 export const step = z
   .strictObject({

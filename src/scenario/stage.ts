@@ -21,12 +21,14 @@ const LONGEST_SLICE = 100 * MILLISECOND;
 export class Stage {
   reports: number[][] = [];
   ps2Bytes: number[] = [];
-  warnings: LoggedWarning[] = [];
+  warnings: LoggedWarning[];
   /** Is asked whenever something comes, and ends the run by giving true. */
   private interest: (() => boolean) | undefined;
   private happened = false;
 
   constructor(readonly board: Board) {
+    // The wiring alone may have raised some.
+    this.warnings = board.circuit.warnings.entries;
     board.usbHost?.hid.reported.listen(({ data }) => this.note(this.reports, data));
     board.ps2Host?.transferred.listen(({ sender, byte }) => {
       if (sender === 'device') this.note(this.ps2Bytes, byte);

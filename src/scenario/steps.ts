@@ -1,5 +1,6 @@
+import { HOST_PATIENCE } from '../board/run-plan.js';
 import { describeFirmware } from '../board/whereabouts.js';
-import { MILLISECOND, NEVER, SECOND } from '../circuit/time.js';
+import { MILLISECOND, NEVER } from '../circuit/time.js';
 import { bytesToHex } from '../diagnostics/hex.js';
 import type { Value } from '../parts/part.js';
 import { type Completion, describeFailure, describeTransfer } from '../parts/usb-host/transfer.js';
@@ -9,8 +10,6 @@ import type { Step } from './scenario-file.js';
 import { required, type Stage, Unmet } from './stage.js';
 
 const TAP = 40 * MILLISECOND;
-/** Longer than a host's patience with one request. */
-const HOST_PATIENCE = 6 * SECOND;
 
 /** Carries out one step. Throws `Unmet` if the firmware fails it, and an InputError if it does not fit the board. */
 export function* perform(step: Step, stage: Stage): Generator<void> {
@@ -68,6 +67,8 @@ function* actOnParts(stage: Stage, action: string, values: Record<string, Value>
 function* waitUntilReady(stage: Stage): Generator<void> {
   const { host, board } = stage;
   if (yield* stage.waitFor(() => host.ready, HOST_PATIENCE)) return;
+  if (board.usbHost?.readings.suspended())
+    throw new Unmet('the host to be ready', 'the bus is suspended; `usb: resume` ends that');
   const obstacle =
     board.usbHost?.enumerator.obstacle ??
     `it is not, and the firmware is ${describeFirmware(board.firmware, board.chip)}`;

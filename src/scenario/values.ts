@@ -15,7 +15,9 @@ export const range = z
     typeof value === 'number'
       ? { min: value, max: value }
       : { min: value.min ?? -Infinity, max: value.max ?? Infinity },
-  );
+  )
+  .refine(({ min, max }) => min > -Infinity || max < Infinity, 'give `min`, `max` or both')
+  .refine(({ min, max }) => min <= max, '`min` is above `max`');
 
 export function inRange(value: number, { min, max }: Range): boolean {
   return value >= min && value <= max;

@@ -68,6 +68,7 @@ describe('a scenario', () => {
 
   it.each([
     ['{ pin: { P50: low }, for: 1ms }', 'expected P50 to be low for 1 ms, but it is high'],
+    ['{ pin: { P61: low }, within: 1ms }', 'expected P61 to be low within 1 ms, but it is floating'],
     ['{ duty: { P50: 50% }, within: 0ms }', 'but it is 14.3%'],
     ['{ current: 9mA, within: 0ms }', 'as much as 10000 µA'],
     ['{ power: power-down, within: 1ms }', 'but it is normal'],
@@ -97,6 +98,34 @@ describe('a scenario', () => {
     });
   });
 
+  it('measures to the end of `for`, also where that is no multiple of `over`', () => {
+    const head = 'board: { parts: [{ type: pulses, pin: P60, start: high, durations: [60ms] }] }\n';
+    expect(test(['expect: { duty: { P60: 100% }, for: 80ms }'], { head }).stderr).toContain('but it is 75%');
+  });
+
+  it('tells when a suspended bus holds a step up', () => {
+    const head = `firmware: ${JSON.stringify(join(ROOT, 'examples/keyboard/main.asm'))}\n`;
+    expect(test(['usb: suspend', "output: '01'"], { head }).stderr).toContain(
+      'a.test.yaml:6:9: error: expected the host to be ready, but the bus is suspended',
+    );
+  });
+
+  it.each(['pin: { P50: low }', 'duty: { P50: 0% }'])(
+    'cannot expect %s where the package lacks it',
+    (field) => {
+      expect(test([`expect: { ${field} }`], { head: 'board: { package: pin20 }\n' })).toMatchObject({
+        status: 2,
+        stderr: expect.stringContaining('the pin20 package has no P50'),
+      });
+    },
+  );
+
+  it('can expect a warning that the wiring alone raises', () => {
+    const sources = [0, 3].map((volts) => `{ type: voltage, pin: P60, volts: ${volts} }`);
+    const head = `board: { parts: [${sources.join(', ')}] }\n`;
+    expect(test(['expect: { warning: pin-contention }'], { head }).status).toBe(0);
+  });
+
   it('fails on a warning, unless it expects or allows it', () => {
     const head = 'board: {}\n';
     expect(test(['wait: 1ms'], { head })).toMatchObject({
@@ -111,6 +140,11 @@ describe('a scenario', () => {
     ['pres: go', "a.test.yaml:4:9: error: unknown field 'pres'", "did you mean 'press'?"],
     ['expect: { txt: a }', "unknown field 'txt'", "did you mean 'text'?"],
     ['expect: { within: 1ms }', 'nothing is expected here', ''],
+    ['expect: { value: { A: {} } }', 'give `min`, `max` or both', ''],
+    ['expect: { value: { A: { min: 2, max: 1 } } }', '`min` is above `max`', ''],
+    ['expect: { value: { A: 0 }, over: 1s }', '`over` is only for', ''],
+    ['expect: { reports: { max: 1 }, within: 1s }', 'true at once', 'use `for`'],
+    ['expect: { ps2: [], within: 1s }', 'true at once', 'use `for`'],
     ['{ press: go, wait: 1ms }', 'a step does one thing', ''],
     ['wait: 10', "'10' is no duration", ''],
     ['type: 007', 'put it in quotes', ''],
