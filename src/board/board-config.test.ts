@@ -7,6 +7,7 @@ import { parseBoard, withHost } from './board-config.js';
 import { Board } from './board.js';
 import { readYaml } from './yaml-file.js';
 
+const EEPROM = 'type: 93c46, select: P50, clock: P51, mosi: P52, miso: P53';
 const parse = (text: string) => parseBoard(readYaml(text, 'b.yaml'));
 
 function complaint(text: string) {
@@ -83,6 +84,14 @@ describe('a board file', () => {
     [
       'parts: [{type: led, pin: P70, name: a}, {type: led, pin: P71, name: A}]',
       "two parts are named 'A'",
+      '',
+    ],
+    ['parts: [{type: led, pin: P70, name: supply}]', "b.yaml:1:37: error: the name 'supply'", ''],
+    ["parts: [{type: led, pin: P70, name: ''}]", 'name: this must not be empty', ''],
+    [`parts: [{${EEPROM}, contents: [${'0,'.repeat(65)}]}]`, 'it holds only 64 words of 16 bits', ''],
+    [
+      `parts: [{${EEPROM}, width: 8, contents: [255, 256]}]`,
+      '1:93: error: contents: this does not fit in 8 bits',
       '',
     ],
     ['package: dip44', 'b.yaml:1:10: error: package: expected one of', "did you mean 'dip40'?"],

@@ -92,6 +92,8 @@ function addPart({ parts }: BoardConfig, source: DataFile): void {
   if (parts.some((other) => other.name.toLowerCase() === chosen.toLowerCase())) {
     throw errorAt(source, ['name'], 'duplicate-part', `two parts are named '${chosen}'`);
   }
+  if (chosen.toLowerCase() === 'supply' && kind.type !== 'supply')
+    throw errorAt(source, ['name'], 'duplicate-part', `the name '${chosen}' belongs to the board's supply`);
   const fields = validate(kind.fields.safeExtend({ name: partName }), { ...source, data: rest });
   parts.push({ name: chosen, kind, fields, source });
 }

@@ -83,7 +83,9 @@ function explain(issue: z.core.$ZodIssue, schema: z.ZodType, file: DataFile): Di
   }
   const message = field ? `${field}: ${wordsFor(issue)}` : wordsFor(issue);
   const hint =
-    issue.code === 'invalid_value' ? didYouMean(String(value), issue.values.map(String)) : undefined;
+    issue.code === 'invalid_value' && typeof value === 'string'
+      ? didYouMean(value, issue.values.map(String))
+      : undefined;
   return { ...fault, message, hint };
 }
 

@@ -31,6 +31,7 @@ export function wordsFor(issue: z.core.$ZodIssue): string {
     case 'too_big':
       return `expected at most ${issue.maximum}${unit}`;
     case 'too_small':
+      if (unit && issue.minimum === 1) return 'this must not be empty';
       return `expected at least ${issue.minimum}${unit}`;
     case 'invalid_key':
       return wordsFor(issue.issues[0]);

@@ -13,18 +13,26 @@ const Opcode = { special: 0, write: 1, read: 2, erase: 3 };
 /** The two highest address bits of a special command. */
 const Special = { disable: 0, writeAll: 1, eraseAll: 2, enable: 3 };
 
-const fields = z.strictObject({
-  select: pin.describe('CS, active high'),
-  clock: pin.describe('SK'),
-  mosi: pin.describe('DI'),
-  miso: pin.describe('DO'),
-  width: z.literal([8, 16]).default(16).describe('Bits in a word, as the ORG pin chooses'),
-  contents: z
-    .array(z.int().min(0).max(0xffff))
-    .max(128)
-    .default([])
-    .describe('The first words; the rest are erased'),
-});
+const fields = z
+  .strictObject({
+    select: pin.describe('CS, active high'),
+    clock: pin.describe('SK'),
+    mosi: pin.describe('DI'),
+    miso: pin.describe('DO'),
+    width: z.literal([8, 16]).default(16).describe('Bits in a word, as the ORG pin chooses'),
+    contents: z
+      .array(z.int().min(0).max(0xffff))
+      .default([])
+      .describe('The first words; the rest are erased'),
+  })
+  .superRefine(({ width, contents }, context) => {
+    const count = CAPACITY_BITS / width;
+    const tooWide = contents.findIndex((word) => word >= 2 ** width);
+    const refuse = (index: number, message: string): void =>
+      context.addIssue({ code: 'custom', path: ['contents', index], message });
+    if (contents.length > count) refuse(count, `it holds only ${count} words of ${width} bits`);
+    else if (tooWide >= 0) refuse(tooWide, `this does not fit in ${width} bits`);
+  });
 
 export const serialEeprom = partType({
   type: '93c46',
@@ -66,10 +74,7 @@ class SerialEeprom implements Part {
     const count = CAPACITY_BITS / config.width;
     this.addressBits = Math.log2(count);
     this.erased = 2 ** config.width - 1;
-    const words = Array.from(
-      { length: count },
-      (_, index) => (config.contents[index] ?? this.erased) & this.erased,
-    );
+    const words = Array.from({ length: count }, (_, index) => config.contents[index] ?? this.erased);
     const idle = { writable: false, shift: 0, readBit: null, change: null, busy: false, showsStatus: false };
     this.state = socket.state('memory', { words, ...idle });
     this.output = socket.driver(config.miso);
