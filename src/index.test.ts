@@ -7,15 +7,28 @@ import { buildFirmware, createBoard, InputError, type Wiring } from './index.js'
 const fromSource = (source: string) =>
   buildFirmware('main.asm', { files: { 'main.asm': `INCLUDE "em78m611e.inc"\n${source}` } });
 
-it('builds from the disk, types, and reads the result', () => {
+function keyboard() {
   const folder = join(ROOT, 'examples/keyboard');
-  const board = createBoard(buildFirmware(join(folder, 'main.asm'), { fs }), {
+  return createBoard(buildFirmware(join(folder, 'main.asm'), { fs }), {
     board: fs.readFileSync(join(folder, 'board.yaml')),
   });
+}
+
+it('builds from the disk, types, and reads the result', () => {
+  const board = keyboard();
   board.type('a');
   board.type('B');
   expect(board.read('usb-host', 'text')).toBe('aB');
   expect(board.result().usb?.reports[0].data).toBe('0000040000000000');
+});
+
+it('types on a suspended keyboard, which wakes the host', () => {
+  const board = keyboard();
+  board.run('300ms');
+  board.act('usb-host', 'suspend');
+  board.run('20ms');
+  board.type('ab');
+  expect([board.read('usb-host', 'suspended'), board.read('usb-host', 'text')]).toEqual([false, 'ab']);
 });
 
 it('takes defines and code options, and converts images', () => {
