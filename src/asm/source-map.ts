@@ -63,7 +63,7 @@ export interface Firmware {
 }
 
 /** The line that a reader means by "where": the instruction's own, or the outermost macro call that made it. */
-export function statementOf(origin: WordOrigin): SourceLine {
+function statementOf(origin: WordOrigin): SourceLine {
   let expansion = origin.expansion;
   while (expansion?.parent) expansion = expansion.parent;
   return expansion?.call ?? origin.place;

@@ -16,7 +16,7 @@ export function labelAt({ sourceMap }: Firmware, address: number): string | unde
 }
 
 /** Such as `0x0042 in scan (main.asm:12)`. */
-export function describeAddress(firmware: Firmware, address: number): string {
+function describeAddress(firmware: Firmware, address: number): string {
   const label = labelAt(firmware, address);
   const place = placeOf(firmware, address);
   return [hex(address, 4), label && `in ${label}`, place && `(${place.file}:${place.line})`]

@@ -42,7 +42,7 @@ export function withFirmwareFlags(command: Command): Command {
     .option('--option <name=value>', 'set a code option, such as frequency=12', collect);
 }
 
-export function engineFlag(): Option {
+function engineFlag(): Option {
   return new Option('--engine <name>', 'how to execute the ROM; the results are the same').choices([
     'interpreter',
     'compiled',

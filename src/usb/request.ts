@@ -13,7 +13,7 @@ export interface Request {
 export const TO_HOST = 0x80;
 export const CLASS = 0x20;
 export const VENDOR = 0x40;
-export const KIND_BITS = 0x60;
+const KIND_BITS = 0x60;
 export const RECIPIENT_BITS = 0x1f;
 export const Recipient = { device: 0, interface: 1, endpoint: 2 } as const;
 
@@ -95,7 +95,7 @@ function nameIn(table: Record<string, number>, value: number): string | undefine
   return Object.keys(table).find((name) => table[name] === value);
 }
 
-export function requestName(request: Request): string {
+function requestName(request: Request): string {
   const kind = request.requestType & KIND_BITS;
   const table = kind === 0 ? Standard : kind === CLASS ? Hid : {};
   return nameIn(table, request.request) ?? `request ${hex(request.requestType)} ${hex(request.request)}`;

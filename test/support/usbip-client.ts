@@ -5,7 +5,7 @@ import { connect, type Socket } from 'node:net';
 export const bytes = (hex: string) => Buffer.from(hex.replaceAll(' ', ''), 'hex');
 
 export const LIST = bytes('0111 8005 00000000');
-export const IMPORT_REPLY_BYTES = 8 + 312;
+const IMPORT_REPLY_BYTES = 8 + 312;
 
 export function importing(busId = '1-1') {
   return Buffer.concat([bytes('0111 8003 00000000'), Buffer.from(busId.padEnd(32, '\0'))]);

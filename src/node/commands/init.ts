@@ -1,7 +1,7 @@
 import { Argument } from 'commander';
 import type { DeclareCommand } from '../program.js';
 
-export const TEMPLATES = ['keyboard', 'keyboard-ps2', 'keyboard-mouse', 'joystick', 'receiver'];
+const TEMPLATES = ['keyboard', 'keyboard-ps2', 'keyboard-mouse', 'joystick', 'receiver'];
 
 export const declareInit: DeclareCommand = (program) => {
   program
