@@ -91,7 +91,7 @@ describe('a board file', () => {
     [`parts: [{${EEPROM}, contents: [${'0,'.repeat(65)}]}]`, 'it holds only 64 words of 16 bits', ''],
     [
       `parts: [{${EEPROM}, width: 8, contents: [255, 256]}]`,
-      '1:93: error: contents: this does not fit in 8 bits',
+      '1:96: error: contents: this does not fit in 8 bits',
       '',
     ],
     ['package: dip44', 'b.yaml:1:10: error: package: expected one of', "did you mean 'dip40'?"],

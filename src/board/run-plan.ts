@@ -41,7 +41,8 @@ export function* runPlan(board: Board, { duration, cycles = NEVER, text }: RunPl
     if (!keyMatrix) throw inputError('cannot-type', 'typing needs a board with a key-matrix');
     keyMatrix.typist.check(text);
     // A suspended host will never be ready unless a key wakes it.
-    const isReady = (): boolean => board.usbHost?.readings.suspended() || (host?.ready ?? board.now >= GRACE);
+    const isReady = (): boolean =>
+      board.usbHost?.readings.suspended() === true || (host?.ready ?? board.now >= GRACE);
     yield* runWhile(
       () => !isReady() && (!isOpenEnded || board.now < start + HOST_PATIENCE) && mayWake(),
       MILLISECOND,
