@@ -85,10 +85,15 @@ export class Board {
     this.runUntil(this.now + ticks);
   }
 
+  /** When the next instruction starts, if one has begun or is due; else now. */
+  get boundary(): number {
+    const { cpu, power } = this.chip;
+    return power.executes ? Math.max(cpu.clock.time, this.now) : this.now;
+  }
+
   /** Lets an instruction that has begun come to its end. */
   finishInstruction(): void {
-    const { cpu, power } = this.chip;
-    if (power.executes) this.runUntil(cpu.clock.time);
+    this.runUntil(this.boundary);
   }
 
   /** Part names ignore case. */

@@ -1,5 +1,5 @@
 import { placeOf } from '../asm/source-map.js';
-import { BYTE } from '../chip/cpu/core-registers.js';
+import { BYTE } from '../isa/core-registers.js';
 import { toSeconds } from '../circuit/time.js';
 import { bytesToHex } from '../diagnostics/hex.js';
 import { BANK_BYTES, BANKED_RAM, BANKS, cellOf, COMMON_RAM } from '../isa/memory.js';

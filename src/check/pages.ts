@@ -1,7 +1,7 @@
 import type { Note } from '../diagnostics/diagnostic.js';
 import { hex } from '../diagnostics/hex.js';
 import type { Step } from '../disasm/flow/graph.js';
-import { PAGE_BITS, PAGE_SHIFT } from '../disasm/flow/state.js';
+import { PAGE_BITS, PAGE_SHIFT } from '../isa/core-registers.js';
 import { bitsOf, Held } from '../disasm/flow/value.js';
 import { Operation } from '../isa/instructions.js';
 import { inPage, pageOf } from '../isa/memory.js';

@@ -1,7 +1,8 @@
 import type { Step } from '../disasm/flow/graph.js';
 import { FIFO_ADDRESS, FIFO_DATA, INDIRECT, PCL, RSR, STATUS } from '../disasm/flow/registers.js';
 import type { Rom } from '../disasm/flow/rom.js';
-import { BANK_BITS, EXTRA_BIT, PAGE_BITS, POINTER_BITS, usesExtraRegisters } from '../disasm/flow/state.js';
+import { BANK_BITS, EXTRA_BIT, usesExtraRegisters } from '../disasm/flow/state.js';
+import { PAGE_BITS, POINTER_BITS } from '../isa/core-registers.js';
 import { Held } from '../disasm/flow/value.js';
 import { ARITHMETIC_FLAGS, CARRY, DIGIT_CARRY } from '../isa/flags.js';
 import { decode, type Decoded, Operation } from '../isa/instructions.js';

@@ -6,7 +6,7 @@ import { POWER } from '../isa/flags.js';
 import { type PackageName, PACKAGES, pinName } from '../isa/pins.js';
 import { findRegister, maskOf } from '../isa/registers.js';
 import type { UsbBus } from '../usb/bus.js';
-import { STATUS } from './cpu/core-registers.js';
+import { STATUS } from '../isa/core-registers.js';
 import { Cpu } from './cpu/cpu.js';
 import { IoRegisters } from './io-registers.js';
 import { Adc } from './peripherals/adc.js';
@@ -135,6 +135,7 @@ export class Chip {
   }
 
   private resetPeripherals(kept: Record<string, number>): void {
+    this.cpu.clock.abandonInstruction();
     this.io.reset(kept);
     this.tcc.restart();
     this.watchdog.plan();

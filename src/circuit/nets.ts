@@ -1,6 +1,7 @@
 import { type Pin, pinName, PINS, PORT_COUNT } from '../isa/pins.js';
 import { connect, type Link, type LinkedNet, type Neighbour } from './links.js';
 import { NetWatchers, type PinListener, type Watch } from './net-watchers.js';
+import { Signal } from './signal.js';
 import type { Store } from './store.js';
 import {
   addSource,
@@ -50,6 +51,7 @@ export class Nets {
   /** For each port, the nets that float or sit between the thresholds. They keep their last level. */
   readonly undecided = portMasks().fill(0xff);
   readonly watchers: NetWatchers;
+  readonly ledSinksChanged = new Signal();
 
   private readonly sources = Array.from(
     { length: PORT_COUNT * 8 },

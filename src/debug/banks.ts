@@ -1,5 +1,5 @@
 import type { Firmware } from '../asm/source-map.js';
-import { BANK_SHIFT } from '../chip/cpu/core-registers.js';
+import { BANK_SHIFT } from '../isa/core-registers.js';
 import { analyseFlow } from '../disasm/flow/flow.js';
 import { BANK_BITS } from '../disasm/flow/state.js';
 import { bitsOf, Held } from '../disasm/flow/value.js';

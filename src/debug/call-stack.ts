@@ -1,7 +1,7 @@
 import type { Firmware } from '../asm/source-map.js';
 import type { Board } from '../board/board.js';
 import { labelAt } from '../board/whereabouts.js';
-import { NO_SAVED_A, PC_MASK } from '../chip/cpu/core-registers.js';
+import { NO_SAVED_A, PC_MASK } from '../isa/core-registers.js';
 import { hex } from '../diagnostics/hex.js';
 import { inPage, INTERRUPT_VECTOR, pageOf, RESET_VECTOR, STACK_DEPTH } from '../isa/memory.js';
 

@@ -1,6 +1,6 @@
 import type { Firmware, SourceSymbol } from '../asm/source-map.js';
 import type { Board } from '../board/board.js';
-import { BANK_SHIFT, BYTE, POINTER_BITS } from '../chip/cpu/core-registers.js';
+import { BANK_SHIFT, BYTE, POINTER_BITS } from '../isa/core-registers.js';
 import { MICROSECOND } from '../circuit/time.js';
 import { inputError } from '../diagnostics/diagnostic.js';
 import { hex } from '../diagnostics/hex.js';

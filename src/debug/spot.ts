@@ -1,4 +1,4 @@
-import { BANK_SHIFT, BYTE, INDIRECT, NO_SAVED_A, PCL, RSR, STATUS } from '../chip/cpu/core-registers.js';
+import { BANK_SHIFT, BYTE, INDIRECT, NO_SAVED_A, PCL, RSR, STATUS } from '../isa/core-registers.js';
 import { type Cpu, isHardware } from '../chip/cpu/cpu.js';
 import type { Op } from '../chip/cpu/program.js';
 import { hex } from '../diagnostics/hex.js';

@@ -1,5 +1,5 @@
 import type { Firmware } from '../asm/source-map.js';
-import { BYTE } from '../chip/cpu/core-registers.js';
+import { BYTE } from '../isa/core-registers.js';
 import { hex } from '../diagnostics/hex.js';
 import { COMMON_RAM } from '../isa/memory.js';
 import type { Field, Register } from '../isa/registers.js';

@@ -1,6 +1,7 @@
 import { closeSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import process from 'node:process';
-import { type Draft, fileError, openDraft } from './files.js';
+import { fileError } from './files.js';
+import { type Draft, openDraft } from './output-files.js';
 
 const BUFFER_BYTES = 1 << 16;
 

@@ -26,16 +26,15 @@ export const led = partType({
     // It loads the net, so a pin that floats or is only pulled does not light it.
     socket.driver(config.pin).set(litWhenHigh ? 0 : VOLTS_BEHIND_DIODE, Math.max(config.ohms, LEAST_OHMS));
     const lit = (): boolean => socket.isHigh(config.pin) === litWhenHigh;
+    const checkCurrent = (): void => {
+      if (!lit() || (!litWhenHigh && has(nets.state.ledSinks, config.pin))) return;
+      const name = pinName(config.pin);
+      const message = `${name} lights an LED that has no resistor, but no LED sink limits the current`;
+      warnings.warn('led-without-sink', message, name);
+    };
     if (config.ohms === 0) {
-      socket.watch(config.pin, () => {
-        if (!lit() || (!litWhenHigh && has(nets.state.ledSinks, config.pin))) return;
-        const name = pinName(config.pin);
-        warnings.warn(
-          'led-without-sink',
-          `${name} lights an LED that has no resistor, but no LED sink limits the current`,
-          name,
-        );
-      });
+      socket.watch(config.pin, checkCurrent);
+      nets.ledSinksChanged.listen(checkCurrent);
     }
     return { readings: { lit } };
   },

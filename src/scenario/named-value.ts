@@ -1,5 +1,5 @@
 import type { Board } from '../board/board.js';
-import { BYTE } from '../chip/cpu/core-registers.js';
+import { BYTE } from '../isa/core-registers.js';
 import { inputError } from '../diagnostics/diagnostic.js';
 import { didYouMean } from '../diagnostics/suggest.js';
 import { BANKED_RAM, BANK_BYTES, BANKS, cellOf } from '../isa/memory.js';

@@ -26,7 +26,7 @@ export interface Tile {
   incidents: Incident[];
 }
 
-export const TILE_TICKS = 50 * MILLISECOND;
+const TILE_TICKS = 50 * MILLISECOND;
 const MOST_TILES = 256;
 /** Firmware that flips pins as fast as it can would fill the memory long before that. */
 const MOST_EDGES = 8_000_000;

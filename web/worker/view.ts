@@ -1,5 +1,5 @@
 import type { Board } from '../../src/board/board.js';
-import { BYTE } from '../../src/chip/cpu/core-registers.js';
+import { BYTE } from '../../src/isa/core-registers.js';
 import { Covered } from '../../src/chip/cpu/cpu.js';
 import type { PowerMode } from '../../src/chip/peripherals/power.js';
 import { callStack, routineName } from '../../src/debug/call-stack.js';

@@ -1,6 +1,6 @@
 import { Operation } from '../../isa/instructions.js';
 import { ADDRESS_SPACE, CELLS, INTERRUPT_VECTOR } from '../../isa/memory.js';
-import { BANK_SHIFT, BYTE, PAGE_SHIFT, RSR, STATUS } from '../cpu/core-registers.js';
+import { BANK_SHIFT, BYTE, PAGE_SHIFT, RSR, STATUS } from '../../isa/core-registers.js';
 import type { Cpu } from '../cpu/cpu.js';
 import { decimalAdjust, interpret, Pause } from '../cpu/interpreter.js';
 import type { Ports } from '../peripherals/ports.js';

@@ -1,7 +1,7 @@
 import { Operation } from '../../isa/instructions.js';
 import { BANK_BYTES, COMMON_RAM } from '../../isa/memory.js';
 import { maskOf } from '../../isa/registers.js';
-import { INDIRECT, PCL, RSR, STATUS } from '../cpu/core-registers.js';
+import { INDIRECT, PCL, RSR, STATUS } from '../../isa/core-registers.js';
 import { type Cpu, isHardware } from '../cpu/cpu.js';
 import type { Op } from '../cpu/program.js';
 import type { IoRegister } from '../io-registers.js';

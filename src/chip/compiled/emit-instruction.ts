@@ -1,7 +1,7 @@
 import { CARRY, DIGIT_CARRY, ZERO } from '../../isa/flags.js';
 import { Operation } from '../../isa/instructions.js';
 import { STACK_DEPTH } from '../../isa/memory.js';
-import { PC_MASK, RSR, STATUS } from '../cpu/core-registers.js';
+import { PC_MASK, RSR, STATUS } from '../../isa/core-registers.js';
 import type { Op } from '../cpu/program.js';
 import { callOut, emitChecks, emitRead, emitWrite, type Site } from './emit-access.js';
 import { assign, assignMasked, emitFlags, emitResult } from './emit-operation.js';

@@ -1,5 +1,5 @@
 import { STACK_DEPTH } from '../../isa/memory.js';
-import { PC_MASK } from '../cpu/core-registers.js';
+import { PC_MASK } from '../../isa/core-registers.js';
 import type { Cpu } from '../cpu/cpu.js';
 import { cellVariable } from './emit-access.js';
 import { emitInstruction } from './emit-instruction.js';

@@ -1,6 +1,6 @@
 import { Operation } from '../../isa/instructions.js';
 import { COMMON_RAM } from '../../isa/memory.js';
-import { BYTE } from '../cpu/core-registers.js';
+import { BYTE } from '../../isa/core-registers.js';
 import { type Cpu, isHardware } from '../cpu/cpu.js';
 import type { Op } from '../cpu/program.js';
 import type { Flow } from './flow.js';
@@ -12,7 +12,7 @@ const LONGEST_STRETCH = 32;
 const MOST_LOCALS = 6;
 
 /** Whether an instruction calls out to a peripheral, which may cut the burst short. */
-export function callsOut(cpu: Cpu, op: Op): boolean {
+function callsOut(cpu: Cpu, op: Op): boolean {
   if (op.operation === Operation.WriteControl || op.operation === Operation.EnableInterrupts) return true;
   if (op.writesRegister && op.operand >= COMMON_RAM && op.operand < cpu.plainWritesFrom) return true;
   return (op.readsRegister || op.writesRegister) && isHardware(op.operand);

@@ -1,6 +1,6 @@
 import { Operation } from '../../isa/instructions.js';
 import { cellOf, COMMON_RAM, STACK_DEPTH } from '../../isa/memory.js';
-import { BANK_SHIFT, INDIRECT, PAGE_SHIFT, PC_MASK, PCL, RSR, STATUS } from '../cpu/core-registers.js';
+import { BANK_SHIFT, INDIRECT, PAGE_SHIFT, PC_MASK, PCL, RSR, STATUS } from '../../isa/core-registers.js';
 import { Covered, type Cpu } from '../cpu/cpu.js';
 import type { Op } from '../cpu/program.js';
 

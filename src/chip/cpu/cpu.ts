@@ -26,7 +26,7 @@ import {
   RSR,
   STATUS,
   UNWRITTEN,
-} from './core-registers.js';
+} from '../../isa/core-registers.js';
 import { CycleClock } from './cycle-clock.js';
 import { decodeProgram, type Op } from './program.js';
 

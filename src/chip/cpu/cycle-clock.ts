@@ -87,6 +87,11 @@ export class CycleClock {
     this.state.time = Math.max(this.state.time, time);
   }
 
+  /** For a reset: the instruction in progress, which on a slow clock lasts milliseconds, ends now. */
+  abandonInstruction(): void {
+    this.state.time = this.scheduler.now;
+  }
+
   /** Lets cycles pass without instructions. */
   stall(cycles: number): void {
     this.settle();

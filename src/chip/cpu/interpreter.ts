@@ -13,7 +13,7 @@ import {
   PCL,
   STATUS,
   UNWRITTEN,
-} from './core-registers.js';
+} from '../../isa/core-registers.js';
 import { Covered, type Cpu } from './cpu.js';
 import { type Op, Trait } from './program.js';
 import { stepWithUnwritten } from './unwritten.js';

@@ -1,7 +1,7 @@
 import type { Image } from '../../image/image.js';
 import { decode, isSkip, Operation } from '../../isa/instructions.js';
 import { ADDRESS_SPACE, BLANK_WORD, ROM_WORDS } from '../../isa/memory.js';
-import { PCL } from './core-registers.js';
+import { PCL } from '../../isa/core-registers.js';
 
 /** What the interpreter's loop asks of every instruction, as bits of one number. */
 export enum Trait {

@@ -2,7 +2,7 @@ import { hex } from '../../diagnostics/hex.js';
 import { ARITHMETIC_FLAGS, CARRY, DIGIT_CARRY, ZERO } from '../../isa/flags.js';
 import { Operation } from '../../isa/instructions.js';
 import { addressOf, COMMON_RAM } from '../../isa/memory.js';
-import { BYTE, NO_SAVED_A, PAGE_BITS, STATUS } from './core-registers.js';
+import { BYTE, NO_SAVED_A, PAGE_BITS, STATUS } from '../../isa/core-registers.js';
 import type { Cpu } from './cpu.js';
 import type { Op } from './program.js';
 

@@ -54,8 +54,13 @@ export class Pads {
       if (pullUp) driver.set(...pullUp);
       else driver.release();
     }
-    circuit.nets.state.ledSinks[PORT7] = 0x07 | (io.named('CONT').has(LED_P76_P77) ? 0xc0 : 0);
-    circuit.nets.state.ledSinks[PORT9] = io.named('IOCC').value & PORT9_PADS;
+    const { ledSinks } = circuit.nets.state;
+    const port7 = 0x07 | (io.named('CONT').has(LED_P76_P77) ? 0xc0 : 0);
+    const port9 = io.named('IOCC').value & PORT9_PADS;
+    if (ledSinks[PORT7] === port7 && ledSinks[PORT9] === port9) return;
+    ledSinks[PORT7] = port7;
+    ledSinks[PORT9] = port9;
+    circuit.nets.ledSinksChanged.emit();
   }
 
   private pullUpOf(pin: Pin): PullUp | undefined {

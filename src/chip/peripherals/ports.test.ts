@@ -121,6 +121,7 @@ it.each([
   ['P76', 'MOV A,@0xBF | CONTW', []],
   ['P95', 'MOV A,@0x40 | IOW IOCC', ['led-without-sink']],
   ['P95', 'MOV A,@0x20 | IOW IOCC', []],
+  ['P95', 'MOV A,@0x20 | IOW IOCC | CLRA | IOW DIRECTION9 | IOW IOCC', ['led-without-sink']],
   ['P50', 'NOP', ['led-without-sink']],
 ])('an LED without a resistor on %s, after "%s", gives %j', (pin, setUp, warnings) => {
   const bench = run(`${setUp} | CLRA | IOW DIRECTION${pin[1]}`, { type: 'led', pin, ohms: 0 });

@@ -194,6 +194,13 @@ describe('the supply', () => {
     expect([resets, bench.ram(0x10)]).toEqual([[ticks('16ms')], 1]);
   });
 
+  it('does not wait for a slow instruction that the cut has ended', () => {
+    const bench = new Bench('MOV A,@0x20 | IOW IOCA | MOV A,@0x57 | IOW IOCE').wait('1ms');
+    for (const action of ['off', 'on']) bench.act({ part: 'supply', action });
+    expect(bench.wait('2ms').cpu.clock.cycles).toBe(4);
+    expect(bench.wait('10us').cpu.clock.cycles).toBe(8);
+  });
+
   it('never starts a chip that is given too little from the first', () => {
     expect(new Bench('NOP', { parts: [{ type: 'supply', volts: 2.5 }] }).wait('1ms').cpu.clock.cycles).toBe(
       0,

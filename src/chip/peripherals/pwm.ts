@@ -2,7 +2,7 @@ import type { Timer } from '../../circuit/scheduler.js';
 import { COMMON_RAM } from '../../isa/memory.js';
 import { fieldReader, maskOf } from '../../isa/registers.js';
 import type { Cpu } from '../cpu/cpu.js';
-import { BYTE } from '../cpu/core-registers.js';
+import { BYTE } from '../../isa/core-registers.js';
 import { consume } from '../cpu/unwritten.js';
 import type { IoRegister } from '../io-registers.js';
 import type { Ports } from './ports.js';

@@ -1,4 +1,4 @@
-import { BYTE } from '../../chip/cpu/core-registers.js';
+import { BYTE } from '../../isa/core-registers.js';
 import { formatDuration } from '../../circuit/time.js';
 import { inputError } from '../../diagnostics/diagnostic.js';
 import type { Value } from '../../parts/part.js';

@@ -1,4 +1,4 @@
-import { BYTE } from '../../chip/cpu/core-registers.js';
+import { BYTE } from '../../isa/core-registers.js';
 import { formatDuration } from '../../circuit/time.js';
 import { bytesToHex, hex } from '../../diagnostics/hex.js';
 import { addressOf, CELLS, COMMON_RAM } from '../../isa/memory.js';
@@ -69,7 +69,9 @@ export const DATA: Command[] = [
         return write(
           `${describeSpot(currentSpot(board.chip.cpu, target))} has not been written since the start of the history.`,
         );
-      write(`${hit.message} at ${formatDuration(hit.time)}, ${formatDuration(board.now - hit.time)} ago`);
+      write(
+        `${hit.message} at ${formatDuration(hit.time)}, ${formatDuration(board.boundary - hit.time)} ago`,
+      );
       if (hit.pc !== undefined) showCulprit(context, hit.pc);
     },
   },

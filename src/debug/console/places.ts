@@ -1,6 +1,6 @@
 import type { SourceLine } from '../../asm/source-map.js';
 import { labelAt } from '../../board/whereabouts.js';
-import { PC_MASK } from '../../chip/cpu/core-registers.js';
+import { PC_MASK } from '../../isa/core-registers.js';
 import { formatDuration } from '../../circuit/time.js';
 import { inputError } from '../../diagnostics/diagnostic.js';
 import { hex } from '../../diagnostics/hex.js';
@@ -50,7 +50,7 @@ export function describeCode({ session }: Context, address: number): string {
     .join(' ');
 }
 
-export function codeText(context: Context, address: number): string {
+function codeText(context: Context, address: number): string {
   const { session } = context;
   const statement = session.lines.statementAt(address);
   const text = statement?.place.lineText?.trim();
@@ -68,7 +68,7 @@ export function showPosition(context: Context): void {
     power.mode
   ];
   const { pc } = cpu.state;
-  context.write(`${describeCode(context, pc)} at ${formatDuration(board.now)}${mode}`);
+  context.write(`${describeCode(context, pc)} at ${formatDuration(board.boundary)}${mode}`);
   context.write(`=> ${codeText(context, pc)}`);
   for (const { macro, call } of lines.statementAt(pc)?.within ?? [])
     context.write(`   in macro ${macro}, called at ${describeLine(call)}`);

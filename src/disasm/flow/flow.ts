@@ -4,7 +4,8 @@ import { explore } from './explorer.js';
 import type { Graph } from './graph.js';
 import { Effects } from './registers.js';
 import type { Rom } from './rom.js';
-import { BANK_BITS, isInterruptible, PAGE_BITS, type State } from './state.js';
+import { BANK_BITS, isInterruptible, type State } from './state.js';
+import { PAGE_BITS } from '../../isa/core-registers.js';
 import { constant, Held, UNKNOWN, type Value, valueOf } from './value.js';
 
 const MODE_BITS_RESET = maskOf('EXTRA') | maskOf('PATTERN_ON');

@@ -2,7 +2,8 @@ import { type Decoded, Operation } from '../../isa/instructions.js';
 import { ADDRESS_SPACE, inPage, pageOf } from '../../isa/memory.js';
 import type { Step } from './graph.js';
 import { BLOCK_WORDS, type Rom } from './rom.js';
-import { PAGE_BITS, PAGE_SHIFT, type State } from './state.js';
+import { type State } from './state.js';
+import { PAGE_BITS, PAGE_SHIFT } from '../../isa/core-registers.js';
 import { canBe, Held, isConstant, keptBits, type Value, valueOf, withBits } from './value.js';
 
 export function selectPage(state: State, page: number): void {

@@ -1,16 +1,8 @@
 import { POWER, TIMEOUT } from '../../isa/flags.js';
 import { BANKED_RAM, BANKS, cellOf, CELLS, COMMON_RAM } from '../../isa/memory.js';
 import { maskOf, registerNamed } from '../../isa/registers.js';
-import {
-  BANK_BITS,
-  forgetRam,
-  isInterruptible,
-  PAGE_BITS,
-  POINTER_BITS,
-  setCell,
-  type State,
-  usesExtraRegisters,
-} from './state.js';
+import { BANK_BITS, forgetRam, isInterruptible, setCell, type State, usesExtraRegisters } from './state.js';
+import { PAGE_BITS, POINTER_BITS } from '../../isa/core-registers.js';
 import { bitsOf, constant, forget, Held, swapNibbles, UNKNOWN, type Value } from './value.js';
 
 export const [INDIRECT, PCL, STATUS, RSR, FIFO_ADDRESS, FIFO_DATA, INT_FLAGS] = [

@@ -2,7 +2,7 @@ import type { Image } from '../../image/image.js';
 import { decode, endsFlow, isSkip, Operation } from '../../isa/instructions.js';
 import { inPage, PAGE_WORDS, pageOf, RESET_VECTOR, ROM_WORDS } from '../../isa/memory.js';
 import { STATUS } from './registers.js';
-import { PAGE_SHIFT } from './state.js';
+import { PAGE_SHIFT } from '../../isa/core-registers.js';
 
 /** A computed jump stays within one block. */
 export const BLOCK_WORDS = 256;

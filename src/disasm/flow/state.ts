@@ -1,11 +1,9 @@
+import { PAGE_BITS, PAGE_SHIFT } from '../../isa/core-registers.js';
 import { maskOf } from '../../isa/registers.js';
 import type { Formula } from './arithmetic.js';
 import { bitsOf, forget, Held, isUnknown, join, keptBits, UNKNOWN, type Value } from './value.js';
 
-export const PAGE_BITS = maskOf('PS0') | maskOf('PS1') | maskOf('PS2');
-export const PAGE_SHIFT = 5;
 export const BANK_BITS = maskOf('BK0') | maskOf('BK1');
-export const POINTER_BITS = maskOf('POINTER');
 export const EXTRA_BIT = maskOf('EXTRA');
 
 /** How the flags came about, so that testing one tells something about the numbers behind it. */

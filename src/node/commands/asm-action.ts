@@ -8,7 +8,7 @@ import { romChecksum } from '../../image/cds.js';
 import { changedOptions, IMAGE_WRITERS, type ImageWriter } from '../../image/formats.js';
 import { usedWords } from '../../image/image.js';
 import { ROM_WORDS } from '../../isa/memory.js';
-import { type Output, protectInputs, writeAll } from '../files.js';
+import { type Output, protectInputs, writeAll } from '../output-files.js';
 import { loadFirmware } from '../load-firmware.js';
 import { print, report } from '../terminal.js';
 import type { AsmFlags } from './asm.js';

@@ -1,5 +1,5 @@
 import { disassemble } from '../../disasm/disassemble.js';
-import { protectInputs, writeWhole } from '../files.js';
+import { protectInputs, writeWhole } from '../output-files.js';
 import { loadFirmware } from '../load-firmware.js';
 import { print } from '../terminal.js';
 import type { DisasmFlags } from './disasm.js';

@@ -11,7 +11,7 @@ import type { Trace } from '../../trace/trace.js';
 import { traceVcd } from '../../trace/vcd.js';
 import { readEeprom } from '../eeprom-file.js';
 import { EXIT, type ExitStatus } from '../exit.js';
-import { protectInputs } from '../files.js';
+import { protectInputs } from '../output-files.js';
 import { boardPathFor, loadBoardConfig } from '../load-board.js';
 import { loadFirmware } from '../load-firmware.js';
 import { runLongTask } from '../long-task.js';

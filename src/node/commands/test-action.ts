@@ -7,7 +7,7 @@ import { Coverage, formatLcov } from '../../scenario/coverage.js';
 import { formatJunit, type TestCase, type TestSuite } from '../../scenario/junit.js';
 import { runScenario } from '../../scenario/run-scenario.js';
 import { EXIT, type ExitStatus, FirmwareError } from '../exit.js';
-import { protectInputs, writeAll } from '../files.js';
+import { protectInputs, writeAll } from '../output-files.js';
 import { loadFirmware } from '../load-firmware.js';
 import { findScenarioFiles, loadSuite, type Suite } from '../load-scenarios.js';
 import { runLongTask } from '../long-task.js';

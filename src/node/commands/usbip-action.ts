@@ -9,7 +9,7 @@ import { identify } from '../../usbip/identity.js';
 import { BUS_ID } from '../../usbip/protocol.js';
 import { type HostedBoard, UsbipServer } from '../../usbip/server.js';
 import { EXIT, type ExitStatus, FirmwareError } from '../exit.js';
-import { protectInputs } from '../files.js';
+import { protectInputs } from '../output-files.js';
 import { boardPathFor, loadBoardConfig } from '../load-board.js';
 import { loadFirmware } from '../load-firmware.js';
 import { StreamFile } from '../stream-file.js';

@@ -1,17 +1,16 @@
 import type { Server } from 'node:http';
 import process from 'node:process';
-import { fileURLToPath } from 'node:url';
 import { inputError } from '../../diagnostics/diagnostic.js';
 import { EXIT, type ExitStatus } from '../exit.js';
 import { listenOn } from '../listen.js';
+import { inPackage } from '../package-root.js';
 import { print, tell } from '../terminal.js';
 import { DiskProject } from '../workbench/disk-project.js';
 import { createWorkbenchServer } from '../workbench/server.js';
 import { DEFAULT_PORT, type WebFlags } from './web.js';
 
 const PORTS_TRIED = 10;
-/** From dist/cli, where this is bundled. */
-const APPLICATION = fileURLToPath(new URL('../web', import.meta.url));
+const APPLICATION = inPackage('dist', 'web');
 
 export async function serveWorkbench(path: string | undefined, flags: WebFlags): Promise<ExitStatus> {
   const { board, include, define, option, encoding } = flags;

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { describeFields, fieldValue } from '../../../src/debug/variables.js';
 import { hex } from '../../../src/diagnostics/hex.js';
-import { BANK_SHIFT, PAGE_SHIFT, RSR, STATUS } from '../../../src/chip/cpu/core-registers.js';
+import { BANK_SHIFT, PAGE_SHIFT, RSR, STATUS } from '../../../src/isa/core-registers.js';
 import { type Register, REGISTERS } from '../../../src/isa/registers.js';
 import { machine, view } from '../../state/machine.js';
 import { attempt } from '../../state/notices.js';

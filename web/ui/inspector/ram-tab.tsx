@@ -1,6 +1,6 @@
 import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
-import { BYTE } from '../../../src/chip/cpu/core-registers.js';
+import { BYTE } from '../../../src/isa/core-registers.js';
 import { describeSpot, extract } from '../../../src/debug/spot.js';
 import { addressOf, CELLS, COMMON_RAM } from '../../../src/isa/memory.js';
 import { variables } from '../../state/build.js';
