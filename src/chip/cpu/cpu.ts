@@ -142,9 +142,10 @@ export class Cpu {
     return this.io.at(cell).read(testedBit);
   }
 
-  /** For a located cell below `plainWritesFrom`, but not R2 or R3, which the engines deal with. */
+  /** For a located cell below `plainWritesFrom`, but not R2: a write to that is a jump. */
   write(cell: number, value: number): void {
-    if (cell === RSR) this.ram[RSR] = value;
+    if (cell === STATUS) this.ram[STATUS] = statusAfterWrite(this.ram[STATUS], value);
+    else if (cell === RSR) this.ram[RSR] = value;
     else if (cell >= COMMON_RAM) this.writeBorrowed(cell, value);
     else if (cell !== INDIRECT) this.writeHardware(this.io.at(cell), value);
   }
@@ -212,6 +213,11 @@ export class Cpu {
     this.clock.sync();
     this.circuit.warnings.warn(...warning);
   }
+}
+
+/** T and P ignore writes. */
+export function statusAfterWrite(status: number, value: number): number {
+  return (value & ~(TIMEOUT | POWER)) | (status & (TIMEOUT | POWER));
 }
 
 /** Whether a peripheral stands behind this cell. */

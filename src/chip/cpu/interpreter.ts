@@ -1,5 +1,5 @@
 import { hex } from '../../diagnostics/hex.js';
-import { CARRY, DIGIT_CARRY, POWER, TIMEOUT, ZERO } from '../../isa/flags.js';
+import { CARRY, DIGIT_CARRY, ZERO } from '../../isa/flags.js';
 import { Operation } from '../../isa/instructions.js';
 import { BANKED_RAM, COMMON_RAM } from '../../isa/memory.js';
 import {
@@ -14,7 +14,7 @@ import {
   STATUS,
   UNWRITTEN,
 } from '../../isa/core-registers.js';
-import { Covered, type Cpu } from './cpu.js';
+import { Covered, type Cpu, statusAfterWrite } from './cpu.js';
 import { type Op, Trait } from './program.js';
 import { stepWithUnwritten } from './unwritten.js';
 
@@ -184,7 +184,7 @@ export function interpret(cpu: Cpu, pause: (typeof Pause)[keyof typeof Pause]): 
     if ((traits & Trait.WritesA) !== 0) a = value;
     else if ((traits & Trait.Writes) !== 0) {
       if (cell >= plainWritesFrom) ram[cell] = value;
-      else if (cell === STATUS) status = (value & ~(TIMEOUT | POWER)) | (status & (TIMEOUT | POWER));
+      else if (cell === STATUS) status = statusAfterWrite(status, value) | 0;
       else if (cell !== PCL) cpu.write(cell, value);
       else {
         if (op.operation === Operation.Add && carries & CARRY) reportTableOverflow(cpu, a);
@@ -194,7 +194,7 @@ export function interpret(cpu: Cpu, pause: (typeof Pause)[keyof typeof Pause]): 
     }
     if (attention !== 0) {
       left = clock.left | 0;
-      status = (status & ~(TIMEOUT | POWER)) | (ram[STATUS] & (TIMEOUT | POWER));
+      status = statusAfterWrite(ram[STATUS], status) | 0;
     }
     const flags = op.flags & (ZERO | DIGIT_CARRY | CARRY);
     status = (status & ~flags) | ((carries | (((value - 1) >> 31) & ZERO)) & flags);

@@ -226,3 +226,9 @@ test('completion offers commands, and what each of them takes', () => {
   expect(debug.complete('print [tick_d')).toEqual([['tick_due'], 'tick_d']);
   expect(debug.complete('press caps')).toEqual([['CapsLock'], 'caps']);
 });
+
+test('set reaches each of the first sixteen registers, and R3 keeps T and P', () => {
+  const { run } = debugging('NOP');
+  for (let address = 0; address < 16; address++) expect(() => run(`set [${address}] = 1`)).not.toThrow();
+  expect(run('set STATUS = 0', 'set Z = 1', 'print [3]')).toContain('0x1C');
+});
