@@ -1,5 +1,13 @@
-import { avrInstruction, AVRIOPort, AVRTimer, CPU, portBConfig, timer0Config } from 'avr8js';
-import { assemble } from 'avr8js/dist/cjs/utils/assembler.js';
+// avr8js runs half as fast again from its ES modules as from CommonJS, which Node would pick.
+import {
+  avrInstruction,
+  AVRIOPort,
+  AVRTimer,
+  CPU,
+  portBConfig,
+  timer0Config,
+} from 'avr8js/dist/esm/index.js';
+import { assemble } from 'avr8js/dist/esm/utils/assembler.js';
 import { MESSAGE, type Outcome, roundCounters, TABLE, type Workload } from './workloads.js';
 
 const TABLE_BYTE_ADDRESS = 0x400;

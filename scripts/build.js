@@ -57,6 +57,7 @@ const tools = Object.fromEntries(
         ...shared,
         ...forNode,
         entryPoints: [entry],
+
         external: ['typescript'],
         outfile: `.cache/${name}.js`,
       }),

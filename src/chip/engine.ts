@@ -1,6 +1,6 @@
 import type { Chip } from './chip.js';
 import { CompiledEngine } from './compiled/compiled-engine.js';
-import { interpret, Pause } from './cpu/interpreter.js';
+import { Interpreter } from './cpu/interpreter.js';
 
 export type EngineName = 'interpreter' | 'compiled';
 
@@ -12,7 +12,7 @@ export interface Engine {
 /** Where generating code is forbidden, as under a strict content security policy, it is always the interpreter. */
 export function createEngine(name: EngineName, { cpu, ports }: Chip): Engine {
   if (name === 'compiled' && mayGenerateCode()) return new CompiledEngine(cpu, ports);
-  return { run: () => interpret(cpu, Pause.Never) };
+  return new Interpreter(cpu);
 }
 
 function mayGenerateCode(): boolean {

@@ -1,7 +1,7 @@
 import type { Scheduler } from '../circuit/scheduler.js';
 import { NEVER } from '../circuit/time.js';
 import type { Chip } from './chip.js';
-import { interpret, Pause } from './cpu/interpreter.js';
+import { step } from './cpu/step.js';
 import type { Engine } from './engine.js';
 
 /** Is asked before each instruction, with its address. True stops the run there, before the instruction. */
@@ -12,7 +12,7 @@ export type Inspector = (pc: number) => boolean;
  * instruction that starts before t has executed, so it makes no difference how a run is cut into slices.
  */
 export class RunLoop {
-  /** While there is one, the interpreter runs, whatever the engine. */
+  /** While there is one, instructions run one by one, whatever the engine. */
   inspector: Inspector | undefined;
   private until = 0;
 
@@ -65,7 +65,7 @@ export class RunLoop {
         this.until = clock.time;
         return;
       }
-      interpret(cpu, Pause.AfterOne);
+      step(cpu);
     }
   }
 }

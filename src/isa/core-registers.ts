@@ -18,6 +18,4 @@ export const PC_MASK = 0x1fff;
 export const BYTE = 0xff;
 export const UNWRITTEN = 0xff00;
 
-/** Above all cells: what an instruction that names no register addresses. */
-export const NO_CELL = 0x100;
 export const NO_SAVED_A = -1;

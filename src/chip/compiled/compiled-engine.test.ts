@@ -12,13 +12,14 @@ import { CompiledEngine } from './compiled-engine.js';
 
 const END = ticks('12ms');
 
-/** Everything that can be seen of a run. `hot` is for the compiled engine; without it, the interpreter runs. */
+/** Everything that can be seen of a run. `hot` is for the compiled engine; with 0 the interpreter runs, and without it `step` alone. */
 function observe(firmware: Firmware, traced: boolean, slices: number[], hot?: number) {
   const board = new Board(firmware, parseBoard(plainData({ parts: BUSY_PARTS })), 'interpreter');
   const { cpu, ports } = board.chip;
   const loop = hot
     ? new RunLoop(board.chip, board.circuit.scheduler, new CompiledEngine(cpu, ports, hot))
     : board.loop;
+  if (hot === undefined) loop.inspector = () => false;
   let vcd = '';
   const trace = traced ? traceVcd(board, (text) => (vcd += text)) : undefined;
   const interrupts: number[] = [];
@@ -33,7 +34,7 @@ function observe(firmware: Firmware, traced: boolean, slices: number[], hot?: nu
 describe.each([
   ['programs shaped like firmware', randomProgram],
   ['random ROMs', randomRom],
-])('both engines agree on %s', (_, generate) => {
+])('both engines agree with the reference on %s', (_, generate) => {
   it('in state, interrupt timing, warnings, traces and coverage, however the run is sliced', () => {
     const slices = fc.array(
       fc.oneof(fc.integer({ min: 1, max: 300 }), fc.integer({ min: 1, max: 200_000 })),
@@ -44,7 +45,7 @@ describe.each([
         fc.noShrink(fc.noBias(fc.integer())),
         fc.boolean(),
         slices,
-        fc.constantFrom(1, 3, 20),
+        fc.constantFrom(0, 0, 1, 3, 20),
         (seed, traced, cuts, hot) => {
           const firmware = generate(seed);
           const expected = observe(firmware, traced, [END]);

@@ -2,7 +2,8 @@ import { Operation } from '../../isa/instructions.js';
 import { ADDRESS_SPACE, CELLS, INTERRUPT_VECTOR } from '../../isa/memory.js';
 import { BANK_SHIFT, BYTE, PAGE_SHIFT, RSR, STATUS } from '../../isa/core-registers.js';
 import type { Cpu } from '../cpu/cpu.js';
-import { decimalAdjust, interpret, Pause } from '../cpu/interpreter.js';
+import { Interpreter } from '../cpu/interpreter.js';
+import { decimalAdjust } from '../cpu/step.js';
 import type { Ports } from '../peripherals/ports.js';
 import { portScope } from './emit-ports.js';
 import { RegionEmitter } from './emit-region.js';
@@ -22,7 +23,7 @@ interface Entry {
 }
 
 /** Translating and optimising cost about as much as interpreting a region this many times. */
-const HOT = 1000;
+const HOT = 20_000;
 /** A jump is worth following if its target has had this share of that. */
 const WARM_SHARE = 1 / 32;
 /** A call into less than this costs more than it saves. */
@@ -34,6 +35,7 @@ let serial = 0;
 
 /** Translates the hot parts of the ROM to JavaScript, and has the interpreter do the rest. */
 export class CompiledEngine {
+  private readonly interpreter: Interpreter;
   private readonly entries: (Entry | undefined)[];
   /** By address: how often the program has jumped there outside compiled code. */
   private readonly arrivals = new Float64Array(ADDRESS_SPACE);
@@ -47,18 +49,18 @@ export class CompiledEngine {
     private readonly ports: Ports,
     private readonly hot = HOT,
   ) {
+    this.interpreter = new Interpreter(cpu);
     this.entries = cpu.program.map(() => undefined);
   }
 
   run(): void {
-    const { cpu } = this;
-    const { clock, state } = cpu;
+    const { clock, state } = this.cpu;
     // A burst can begin anywhere, and a region for every such place would be a waste.
     let exit = state.pc === INTERRUPT_VECTOR ? Exit.Onward : Exit.Interpret;
     while (clock.left > 0) {
       if (exit === Exit.Onward) exit = this.enter();
       else {
-        interpret(cpu, exit === Exit.OutOfTime ? Pause.Never : Pause.AfterJump);
+        this.interpreter.run(exit !== Exit.OutOfTime);
         exit = Exit.Onward;
       }
     }

@@ -49,7 +49,7 @@ export interface Node {
 /** Large enough for a main loop with what it calls, and small enough for the JavaScript engine to optimise. */
 const MAX_NODES = 400;
 /** Code off the entry's own loop is kept short, since other regions will have it too. */
-const MAX_NODES_OFF_LOOP = 64;
+const MAX_NODES_OFF_LOOP = 32;
 const O = Operation;
 
 /**

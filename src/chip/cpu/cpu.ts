@@ -72,7 +72,7 @@ export class Cpu {
    */
   effects = 0;
   /** By address, as `Covered` bits: all that has ever run. It is history, so a snapshot leaves it alone. */
-  coverage = new Uint8Array(ADDRESS_SPACE);
+  readonly coverage = new Uint8Array(ADDRESS_SPACE);
 
   private readonly flags: IoRegister;
   private readonly masks: IoRegister;
@@ -144,7 +144,8 @@ export class Cpu {
 
   /** For a located cell below `plainWritesFrom`, but not R2: a write to that is a jump. */
   write(cell: number, value: number): void {
-    if (cell === STATUS) this.ram[STATUS] = statusAfterWrite(this.ram[STATUS], value);
+    if (cell === STATUS)
+      this.ram[STATUS] = (value & ~(TIMEOUT | POWER)) | (this.ram[STATUS] & (TIMEOUT | POWER));
     else if (cell === RSR) this.ram[RSR] = value;
     else if (cell >= COMMON_RAM) this.writeBorrowed(cell, value);
     else if (cell !== INDIRECT) this.writeHardware(this.io.at(cell), value);
@@ -213,11 +214,6 @@ export class Cpu {
     this.clock.sync();
     this.circuit.warnings.warn(...warning);
   }
-}
-
-/** T and P ignore writes. */
-export function statusAfterWrite(status: number, value: number): number {
-  return (value & ~(TIMEOUT | POWER)) | (status & (TIMEOUT | POWER));
 }
 
 /** Whether a peripheral stands behind this cell. */

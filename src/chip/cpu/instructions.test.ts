@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { Bench } from '../../../test/support/board.js';
 import { Board } from '../../board/board.js';
 import { blankImage } from '../../image/image.js';
-import { step } from './interpreter.js';
+import { step } from './step.js';
 
 const [C, DC, Z] = [1, 2, 4];
 const R = 0x15;

@@ -3,18 +3,6 @@ import { decode, isSkip, Operation } from '../../isa/instructions.js';
 import { ADDRESS_SPACE, BLANK_WORD, ROM_WORDS } from '../../isa/memory.js';
 import { PCL } from '../../isa/core-registers.js';
 
-/** What the interpreter's loop asks of every instruction, as bits of one number. */
-export enum Trait {
-  Any = 1,
-  Reads = 2,
-  Writes = 4,
-  WritesA = 8,
-  /** It involves more than the registers and RAM: the stack, the interrupts, a peripheral, a warning. */
-  Involved = 16,
-  /** Execution may go on somewhere that other code jumps to, where compiled code can take over. */
-  Jumps = 32,
-}
-
 /** A ROM word, decoded once into the shape that the engines want. */
 export interface Op {
   word: number;
@@ -31,7 +19,8 @@ export interface Op {
   readsA: boolean;
   flags: number;
   skips: boolean;
-  traits: number;
+  /** Execution may go on somewhere that other code jumps to, where compiled code can take over. */
+  jumps: boolean;
   cycles: number;
   fault: 'blank-rom' | 'undefined-opcode' | null;
   /** A stretch of blank ROM is one place: a warning for each word of it would bury the first. */
@@ -39,17 +28,6 @@ export interface Op {
 }
 
 const NOP = 0x0000;
-const O = Operation;
-const INVOLVED = [
-  O.Call,
-  O.Return,
-  O.ReturnLiteral,
-  O.ReturnInterrupt,
-  O.EnableInterrupts,
-  O.WriteControl,
-  O.ClearWatchdog,
-  O.Sleep,
-];
 
 /** One Op for each value of the program counter. */
 export function decodeProgram({ words, placed }: Image): Op[] {
@@ -87,12 +65,7 @@ function decodeWord(word: number, fault: Op['fault'], faultPlace = ''): Op {
     readsA: instruction.readsA,
     flags: instruction.flags,
     skips: isSkip(instruction),
-    traits:
-      Trait.Any |
-      (instruction.readsRegister ? Trait.Reads : 0) |
-      (destination === 'r' ? Trait.Writes : destination === 'A' ? Trait.WritesA : 0) |
-      (fault !== null || INVOLVED.includes(operation) ? Trait.Involved : 0) |
-      (jumps ? Trait.Jumps : 0),
+    jumps,
     cycles,
     fault,
     faultPlace,
