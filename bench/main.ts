@@ -94,12 +94,14 @@ const GROUPS: Record<string, (folder: string) => Iterable<Row>> = {
   },
 
   *assembling() {
-    const [one, ten] = best(
+    const [cold, one, ten] = best(
       Math.min,
-      () => measure('assembling', 1),
-      () => measure('assembling', 10),
+      () => measure('assembling', 1, 1),
+      () => measure('assembling', 1, 8),
+      () => measure('assembling', 10, 4),
     );
-    yield ['Assembling a full ROM with macros', `${one.toFixed(0)} ms`, '200 ms', one < 200];
+    yield ['Assembling a full ROM with macros, first time', `${cold.toFixed(0)} ms`, '200 ms', cold < 200];
+    yield ['The same again in that process', `${one.toFixed(0)} ms`, '200 ms', one < 200];
     yield ['Ten times the source', `${(ten / one).toFixed(1)}× as long`, 'about 10×', ten / one < 13];
   },
 
@@ -148,7 +150,7 @@ if (first === '--measure') {
       expectThat(group in GROUPS, `one of ${Object.keys(GROUPS).join(', ')}`);
       for (const [title, result, target, met] of GROUPS[group](folder)) {
         console.log(
-          `${title.padEnd(44)}${result.padEnd(48)}${target && `target ${target}`}${met ? '' : '  MISSED'}`,
+          `${title.padEnd(47)}${result.padEnd(48)}${target && `target ${target}`}${met ? '' : '  MISSED'}`,
         );
       }
     }

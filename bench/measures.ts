@@ -59,8 +59,8 @@ export const MEASURES = {
     return milliseconds;
   },
 
-  /** Milliseconds for the first assembly in a process. The source beyond one ROM's worth defines symbols. */
-  assembling(roms: number): number {
+  /** Milliseconds for the best of some assemblies in a process. The source beyond one ROM's worth defines symbols. */
+  assembling(roms: number, times: number): number {
     const macros = `COPY MACRO to,from\nMOV A,from\nMOV to,A\nENDM
       WAIT MACRO @turns\nIF turns > 0\nMOV A,@turns\n$again: DJZ 0x10\nJMP $again\nCOPY 0x11,0x12\nENDIF\nENDM\n`;
     const statements = Array.from({ length: (roms * ROM_WORDS) / 8 }, (_, n) => {
@@ -72,8 +72,11 @@ export const MEASURES = {
       return `v${n} == 0x20 + ${n % 16} ; a comment\nl${n}: WAIT @${turns}\n${code}`;
     });
     const source = macros + statements.join('\n');
-    const [assembly, milliseconds] = timed(() => assemble(source));
-    expectThat(assembly.ok && assembly.image.placed.every(Boolean), 'a full ROM');
-    return milliseconds;
+    const assembleOnce = (): number => {
+      const [assembly, milliseconds] = timed(() => assemble(source));
+      expectThat(assembly.ok && assembly.image.placed.every(Boolean), 'a full ROM');
+      return milliseconds;
+    };
+    return Math.min(...Array.from({ length: times }, assembleOnce));
   },
 };

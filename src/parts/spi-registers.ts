@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { has } from '../circuit/nets.js';
 import { REGULATOR_VOLTS } from '../circuit/voltage.js';
 import { byte, parsed, pin } from './fields.js';
 import { partType } from './part.js';
@@ -42,10 +43,14 @@ export const spiRegisters = partType({
       state.bits = 0;
       miso.release();
     });
-    socket.watch(config.clock, (high) => {
-      if (socket.isHigh(config.select)) return;
+    // Firmware may clock this bus all day, so the listener goes to the nets directly.
+    const { nets } = socket.circuit;
+    const { levels } = nets.state;
+    const { select, mosi } = config;
+    nets.watch([config.clock], (_, high) => {
+      if (has(levels, select)) return;
       if (high) {
-        state.shift = ((state.shift << 1) | Number(socket.isHigh(config.mosi))) & 0xff;
+        state.shift = ((state.shift << 1) | Number(has(levels, mosi))) & 0xff;
         state.bits = (state.bits + 1) & 7;
         if (state.bits === 0) takeByte(state.shift);
       } else if (state.command >= READ) {
