@@ -26,6 +26,7 @@ const targets = {
       outdir: 'dist/cli',
       ...forNode,
       splitting: true,
+      minifyWhitespace: true,
     });
   },
 

@@ -14,13 +14,15 @@ export function pinName(pin: Pin): string {
   return `P${FIRST_PORT + (pin >> 3)}${pin & 7}`;
 }
 
+const BY_NAME = new Map(PINS.map((pin) => [pinName(pin), pin]));
+
 /** Takes `P92`, `p92` and `P9.2`. */
 export function parsePin(text: string): Pin | undefined {
   const name = text
     .trim()
     .toUpperCase()
     .replace(/^(P\d)\.(\d)$/, '$1$2');
-  return PINS.find((pin) => pinName(pin) === name);
+  return BY_NAME.get(name);
 }
 
 /** For names that the code spells, where a miss is a bug. */
@@ -34,7 +36,7 @@ function legs(list: string): string[] {
   return list.split(' ').flatMap((item) => {
     const [first, last] = item.split('-');
     if (!last) return [item];
-    return PINS.filter((pin) => pin >= pinNamed(first) && pin <= pinNamed(last)).map(pinName);
+    return PINS.slice(PINS.indexOf(pinNamed(first)), PINS.indexOf(pinNamed(last)) + 1).map(pinName);
   });
 }
 

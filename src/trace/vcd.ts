@@ -1,6 +1,6 @@
 import type { Board } from '../board/board.js';
 import { SECOND } from '../circuit/time.js';
-import { PACKAGES, type Pin, pinName, PINS } from '../isa/pins.js';
+import { PACKAGES, pinName, PINS, PORT_COUNT } from '../isa/pins.js';
 import { watchEdges } from './pin-edges.js';
 import type { Sink, Trace } from './trace.js';
 
@@ -12,32 +12,31 @@ const FIRST_CODE = 'A'.charCodeAt(0);
 export function traceVcd(board: Board, write: Sink<string>): Trace {
   const legs = PACKAGES[board.chip.variant.package];
   const pins = PINS.filter((pin) => legs.includes(pinName(pin)));
-  const codes = new Map(
-    pins.map((pin, index) => [pin, String.fromCharCode(FIRST_CODE + (index < 26 ? index : index + 6))]),
-  );
-  const variables = pins.map((pin) => `$var wire 1 ${codes.get(pin)} ${pinName(pin)} $end\n`).join('');
+  const codes = pins.map((_, index) => String.fromCharCode(FIRST_CODE + (index < 26 ? index : index + 6)));
+  const variables = pins.map((pin, index) => `$var wire 1 ${codes[index]} ${pinName(pin)} $end\n`).join('');
   write(
     `$version em78 $end\n$timescale 100 ns $end\n$scope module em78 $end\n${variables}$upscope $end\n$enddefinitions $end\n`,
   );
 
-  // Changes within one step are gathered, since only the last of them counts.
-  const pending = new Map(pins.map((pin): [Pin, boolean] => [pin, board.circuit.nets.isHigh(pin)]));
-  const written = new Map<Pin, boolean>();
+  // Changes within one step are gathered, since only the last of them counts. Maps here would litter the heap.
+  const levels = new Int8Array(PORT_COUNT * 8).map((_, pin) => Number(board.circuit.nets.isHigh(pin)));
+  const written = levels.map(() => -1);
   const stepOf = (time: number): number => Math.round(time / TICKS_PER_STEP);
   let step = stepOf(board.now);
   const flush = (): void => {
     let changes = '';
-    for (const [pin, high] of pending) {
-      if (written.get(pin) !== high) changes += `${Number(high)}${codes.get(pin)}\n`;
-      written.set(pin, high);
+    for (let index = 0; index < pins.length; index++) {
+      const pin = pins[index];
+      if (written[pin] !== levels[pin]) changes += `${levels[pin]}${codes[index]}\n`;
+      written[pin] = levels[pin];
     }
-    pending.clear();
-    if (changes) write(`#${step}\n${changes}`);
+    // toFixed, because V8 keeps the strings of other conversions in a cache, and so alive.
+    if (changes) write(`#${step.toFixed(0)}\n${changes}`);
   };
   const edges = watchEdges(board, (time, pin, high) => {
     if (stepOf(time) !== step) flush();
     step = stepOf(time);
-    if (codes.has(pin)) pending.set(pin, high);
+    levels[pin] = Number(high);
   });
   return {
     finish() {
