@@ -1,6 +1,7 @@
 // Builds the workbench into dist/web: static files that any file server can serve.
 import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
+import { licensesOf } from './licenses.js';
 
 const OUT = 'dist/web';
 
@@ -22,7 +23,7 @@ export async function buildWeb(shared) {
     define: { EXAMPLE_FILES: JSON.stringify(exampleFiles()) },
   });
   for (const name of ['index.html', 'icon.svg']) copyFileSync(`web/${name}`, `${OUT}/${name}`);
-  writeFileSync(`${OUT}/licenses.txt`, licensesOf(Object.keys(metafile.inputs)));
+  writeFileSync(`${OUT}/licenses.txt`, licensesOf(metafile));
 }
 
 function exampleFiles() {
@@ -31,16 +32,4 @@ function exampleFiles() {
   return Object.fromEntries(
     wanted.map((path) => [path, readFileSync(`examples/${path}`, 'utf8').replaceAll('\r', '')]),
   );
-}
-
-/** The bundles hold other people's code, whose licences ask to be passed on with it. */
-function licensesOf(inputs) {
-  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
-  return ['.', ...[...folders].sort()]
-    .map((folder) => {
-      const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
-      const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
-      return `${name}\n\n${file ? readFileSync(`${folder}/${file}`, 'utf8') : license}`;
-    })
-    .join('\n\n');
 }

@@ -1,10 +1,11 @@
 // Builds dist/. With arguments, only the named targets.
 import { execFileSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import process from 'node:process';
 import { build } from 'esbuild';
 import { buildWeb } from './build-web.js';
+import { licensesOf } from './licenses.js';
 
 // minifySyntax puts constants in place, which the interpreter's loop needs: a bundle would make them variables.
 const shared = { bundle: true, minifySyntax: true, format: 'esm', target: 'es2023', logLevel: 'warning' };
@@ -20,14 +21,16 @@ const targets = {
   // Dependencies are bundled and commands split apart, since loading files is most of a short run's time.
   async cli() {
     rmSync('dist/cli', { recursive: true, force: true });
-    await build({
+    const { metafile } = await build({
       ...shared,
       entryPoints: ['src/node/em78.ts'],
       outdir: 'dist/cli',
       ...forNode,
       splitting: true,
       minifyWhitespace: true,
+      metafile: true,
     });
+    writeFileSync('dist/cli/licenses.txt', licensesOf(metafile));
   },
 
   web: () => buildWeb(shared),

@@ -5,7 +5,7 @@
 ;   HID_BOOT            1 if they are boot devices. Their reports must be the same in both protocols
 ;   HID_DEFAULT_IDLE    interface 0's idle rate after a reset, in units of 4 ms
 ;   HID_OUTPUT_BYTES    the size of interface 0's output report, or 0
-;   HID_REPORTS_AT_START  optional: interface 0 reports after each reset, since the host knows nothing of its state
+;   HID_GREETS_HOST     optional: interface 0 reports after each reset, since the host knows nothing of its state
 ; and provides
 ;   get_input_report    answers with the input report of interface index_low
 ;   take_output_report  if there is one: reads it from FIFO_DATA
@@ -57,7 +57,7 @@ RETURN_UNLESS_REPORT_DUE MACRO @interface
         ENDM
 
 hid_reset:
-        IFDEF HID_REPORTS_AT_START
+        IFDEF HID_GREETS_HOST
         BS      report0_due
         ENDIF
         LOAD    hid_idle,@HID_DEFAULT_IDLE

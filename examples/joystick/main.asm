@@ -8,7 +8,7 @@ HID_INTERFACES      == 1
 HID_BOOT            == 0
 HID_DEFAULT_IDLE    == 0
 HID_OUTPUT_BYTES    == 2
-HID_REPORTS_AT_START == 1
+HID_GREETS_HOST     == 1
 USB_REMOTE_WAKEUP   == 0
 
         INCLUDE "../common/basics.inc"
