@@ -104,7 +104,9 @@ function emitCompute(op: Op, site: Site, onward: Onward): string {
 function emitComputedJump(op: Op, site: Site, onward: Onward, returnsInside: boolean): string {
   const { pc, page } = site.context;
   const block = (page << 10) | ((pc + 1) & 0x300);
-  const lookUp = `v = literals[${block} + r]; if (v >= 0) { coverage[${block} + r] = 1; a = v; ${returnsInside && onward.edge(0)} }`;
+  const lookUp = returnsInside
+    ? `v = literals[${block} + r]; if (v >= 0) { coverage[${block} + r] = 1; a = v; ${onward.edge(0)} }`
+    : '';
   return `${emitRead(op, site)} ${emitResult(op)} if (t > 255) ${site.bail} ${emitFlags(op, assign)}
-    ${returnsInside ? lookUp : ''} ${onward.leave({ pc: `${block} + r`, cycles: 2 })}`;
+    ${lookUp} ${onward.leave({ pc: `${block} + r`, cycles: 2 })}`;
 }
