@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { MODELS } from '../chip/chip.js';
 import { didYouMean } from '../diagnostics/suggest.js';
-import { type PackageName, PACKAGES, parsePin, type Pin, pinName } from '../isa/pins.js';
+import { packageHas, type PackageName, PACKAGES, parsePin, type Pin, pinName } from '../isa/pins.js';
 import { PART_TYPES } from '../parts/catalog.js';
 import type { PartType } from '../parts/part.js';
 import { type DataFile, errorAt, firstVersion, type Path, plainData, validate, within } from './data-file.js';
@@ -101,7 +101,7 @@ function addPart({ parts }: BoardConfig, source: DataFile): void {
 /** Throws if a part is wired to a pin that the package lacks. */
 export function checkPins({ parts }: BoardConfig, packageName: PackageName): void {
   for (const { kind, fields, source } of parts) {
-    const missing = kind.pins(fields).find((pin) => !PACKAGES[packageName].includes(pinName(pin)));
+    const missing = kind.pins(fields).find((pin) => !packageHas(packageName, pin));
     if (missing === undefined) continue;
     const message = `the ${packageName} package has no ${pinName(missing)}`;
     throw errorAt(source, pathToPin(source.data, missing) ?? [], 'missing-pin', message);

@@ -6,7 +6,7 @@ import { Circuit } from '../circuit/circuit.js';
 import type { SavedState } from '../circuit/store.js';
 import { inputError } from '../diagnostics/diagnostic.js';
 import { didYouMean } from '../diagnostics/suggest.js';
-import { PACKAGES, parsePin, type Pin, pinName } from '../isa/pins.js';
+import { packageHas, parsePin, type Pin, pinName } from '../isa/pins.js';
 import { KeyMatrix } from '../parts/keyboard/key-matrix.js';
 import { type Part, Socket, type Value } from '../parts/part.js';
 import { Ps2Host } from '../parts/ps2-host/ps2-host.js';
@@ -109,7 +109,7 @@ export class Board {
     const pin = parsePin(name);
     const { package: packageName } = this.chip.variant;
     if (pin === undefined) throw inputError('unknown-pin', `'${name}' is no pin`);
-    if (PACKAGES[packageName].includes(pinName(pin))) return pin;
+    if (packageHas(packageName, pin)) return pin;
     throw inputError('missing-pin', `the ${packageName} package has no ${pinName(pin)}`);
   }
 

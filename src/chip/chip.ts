@@ -3,7 +3,7 @@ import { Signal } from '../circuit/signal.js';
 import { formatDuration } from '../circuit/time.js';
 import type { Image } from '../image/image.js';
 import { POWER } from '../isa/flags.js';
-import { type PackageName, PACKAGES, pinName } from '../isa/pins.js';
+import { packageHas, type PackageName } from '../isa/pins.js';
 import { findRegister, maskOf } from '../isa/registers.js';
 import type { UsbBus } from '../usb/bus.js';
 import { STATUS } from '../isa/core-registers.js';
@@ -144,8 +144,7 @@ export class Chip {
   }
 
   private checkSleepCanEnd(): void {
-    const legs = PACKAGES[this.variant.package];
-    const byPin = this.pinChange.wakePins().some((pin) => legs.includes(pinName(pin)));
+    const byPin = this.pinChange.wakePins().some((pin) => packageHas(this.variant.package, pin));
     if (byPin || this.watchdog.isOn || this.usb.link.isOn) return;
     this.cpu.warn(
       'endless-sleep',

@@ -49,3 +49,7 @@ export const PACKAGES = {
 };
 
 export type PackageName = keyof typeof PACKAGES;
+
+export function packageHas(packageName: PackageName, pin: Pin): boolean {
+  return PACKAGES[packageName].includes(pinName(pin));
+}

@@ -1,6 +1,6 @@
 import type { Board } from '../board/board.js';
 import { SECOND } from '../circuit/time.js';
-import { PACKAGES, pinName, PINS, PORT_COUNT } from '../isa/pins.js';
+import { packageHas, pinName, PINS, PORT_COUNT } from '../isa/pins.js';
 import { watchEdges } from './pin-edges.js';
 import type { Sink, Trace } from './trace.js';
 
@@ -10,8 +10,7 @@ const FIRST_CODE = 'A'.charCodeAt(0);
 
 /** A value change dump with one 1-bit variable for each pin. sigrok decodes nothing from a file that has a vector. */
 export function traceVcd(board: Board, write: Sink<string>): Trace {
-  const legs = PACKAGES[board.chip.variant.package];
-  const pins = PINS.filter((pin) => legs.includes(pinName(pin)));
+  const pins = PINS.filter((pin) => packageHas(board.chip.variant.package, pin));
   const codes = pins.map((_, index) => String.fromCharCode(FIRST_CODE + (index < 26 ? index : index + 6)));
   const variables = pins.map((pin, index) => `$var wire 1 ${codes[index]} ${pinName(pin)} $end\n`).join('');
   write(

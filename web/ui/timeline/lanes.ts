@@ -1,4 +1,4 @@
-import { PACKAGES, type Pin, pinName, PINS } from '../../../src/isa/pins.js';
+import { packageHas, type Pin, pinName, PINS } from '../../../src/isa/pins.js';
 import { D_MINUS, D_PLUS } from '../../../src/usb/bus.js';
 import type { Layout } from '../../worker/layout.js';
 import type { Mark, TimelineData } from '../../worker/timeline.js';
@@ -34,8 +34,7 @@ export function lanesOf({ parts, package: packageName }: Layout): Lane[] {
     };
     for (const pin of pins) if (!roles.has(pin)) roles.set(pin, roleOf(pin));
   }
-  for (const pin of PINS)
-    if (!roles.has(pin) && PACKAGES[packageName].includes(pinName(pin))) roles.set(pin, '');
+  for (const pin of PINS) if (!roles.has(pin) && packageHas(packageName, pin)) roles.set(pin, '');
 
   const has = (type: string): boolean => parts.some((part) => part.type === type);
   const sources: [string, Lane['source']][] = [];
