@@ -3,13 +3,13 @@ import { performance } from 'node:perf_hooks';
 import process from 'node:process';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { parseBoard } from '../src/board/board-config.js';
+import { complete } from '../src/base/task.js';
+import { MILLISECOND, SECOND } from '../src/base/time.js';
+import { readYaml } from '../src/base/yaml-file.js';
 import { Board } from '../src/board/board.js';
-import { readYaml } from '../src/board/yaml-file.js';
-import { MILLISECOND, SECOND } from '../src/circuit/time.js';
-import { complete } from '../src/debug/player.js';
-import { Session } from '../src/debug/session.js';
+import { parseBoard } from '../src/board/board-config.js';
 import { loadFirmware } from '../src/node/load-firmware.js';
+import { DebugSession } from '../src/tools/debug/session.js';
 
 export interface DebuggerFigures {
   minutes: number;
@@ -41,7 +41,7 @@ export function measureDebugger(minutes = 10): DebuggerFigures {
 
   const board = keyboard();
   const before = heapBytes();
-  const session = new Session(board);
+  const session = new DebugSession(board);
   const recordedTime = timed(() => {
     while (board.now < duration) {
       session.change(typing);

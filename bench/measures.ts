@@ -1,12 +1,12 @@
 import { performance } from 'node:perf_hooks';
-import { assemble } from '../src/asm/assemble.js';
+import { SECOND, toSeconds } from '../src/base/time.js';
 import { Board } from '../src/board/board.js';
 import { runPlan } from '../src/board/run-plan.js';
-import type { EngineName } from '../src/chip/engine.js';
-import { SECOND, toSeconds } from '../src/circuit/time.js';
-import { ROM_WORDS } from '../src/isa/memory.js';
+import { DEFAULT_DEVICE } from '../src/devices/catalog.js';
+import { assemble } from '../src/firmware/asm/assemble.js';
 import { loadBoardConfig } from '../src/node/load-board.js';
 import { loadFirmware } from '../src/node/load-firmware.js';
+import type { EngineName } from '../src/sim/engine.js';
 import { prepareAvr8js } from './run-avr8js.js';
 import { prepareEm78 } from './run-em78.js';
 import { TIMER_CYCLES, WORKLOADS } from './workloads.js';
@@ -63,8 +63,8 @@ export const MEASURES = {
   assembling(roms: number, times: number): number {
     const macros = `COPY MACRO to,from\nMOV A,from\nMOV to,A\nENDM
       WAIT MACRO @turns\nIF turns > 0\nMOV A,@turns\n$again: DJZ 0x10\nJMP $again\nCOPY 0x11,0x12\nENDIF\nENDM\n`;
-    const statements = Array.from({ length: (roms * ROM_WORDS) / 8 }, (_, n) => {
-      const turns = n < ROM_WORDS / 8 ? 1 + (n % 200) : 0;
+    const statements = Array.from({ length: (roms * DEFAULT_DEVICE.romWords) / 8 }, (_, n) => {
+      const turns = n < DEFAULT_DEVICE.romWords / 8 ? 1 + (n % 200) : 0;
       const code =
         turns > 0
           ? `COPY v${n},v${n} + 1\nXOR A,@(${n} * 3) & 0xFF`
@@ -73,7 +73,7 @@ export const MEASURES = {
     });
     const source = macros + statements.join('\n');
     const assembleOnce = (): number => {
-      const [assembly, milliseconds] = timed(() => assemble(source));
+      const [assembly, milliseconds] = timed(() => assemble(source, { device: DEFAULT_DEVICE }));
       expectThat(assembly.ok && assembly.image.placed.every(Boolean), 'a full ROM');
       return milliseconds;
     };

@@ -1,14 +1,16 @@
-import { assemble } from '../src/asm/assemble.js';
+import { SECOND } from '../src/base/time.js';
 import { Board } from '../src/board/board.js';
-import type { EngineName } from '../src/chip/engine.js';
-import { SECOND } from '../src/circuit/time.js';
+import { DEFAULT_DEVICE } from '../src/devices/catalog.js';
+import { assemble } from '../src/firmware/asm/assemble.js';
+import type { EngineName } from '../src/sim/engine.js';
 import { MESSAGE, type Outcome, roundCounters, TABLE, type Workload } from './workloads.js';
 
 /** Gives the function to time. */
 export function prepareEm78({ em78, timer }: Workload, rounds: number, engine: EngineName): () => Outcome {
   const load = (first: number, bytes: number[]): string =>
     bytes.map((byte, index) => `MOV A,@${byte}\nMOV ${first + index},A`).join('\n');
-  const firmware = assemble(`
+  const firmware = assemble(
+    `
           INCLUDE "em78m611e.inc"
           JMP start
           SWAPA STATUS
@@ -40,7 +42,9 @@ export function prepareEm78({ em78, timer }: Workload, rounds: number, engine: E
           SLEP
           ORG 0x200
   table:  TBL
-          ${TABLE.map((byte) => `RETL @${byte}`).join('\n')}`);
+          ${TABLE.map((byte) => `RETL @${byte}`).join('\n')}`,
+    { device: DEFAULT_DEVICE },
+  );
   if (!firmware.ok) throw new Error(firmware.diagnostics[0].message);
   const board = new Board(firmware, undefined, engine);
   const { cpu, power } = board.chip;

@@ -1,11 +1,14 @@
-// Rewrites what is made from the code: the schemas, the header, the docs' tables and the record of the public API.
+// Rewrites what is made from the code: the schemas, the header, the docs' tables, the interpreter's cases and the
+// record of the public API.
 // With --check it only tells which of them are out of date.
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import process from 'node:process';
-import { HEADER_NAME, headerText } from '../src/isa/header.js';
+import { DEVICES } from '../src/devices/catalog.js';
+import { headerText } from '../src/firmware/header.js';
 import { recordPublicApi } from './public-api.js';
 import { REFERENCE } from './reference.js';
 import { SCHEMAS } from './schemas.js';
+import { tightLoopCases } from './tight-loop-cases.js';
 
 function withTables(page: string): string {
   return page.replace(
@@ -17,8 +20,19 @@ function withTables(page: string): string {
   );
 }
 
+const TIGHT_LOOP = 'src/sim/cpu/tight-loop.ts';
+
+function withCases(source: string): string {
+  return source.replace(
+    /( *)(\/\/ generated: operations\n)[^]*?(?= *\/\/ end generated)/,
+    (_, indent: string, mark: string) =>
+      [indent + mark, ...tightLoopCases().map((line) => `${indent}${line}\n`)].join(''),
+  );
+}
+
 const files = new Map([
-  [`include/${HEADER_NAME}`, headerText()],
+  ...DEVICES.map((device): [string, string] => [`include/${device.headerName}`, headerText(device)]),
+  [TIGHT_LOOP, withCases(readFileSync(TIGHT_LOOP, 'utf8'))],
   ['public-api.txt', recordPublicApi()],
   ...Object.entries(SCHEMAS).map(([name, schema]): [string, string] => [
     `schemas/${name}.schema.json`,

@@ -1,8 +1,9 @@
 import ts from 'typescript';
-import { FINDINGS } from '../src/check/finding.js';
-import { WARNINGS } from '../src/diagnostics/warnings.js';
-import { OPTION_SPELLINGS } from '../src/image/options.js';
+import { FINDINGS } from '../src/analysis/check/finding.js';
+import { DEFAULT_DEVICE } from '../src/devices/catalog.js';
+import { describeValues } from '../src/isa/options.js';
 import { PART_TYPES } from '../src/parts/catalog.js';
+import { WARNINGS } from '../src/sim/warnings.js';
 import { commands, samplePart } from './reference.js';
 import { type JsonSchema, SCHEMAS } from './schemas.js';
 
@@ -59,7 +60,7 @@ export function recordPublicApi(): string {
       `command ${command.name()} ${command.usage()}`,
       ...command.options.map(({ flags }) => `command ${command.name()} ${flags}`),
     ]),
-    ...[...OPTION_SPELLINGS].map(([name, { accepts }]) => `code option ${name}: ${accepts}`),
+    ...DEFAULT_DEVICE.options.map((option) => `code option ${option.name}: ${describeValues(option)}`),
     ...fieldPaths(SCHEMAS.board, 'field board'),
     ...fieldPaths(SCHEMAS.scenario, 'field scenario').filter(
       (line) => !line.startsWith('field scenario.board.'),

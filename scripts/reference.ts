@@ -1,21 +1,22 @@
 import type { Command } from 'commander';
 import type * as z from 'zod';
-import { boardFields, parseBoard } from '../src/board/board-config.js';
+import { FINDINGS } from '../src/analysis/check/finding.js';
+import { plainData } from '../src/base/data-file.js';
+import { hex } from '../src/base/hex.js';
 import { Board } from '../src/board/board.js';
-import { plainData } from '../src/board/data-file.js';
-import { FINDINGS } from '../src/check/finding.js';
-import { COMMAND_GROUPS } from '../src/debug/console/console.js';
-import { hex } from '../src/diagnostics/hex.js';
-import { WARNINGS } from '../src/diagnostics/warnings.js';
-import { blankImage } from '../src/image/image.js';
-import { DEFAULT_OPTIONS, OPTION_SPELLINGS } from '../src/image/options.js';
-import { INSTRUCTIONS, isSkip } from '../src/isa/instructions.js';
-import { PACKAGES } from '../src/isa/pins.js';
-import { registerNamed, REGISTERS } from '../src/isa/registers.js';
+import { boardFields, parseBoard } from '../src/board/board-config.js';
+import { DEFAULT_DEVICE } from '../src/devices/catalog.js';
+import { blankImage } from '../src/firmware/image/image.js';
+import { flagNames } from '../src/isa/device.js';
+import { formOf } from '../src/isa/instructions.js';
+import { describeValues, spellOption } from '../src/isa/options.js';
+import { describeBits } from '../src/isa/registers.js';
 import { createProgram } from '../src/node/program.js';
 import { PART_TYPES } from '../src/parts/catalog.js';
 import type { Part, PartType } from '../src/parts/part.js';
-import { expectation, scenario, scenarioFields, step } from '../src/scenario/scenario-file.js';
+import { WARNINGS } from '../src/sim/warnings.js';
+import { COMMAND_GROUPS } from '../src/tools/debug/console/console.js';
+import { expectation, scenario, scenarioFields, scenarioStep } from '../src/tools/scenario/scenario-file.js';
 import { jsonSchema } from './schemas.js';
 
 const code = (text: unknown): string => `\`${String(text)}\``;
@@ -52,7 +53,7 @@ export function samplePart({ type, fields: schema }: PartType): Part {
   const samples: Record<string, unknown> = { volts: 1, rows: ['P50'], columns: ['P51'], keys: ['A'] };
   const needed = (jsonSchema(schema).required ?? []).map((name) => [name, samples[name] ?? 'P50']);
   const config = parseBoard(plainData({ parts: [{ type, ...Object.fromEntries(needed) }] }));
-  return new Board({ image: blankImage() }, config).part(type);
+  return new Board({ image: blankImage(DEFAULT_DEVICE) }, config).part(type);
 }
 
 function describePart(kind: PartType): string {
@@ -102,37 +103,29 @@ function describeCommands(): string {
 }
 
 function describeInstructions(): string {
-  const flagNames = (mask: number): string =>
-    registerNamed('R3')
-      .fields.filter(({ bit }) => mask & (1 << bit))
-      .map(({ name }) => name)
-      .reverse()
-      .join(' ');
   return table(
     ['Instruction', 'Word', 'Effect', 'Flags', 'Cycles'],
-    INSTRUCTIONS.map((each) => [
-      code(`${each.mnemonic} ${each.syntax}`.trim()),
+    DEFAULT_DEVICE.instructions.map((each) => [
+      code(formOf(each)),
       hex(each.opcode, 4),
       each.summary,
-      flagNames(each.flags),
-      isSkip(each) ? '1 or 2' : each.mnemonic === 'TBL' ? 2 : each.cycles,
+      flagNames(DEFAULT_DEVICE, each.flags).join(' '),
+      each.skips ? '1 or 2' : each.mnemonic === 'TBL' ? 2 : each.cycles,
     ]),
   );
 }
 
 function describeRegisters(): string {
-  const rows = REGISTERS.map(({ name, alias, space, address, reset, summary, fields: bits }) => [
-    [...new Set([name, alias])].map(code).join(', '),
-    `${space} ${hex(address)}`,
-    hex(reset),
-    [
-      summary,
-      ...bits.map(
-        (field) =>
-          `${field.width > 1 ? `${field.bit + field.width - 1}–` : ''}${field.bit} ${code(field.name)}: ${field.summary}`,
+  const rows = DEFAULT_DEVICE.registers.map(
+    ({ name, alias, space, address, reset, summary, fields: bits }) => [
+      [...new Set([name, alias])].map(code).join(', '),
+      `${space} ${hex(address)}`,
+      hex(reset),
+      [summary, ...bits.map((field) => `${describeBits(field)} ${code(field.name)}: ${field.summary}`)].join(
+        '<br>',
       ),
-    ].join('<br>'),
-  ]);
+    ],
+  );
   return table(['Register', 'Address', 'Reset', 'Meaning and bits'], rows);
 }
 
@@ -141,7 +134,6 @@ const codes = (meanings: object): string =>
     ['Code', 'Meaning'],
     Object.entries(meanings).map(([name, text]) => [code(name), text]),
   );
-const onOff = (value: unknown): unknown => (typeof value === 'boolean' ? (value ? 'on' : 'off') : value);
 
 /** The docs' reference tables, by the name in their `generated` comment. */
 export const REFERENCE: Record<string, () => string> = {
@@ -151,16 +143,16 @@ export const REFERENCE: Record<string, () => string> = {
   packages: () =>
     table(
       ['Package', 'Pins from 1 upward'],
-      Object.entries(PACKAGES).map(([name, legs]) => [code(name), legs.join(' ')]),
+      Object.entries(DEFAULT_DEVICE.packages).map(([name, legs]) => [code(name), legs.join(' ')]),
     ),
   'code-options': () =>
     table(
       ['Option', 'Values', 'Default', 'Meaning'],
-      [...OPTION_SPELLINGS].map(([name, { key, accepts, summary }]) => [
-        code(name),
-        accepts,
-        onOff(DEFAULT_OPTIONS[key]),
-        summary,
+      DEFAULT_DEVICE.options.map((each) => [
+        code(each.name),
+        describeValues(each),
+        spellOption(each.initial),
+        each.summary,
       ]),
     ),
   'debugger-commands': () =>
@@ -176,6 +168,6 @@ export const REFERENCE: Record<string, () => string> = {
   parts: () => PART_TYPES.map(describePart).join('\n\n'),
   'scenario-file-fields': () => fields(scenarioFields),
   'scenario-fields': () => fields(scenario),
-  steps: () => fields(step, false),
+  steps: () => fields(scenarioStep, false),
   expectations: () => fields(expectation, false),
 };

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { boardFields, partName } from '../src/board/board-config.js';
 import { PART_TYPES } from '../src/parts/catalog.js';
-import { scenarioFields } from '../src/scenario/scenario-file.js';
+import { scenarioFields } from '../src/tools/scenario/scenario-file.js';
 
 export type JsonSchema = z.core.JSONSchema.JSONSchema;
 

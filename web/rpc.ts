@@ -1,4 +1,4 @@
-import { type Diagnostic, InputError } from '../src/diagnostics/diagnostic.js';
+import { type Diagnostic, InputError } from '../src/base/diagnostic.js';
 
 /** The methods of an object in a worker, as the page calls them. An InputError crosses over as one. */
 export type Remote<Service> = {

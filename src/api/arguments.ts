@@ -1,5 +1,5 @@
-import { DURATION_HINT, parseDuration, SECOND } from '../circuit/time.js';
-import { inputError } from '../diagnostics/diagnostic.js';
+import { inputError } from '../base/diagnostic.js';
+import { DURATION_HINT, parseDuration, SECOND } from '../base/time.js';
 
 /** Text such as `250ms`, or a number of seconds. */
 export type Duration = string | number;

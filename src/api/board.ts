@@ -1,14 +1,16 @@
-import { parseBoard } from '../board/board-config.js';
+import { plainData } from '../base/data-file.js';
+import { complete } from '../base/task.js';
+import { decodeText, normalizeText } from '../base/text.js';
+import { toSeconds } from '../base/time.js';
+import { readYaml } from '../base/yaml-file.js';
 import { Board as WiredBoard } from '../board/board.js';
-import { plainData } from '../board/data-file.js';
+import { parseBoard } from '../board/board-config.js';
+import { Driver } from '../board/driver.js';
+import { parseValueName } from '../board/expression.js';
 import { runPlan } from '../board/run-plan.js';
-import { Reception, type RunResult, runResult } from '../board/run-result.js';
+import { ReceiveLog, type RunResult, runResult } from '../board/run-result.js';
 import { loadSnapshot, saveSnapshot } from '../board/snapshot.js';
-import { readYaml } from '../board/yaml-file.js';
-import { toSeconds } from '../circuit/time.js';
-import { decodeText, normalizeText } from '../diagnostics/text.js';
 import type { Part, Value } from '../parts/part.js';
-import { namedValue } from '../scenario/named-value.js';
 import { type Duration, ticksOf } from './arguments.js';
 import { type Firmware, unwrap } from './firmware.js';
 import { type Wiring, wiringOf } from './wiring.js';
@@ -32,7 +34,7 @@ export interface Board {
   act(part: string, action: string, value?: Value): void;
   /** Asks a part, such as `read('usb-host', 'text')`. */
   read(part: string, reading: string): Value;
-  /** `A`, a register, a bit, a variable or a RAM address, without side effects. */
+  /** A variable, a register, a bit, a pin or a constant as the debugger reads it, or the byte at an address. */
   value(name: string): number;
   isHigh(pin: string): boolean;
   /** What `em78 run --json` prints. */
@@ -55,24 +57,23 @@ export function createBoard(
   for (const [name, create] of Object.entries(parts)) {
     board.attach(name, (socket) => create(wiringOf(socket, board)) ?? {});
   }
-  const reception = new Reception(board);
+  const driver = new Driver(board);
+  const received = new ReceiveLog(board);
   return {
     get seconds() {
       return toSeconds(board.now);
     },
-    run: (duration) => board.runFor(ticksOf(duration)),
-    type(typed) {
-      for (const steps = runPlan(board, { text: typed }); !steps.next().done;);
-    },
-    act: (part, action, value) => board.act({ part, action, value }),
+    run: (duration) => driver.advance(board.now + ticksOf(duration)),
+    type: (typed) => complete(runPlan(board, { text: typed })),
+    act: (part, action, value) => driver.act({ part, action, value }),
     read: (part, reading) => board.read(part, reading),
-    value: (name) => namedValue(board, name)(),
+    value: (name) => parseValueName(board.firmware, name).value(board),
     isHigh: (pin) => board.circuit.nets.isHigh(board.pin(pin)),
-    result: () => runResult(board, reception),
+    result: () => runResult(board, received),
     save: () => saveSnapshot(board),
     load(snapshot) {
       loadSnapshot(board, snapshot);
-      reception.forget();
+      received.forget();
     },
   };
 }

@@ -1,11 +1,12 @@
-import { type FileSystem, memoryFiles } from '../asm/file-system.js';
-import { buildFirmware as build } from '../asm/firmware.js';
-import type { Firmware as BuiltFirmware } from '../asm/source-map.js';
-import { type Diagnostic, InputError, inputError } from '../diagnostics/diagnostic.js';
-import { checkEncoding } from '../diagnostics/text.js';
-import { disassemble } from '../disasm/disassemble.js';
-import { IMAGE_WRITERS } from '../image/formats.js';
-import { parseOption } from '../image/options.js';
+import { disassemble } from '../analysis/disasm/disassemble.js';
+import { type Diagnostic, InputError, inputError } from '../base/diagnostic.js';
+import { type FileSystem, listFolder, memoryFiles } from '../base/file-system.js';
+import { checkEncoding } from '../base/text.js';
+import { DEFAULT_DEVICE } from '../devices/catalog.js';
+import { buildFile as build } from '../firmware/build.js';
+import type { Firmware as BuiltFirmware } from '../firmware/firmware.js';
+import { IMAGE_WRITERS } from '../firmware/image/formats.js';
+import { parseOption } from '../isa/options.js';
 
 export interface BuildOptions {
   /** The files to read from, by path. Give this or `fs`. */
@@ -23,7 +24,7 @@ export interface BuildOptions {
 }
 
 export interface Firmware {
-  /** A copy of all 6144 words of the ROM. */
+  /** A copy of all the words of the ROM. */
   readonly words: Uint16Array;
   /** What the assembler warned of. */
   readonly warnings: Diagnostic[];
@@ -40,9 +41,10 @@ export function buildFirmware(path: string, options: BuildOptions): Firmware {
   const files = options.fs ? diskFiles(options.fs) : memoryFiles(options.files ?? {});
   const portable = (name: string): string => name.replaceAll('\\', '/');
   const settings = Object.entries(options.options ?? {}).map(([name, value]) =>
-    parseOption(`${name}=${value}`),
+    parseOption(DEFAULT_DEVICE.options, `${name}=${value}`),
   );
   const { ok, diagnostics, ...firmware } = build(portable(path), files.read(portable(path)), {
+    device: DEFAULT_DEVICE,
     files,
     includeDirs: options.include?.map(portable),
     defines: options.define,
@@ -75,13 +77,7 @@ export function unwrap(firmware: Firmware): BuiltFirmware {
 
 function diskFiles(fs: NonNullable<BuildOptions['fs']>): FileSystem {
   return {
-    list(folder) {
-      try {
-        return fs.readdirSync(folder);
-      } catch {
-        return undefined;
-      }
-    },
+    list: (folder) => listFolder(fs, folder),
     read(file) {
       try {
         return fs.readFileSync(file);

@@ -1,7 +1,7 @@
+import { toSeconds } from '../base/time.js';
 import type { Board } from '../board/board.js';
-import { toSeconds } from '../circuit/time.js';
-import { REGULATOR_VOLTS } from '../circuit/voltage.js';
 import type { Socket } from '../parts/part.js';
+import { REGULATOR_VOLTS } from '../sim/circuit/voltage.js';
 import { type Duration, ticksOf } from './arguments.js';
 
 /** A part's connection to one pin's net. */

@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { firmwareOf } from '../../test/support/board.js';
-import { InputError } from '../diagnostics/diagnostic.js';
-import { formatDiagnostic } from '../diagnostics/format.js';
-import { PACKAGES } from '../isa/pins.js';
-import { parseBoard, withHost } from './board-config.js';
+import { PACKAGES } from '../../test/support/device.js';
+import { InputError } from '../base/diagnostic.js';
+import { formatDiagnostic } from '../base/format.js';
+import { readYaml } from '../base/yaml-file.js';
 import { Board } from './board.js';
-import { readYaml } from './yaml-file.js';
+import { parseBoard, withHost } from './board-config.js';
 
 const EEPROM = 'type: 93c46, select: P50, clock: P51, mosi: P52, miso: P53';
 const parse = (text: string) => parseBoard(readYaml(text, 'b.yaml'));

@@ -1,10 +1,21 @@
 import * as z from 'zod';
-import { MODELS } from '../chip/chip.js';
-import { didYouMean } from '../diagnostics/suggest.js';
-import { packageHas, type PackageName, PACKAGES, parsePin, type Pin, pinName } from '../isa/pins.js';
+import {
+  type DataFile,
+  errorAt,
+  firstVersion,
+  type Path,
+  plainData,
+  validate,
+  within,
+} from '../base/data-file.js';
+import { inputError } from '../base/diagnostic.js';
+import { didYouMean } from '../base/suggest.js';
+import { DEVICES } from '../devices/catalog.js';
+import type { Image } from '../firmware/image/image.js';
+import { describePins, parsePin, type Pin, pinName } from '../isa/pins.js';
 import { PART_TYPES } from '../parts/catalog.js';
 import type { PartType } from '../parts/part.js';
-import { type DataFile, errorAt, firstVersion, type Path, plainData, validate, within } from './data-file.js';
+import type { ChipVariant } from '../sim/chip.js';
 
 export interface PartConfig {
   name: string;
@@ -17,9 +28,9 @@ export interface PartConfig {
 
 /** A board file, checked. */
 export interface BoardConfig {
-  chip: keyof typeof MODELS;
-  /** Without one, the code options decide. */
-  package?: PackageName;
+  /** Without these, the firmware decides. */
+  chip?: string;
+  package?: string;
   seed?: number;
   parts: PartConfig[];
 }
@@ -33,11 +44,11 @@ export const partName = z
 export const boardFields = z.strictObject({
   version: firstVersion,
   chip: z
-    .enum(Object.keys(MODELS) as (keyof typeof MODELS)[])
-    .default('EM78M611ED')
-    .describe('The EM78M611EA has no ADC and no EEPROM'),
+    .enum(DEVICES.flatMap(({ models }) => Object.keys(models)))
+    .optional()
+    .describe("The chip's variant, which may lack some peripherals; the default has them all"),
   package: z
-    .enum(Object.keys(PACKAGES) as PackageName[])
+    .enum(DEVICES.flatMap(({ packages }) => Object.keys(packages)))
     .optional()
     .describe('Wiring a pin that it lacks is an error; the default follows the code options'),
   seed: z.int().optional().describe('Makes RAM, A and the flags start at random instead of zero'),
@@ -55,13 +66,13 @@ export function bareBoard(): BoardConfig {
 
 /** Throws an InputError that points at the first fault. */
 export function parseBoard(file: DataFile): BoardConfig {
-  const {
-    chip,
-    package: packageName,
-    seed,
-    parts,
-  } = validate(boardFields, { ...file, data: file.data ?? {} });
-  const config: BoardConfig = { chip, package: packageName, seed, parts: [] };
+  const { parts, ...settings } = validate(boardFields, { ...file, data: file.data ?? {} });
+  const config: BoardConfig = {
+    chip: settings.chip,
+    package: settings.package,
+    seed: settings.seed,
+    parts: [],
+  };
   (parts ?? []).forEach((_, index) => addPart(config, within(file, 'parts', index)));
   if (!config.parts.some(({ kind }) => kind.type === 'supply'))
     addPart(config, plainData({ type: 'supply' }));
@@ -98,14 +109,32 @@ function addPart({ parts }: BoardConfig, source: DataFile): void {
   parts.push({ name: chosen, kind, fields, source });
 }
 
-/** Throws if a part is wired to a pin that the package lacks. */
-export function checkPins({ parts }: BoardConfig, packageName: PackageName): void {
+/** The chip that a board has for this image. Throws if a part is wired to a pin that it lacks. */
+export function variantOf({ parts, seed, ...named }: BoardConfig, { device, options }: Image): ChipVariant {
+  const { chip: model = Object.keys(device.models)[0], package: packageName = device.packageOf(options) } =
+    named;
+  if (!device.models[model] || !device.packages[packageName])
+    throw inputError(
+      'other-chip',
+      `the firmware is for the ${device.name}, not the ${model} in a ${packageName}`,
+    );
   for (const { kind, fields, source } of parts) {
-    const missing = kind.pins(fields).find((pin) => !packageHas(packageName, pin));
+    const missing = kind
+      .pins(fields, device)
+      .find((pin) => !device.packages[packageName].includes(pinName(pin)));
     if (missing === undefined) continue;
-    const message = `the ${packageName} package has no ${pinName(missing)}`;
-    throw errorAt(source, pathToPin(source.data, missing) ?? [], 'missing-pin', message);
+    const [path, name] = [pathToPin(source.data, missing) ?? [], pinName(missing)];
+    const field = path.findLast((key) => typeof key === 'string');
+    throw device.pins.includes(missing)
+      ? errorAt(source, path, 'missing-pin', `the ${packageName} package has no ${name}`)
+      : errorAt(
+          source,
+          path,
+          'bad-field',
+          `${field}: '${name}' is no pin; the pins are ${describePins(device.pins)}`,
+        );
   }
+  return { model, package: packageName, seed };
 }
 
 function pathToPin(data: unknown, pin: Pin): Path | undefined {

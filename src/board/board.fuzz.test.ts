@@ -4,14 +4,14 @@ import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { EXAMPLES, ticks } from '../../test/support/board.js';
 import { ROOT } from '../../test/support/cli.js';
+import { blankImage } from '../../test/support/device.js';
 import { BUSY_PARTS, randomRom } from '../../test/support/random-program.js';
-import { InputError } from '../diagnostics/diagnostic.js';
-import { blankImage } from '../image/image.js';
-import { parseScenarioFile } from '../scenario/scenario-file.js';
-import { parseBoard } from './board-config.js';
+import { plainData } from '../base/data-file.js';
+import { InputError } from '../base/diagnostic.js';
+import { readYaml } from '../base/yaml-file.js';
+import { parseScenarioFile } from '../tools/scenario/scenario-file.js';
 import { Board } from './board.js';
-import { plainData } from './data-file.js';
-import { readYaml } from './yaml-file.js';
+import { parseBoard } from './board-config.js';
 
 const example = (...path: string[]) => readFileSync(join(ROOT, 'examples', ...path), 'utf8');
 

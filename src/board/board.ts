@@ -1,19 +1,20 @@
-import type { Firmware } from '../asm/source-map.js';
-import { Chip } from '../chip/chip.js';
-import { createEngine, type EngineName } from '../chip/engine.js';
-import { RunLoop } from '../chip/run-loop.js';
-import { Circuit } from '../circuit/circuit.js';
-import type { SavedState } from '../circuit/store.js';
-import { inputError } from '../diagnostics/diagnostic.js';
-import { didYouMean } from '../diagnostics/suggest.js';
-import { packageHas, parsePin, type Pin, pinName } from '../isa/pins.js';
+import { inputError } from '../base/diagnostic.js';
+import { didYouMean } from '../base/suggest.js';
+import { OWN_PERIPHERALS } from '../devices/catalog-peripherals.js';
+import type { Firmware } from '../firmware/firmware.js';
+import type { Device } from '../isa/device.js';
+import { parsePin, type Pin, pinName } from '../isa/pins.js';
 import { KeyMatrix } from '../parts/keyboard/key-matrix.js';
 import { type Part, Socket, type Value } from '../parts/part.js';
 import { Ps2Host } from '../parts/ps2-host/ps2-host.js';
 import { UsbHost } from '../parts/usb-host/usb-host.js';
-import { UsbBus } from '../usb/bus.js';
-import { bareBoard, type BoardConfig, checkPins } from './board-config.js';
-import { describeFirmware } from './whereabouts.js';
+import { Chip } from '../sim/chip.js';
+import { Circuit } from '../sim/circuit/circuit.js';
+import type { SavedState } from '../sim/circuit/store.js';
+import { createEngine, type EngineName } from '../sim/engine.js';
+import { RunLoop } from '../sim/run-loop.js';
+import { bareBoard, type BoardConfig, variantOf } from './board-config.js';
+import { describeFirmware } from './describe.js';
 
 /** Something done to a part from outside. It is plain data, so that a run can be recorded and replayed. */
 export interface Input {
@@ -24,8 +25,8 @@ export interface Input {
 
 /** A chip wired to its parts: the thing that runs. */
 export class Board {
-  readonly circuit = new Circuit();
-  readonly usb = new UsbBus(this.circuit);
+  readonly device: Device;
+  readonly circuit: Circuit;
   readonly chip: Chip;
   readonly loop: RunLoop;
   readonly parts = new Map<string, Part>();
@@ -36,13 +37,9 @@ export class Board {
     engine: EngineName = 'compiled',
   ) {
     const { image } = firmware;
-    const packageName = config.package ?? (image.options.package === 40 ? 'dip40' : 'qfp44');
-    checkPins(config, packageName);
-    this.chip = new Chip(this.circuit, this.usb, image, {
-      model: config.chip,
-      package: packageName,
-      seed: config.seed,
-    });
+    const device = (this.device = image.device);
+    this.circuit = new Circuit(device);
+    this.chip = new Chip(this.circuit, image, variantOf(config, image), OWN_PERIPHERALS.get(device));
     this.loop = new RunLoop(this.chip, this.circuit.scheduler, createEngine(engine, this.chip));
     for (const { name, kind, fields } of config.parts)
       this.attach(name, (socket) => kind.create(fields, socket));
@@ -72,11 +69,13 @@ export class Board {
   /** Only before the first run. */
   attach(name: string, create: (socket: Socket) => Part): void {
     if (this.parts.has(name)) throw inputError('duplicate-part', `two parts are named '${name}'`);
-    const socket = new Socket(name, this.circuit, this.usb, () => describeFirmware(this.firmware, this.chip));
+    const socket = new Socket(name, this.circuit, this.chip.usbBus, () =>
+      describeFirmware(this.firmware, this.chip),
+    );
     this.parts.set(name, create(socket));
   }
 
-  /** Ends sooner at the first instruction boundary at or past `cycleLimit`, and when `loop` is told to stop. */
+  /** One stretch; a Driver does more. It ends sooner at the first instruction boundary at or past `cycleLimit`. */
   runUntil(time: number, cycleLimit?: number): void {
     this.loop.runUntil(time, cycleLimit);
   }
@@ -107,10 +106,15 @@ export class Board {
   /** The pin of this name, which the package must have. */
   pin(name: string): Pin {
     const pin = parsePin(name);
-    const { package: packageName } = this.chip.variant;
-    if (pin === undefined) throw inputError('unknown-pin', `'${name}' is no pin`);
-    if (packageHas(packageName, pin)) return pin;
-    throw inputError('missing-pin', `the ${packageName} package has no ${pinName(pin)}`);
+    if (pin !== undefined && this.chip.pins.includes(pin)) return pin;
+    if (pin === undefined || !this.device.pins.includes(pin))
+      throw inputError('unknown-pin', `'${name}' is no pin`);
+    throw inputError('missing-pin', `the ${this.chip.variant.package} package has no ${pinName(pin)}`);
+  }
+
+  get eeprom(): Uint8Array {
+    if (this.chip.own.eeprom) return this.chip.own.eeprom;
+    throw inputError('no-eeprom', `the ${this.chip.variant.model} has no EEPROM`);
   }
 
   act({ part, action, value }: Input): void {
@@ -119,6 +123,15 @@ export class Board {
 
   read(part: string, reading: string): Value {
     return member(this.part(part).readings, part, 'reading', reading)();
+  }
+
+  /** Throws unless the board has a key matrix that can make this text. */
+  typingInput(text: string): Input {
+    const { keyMatrix } = this;
+    const [part] = [...this.parts].find(([, each]) => each === keyMatrix) ?? [];
+    if (!keyMatrix || !part) throw inputError('cannot-type', 'typing needs a board with a key-matrix');
+    keyMatrix.typist.check(text);
+    return { part, action: 'type', value: text };
   }
 
   /** The part that `press NAME` means: a button of that name, or a key matrix with such a key. */
@@ -133,12 +146,8 @@ export class Board {
       if (found instanceof KeyMatrix) return found.keys.map((key) => key.name);
       return found.actions?.[action] ? [part] : [];
     });
-    throw inputError(
-      'unknown-key',
-      `the board has no key or button '${name}'`,
-      undefined,
-      didYouMean(name, names),
-    );
+    const message = `the board has no key or button '${name}'`;
+    throw inputError('unknown-key', message, undefined, didYouMean(name, names));
   }
 
   /** Between runs only. */

@@ -1,9 +1,8 @@
-import { placeOf } from '../asm/source-map.js';
-import { BYTE } from '../isa/core-registers.js';
-import { toSeconds } from '../circuit/time.js';
-import { bytesToHex } from '../diagnostics/hex.js';
-import { BANK_BYTES, BANKED_RAM, BANKS, cellOf, COMMON_RAM } from '../isa/memory.js';
-import { REGISTERS } from '../isa/registers.js';
+import { bytesToHex } from '../base/hex.js';
+import { toSeconds } from '../base/time.js';
+import { placeOf } from '../firmware/firmware.js';
+import { BANK_BYTES, BANKED_RAM, BYTE, cellOf, COMMON_RAM } from '../isa/core.js';
+import { peekLocation } from '../sim/cpu/access.js';
 import type { Board } from './board.js';
 
 export interface RunWarning {
@@ -47,7 +46,7 @@ export interface RunResult {
 }
 
 /** What the hosts have received. It is history, not state, so it is kept apart from the board. */
-export class Reception {
+export class ReceiveLog {
   reports: UsbResult['reports'] = [];
   ps2Bytes: { seconds: number; byte: number }[] = [];
   count = 0;
@@ -73,8 +72,8 @@ export class Reception {
   }
 }
 
-export function runResult(board: Board, reception: Reception): RunResult {
-  const { chip, usbHost, ps2Host } = board;
+export function runResult(board: Board, received: ReceiveLog): RunResult {
+  const { device, chip, usbHost, ps2Host } = board;
   const { cpu, power } = chip;
   const bytes = (first: number, count: number): number[] =>
     Array.from({ length: count }, (_, index) => cpu.peek(first + index));
@@ -85,10 +84,12 @@ export function runResult(board: Board, reception: Reception): RunResult {
     instructions: cpu.clock.instructions,
     pc: cpu.state.pc,
     a: cpu.state.a & BYTE,
-    registers: Object.fromEntries(REGISTERS.map(({ name }) => [name, chip.peekRegister(name) ?? 0])),
+    registers: Object.fromEntries(
+      device.registers.map(({ name, location }) => [name, peekLocation(cpu, location)]),
+    ),
     ram: {
       common: bytes(COMMON_RAM, BANKED_RAM - COMMON_RAM),
-      banks: Array.from({ length: BANKS }, (_, bank) => bytes(cellOf(BANKED_RAM, bank), BANK_BYTES)),
+      banks: Array.from({ length: device.banks }, (_, bank) => bytes(cellOf(BANKED_RAM, bank), BANK_BYTES)),
     },
     warnings: board.circuit.warnings.entries.map(({ code, message, pc, time, count }) => {
       const place = placeOf(board.firmware, pc);
@@ -115,13 +116,13 @@ export function runResult(board: Board, reception: Reception): RunResult {
         device: bytesToHex(usbHost.descriptors.device),
         configuration: bytesToHex(usbHost.descriptors.configuration),
         reportDescriptors: Object.values(usbHost.descriptors.reports).map((report) => bytesToHex(report)),
-        reports: [...reception.reports],
+        reports: [...received.reports],
         text: usbHost.hid.desktop.state.text,
       },
     }),
     ...(ps2Host && {
       ps2: {
-        bytes: bytesToHex(reception.ps2Bytes.map(({ byte }) => byte)),
+        bytes: bytesToHex(received.ps2Bytes.map(({ byte }) => byte)),
         text: ps2Host.desktop.state.text,
       },
     }),

@@ -19,7 +19,7 @@ describe.each(EXAMPLES)('%s', (name) => {
         loadSnapshot(fresh, saveSnapshot(original));
         const [expected, actual] = [original, fresh].map((board) => {
           const packets: unknown[] = [];
-          const stop = board.usb.arrived.listen((packet) => packets.push(packet));
+          const stop = board.chip.usbBus!.arrived.listen((packet) => packets.push(packet));
           for (const [input, duration] of future) {
             board.runFor(duration);
             board.act(input);

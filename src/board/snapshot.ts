@@ -1,5 +1,5 @@
-import type { SavedState } from '../circuit/store.js';
-import { type InputError, inputError } from '../diagnostics/diagnostic.js';
+import { type InputError, inputError } from '../base/diagnostic.js';
+import type { SavedState } from '../sim/circuit/store.js';
 import type { Board } from './board.js';
 
 const FORMAT = 'em78-snapshot';

@@ -1,55 +1,44 @@
-/** A pin is a number: eight for each port, starting with P50. Port indexes run from 0 (port 5) to 4 (port 9). */
+/** A pin is a number: eight for each port, starting with P50, on every chip. So port 5 has the index 0. */
 export type Pin = number;
 
-export const FIRST_PORT = 5;
-export const PORT_COUNT = 5;
-/** The bits of each port that have a pin: there is no P73 and no P97. */
-export const PORT_PINS: readonly number[] = [0xff, 0xff, 0xf7, 0xff, 0x7f];
-
-export const PINS: readonly Pin[] = Array.from({ length: PORT_COUNT * 8 }, (_, pin) => pin).filter(
-  (pin) => PORT_PINS[pin >> 3] & (1 << (pin & 7)),
-);
+const FIRST_PORT = 5;
+/** Ports 5 to F. */
+export const MOST_PORTS = 11;
 
 export function pinName(pin: Pin): string {
-  return `P${FIRST_PORT + (pin >> 3)}${pin & 7}`;
+  return `P${(FIRST_PORT + (pin >> 3)).toString(16).toUpperCase()}${pin & 7}`;
 }
 
-const BY_NAME = new Map(PINS.map((pin) => [pinName(pin), pin]));
-
-/** Takes `P92`, `p92` and `P9.2`. */
+/** Takes `P92`, `p92` and `P9.2`, whether or not a chip has that pin. */
 export function parsePin(text: string): Pin | undefined {
-  const name = text
-    .trim()
-    .toUpperCase()
-    .replace(/^(P\d)\.(\d)$/, '$1$2');
-  return BY_NAME.get(name);
+  const [, port, bit] = /^P([5-9A-F])\.?([0-7])$/i.exec(text.trim()) ?? [];
+  return port ? (parseInt(port, 16) - FIRST_PORT) * 8 + Number(bit) : undefined;
 }
 
-/** For names that the code spells, where a miss is a bug. */
-export function pinNamed(name: string): Pin {
-  const pin = parsePin(name);
-  if (pin === undefined) throw new Error(`no pin ${name}`);
-  return pin;
-}
-
-function legs(list: string): string[] {
+/** Spells out the ranges in a list such as `P50-P57 VDD P62`. */
+export function legsOf(list: string): string[] {
   return list.split(' ').flatMap((item) => {
-    const [first, last] = item.split('-');
-    if (!last) return [item];
-    return PINS.slice(PINS.indexOf(pinNamed(first)), PINS.indexOf(pinNamed(last)) + 1).map(pinName);
+    const [first, last] = item.split('-').map(parsePin);
+    if (first === undefined || last === undefined) return [item];
+    return Array.from({ length: last - first + 1 }, (_, index) => pinName(first + index));
   });
 }
 
-/** Each package's legs from number 1 upward, supply and resonator included. */
-export const PACKAGES = {
-  qfp44: legs('P91-P96 VNN P50-P57 P80-P87 P60-P67 P72 P71 P70 P77 P76 VDD OSCI OSCO VSS V3.3 P74 P75 P90'),
-  dip40: legs('VSS V3.3 P74 P75 P90-P94 VNN P50-P57 P80-P87 P60-P67 P72 P71 P70 VDD OSCI OSCO'),
-  pin24: legs('OSCO VSS V3.3 P74 P75 P92-P94 VNN P54-P57 P60-P66 P77 P76 VDD OSCI'),
-  pin20: legs('P56 P57 P60-P62 P77 P76 VDD OSCI OSCO VSS V3.3 P74 P75 P92-P94 VNN P54 P55'),
-};
+export function pinsOf(list: string): Pin[] {
+  return legsOf(list).flatMap((name) => parsePin(name) ?? []);
+}
 
-export type PackageName = keyof typeof PACKAGES;
+/** The bits of one port that are among these pins. */
+export function portMask(pins: readonly Pin[], port: number): number {
+  return pins.reduce((mask, pin) => (pin >> 3 === port ? mask | (1 << (pin & 7)) : mask), 0);
+}
 
-export function packageHas(packageName: PackageName, pin: Pin): boolean {
-  return PACKAGES[packageName].includes(pinName(pin));
+/** Such as `P50–P57, P70–P72 and P74`. */
+export function describePins(pins: readonly Pin[]): string {
+  const follows = (pin: Pin): boolean => (pin & 7) !== 0 && pins.includes(pin) && pins.includes(pin - 1);
+  return pins
+    .map((pin) => (follows(pin) ? (follows(pin + 1) ? '' : `–${pinName(pin)}`) : `, ${pinName(pin)}`))
+    .join('')
+    .slice(2)
+    .replace(/, (?!.*,)/, ' and ');
 }

@@ -1,4 +1,4 @@
-import { InputError } from '../diagnostics/diagnostic.js';
+import { InputError } from '../base/diagnostic.js';
 
 export const EXIT = { fine: 0, firmwareFault: 1, unusable: 2, interrupted: 130 } as const;
 

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { sep } from 'node:path';
-import type { FileSystem } from '../asm/file-system.js';
-import { InputError, inputError } from '../diagnostics/diagnostic.js';
+import { InputError, inputError } from '../base/diagnostic.js';
+import { type FileSystem, listFolder } from '../base/file-system.js';
 
 const MAX_INPUT_BYTES = 16 << 20;
 
@@ -48,16 +48,7 @@ export function readInput(path: string): Uint8Array {
 }
 
 /** The real files, for the assembler. */
-export const DISK: FileSystem = {
-  list(folder) {
-    try {
-      return fs.readdirSync(folder);
-    } catch {
-      return undefined;
-    }
-  },
-  read: readInput,
-};
+export const DISK: FileSystem = { list: (folder) => listFolder(fs, folder), read: readInput };
 
 /** A path with `/` between its parts, as the assembler takes them. */
 export function portablePath(path: string): string {

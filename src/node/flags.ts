@@ -1,4 +1,5 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { InvalidArgumentError } from 'commander';
+import { DURATION_HINT, parseDuration } from '../base/time.js';
 
 /** The flags of every command that takes FIRMWARE. */
 export interface FirmwareFlags {
@@ -14,10 +15,18 @@ export interface BoardFlags extends FirmwareFlags {
   engine?: 'interpreter' | 'compiled';
 }
 
-export const FIRMWARE_HELP = 'a source (.asm, .dt), a project (.apj) or an image (.cds, .aop, .hex, .bin)';
+export const DEFAULT_WEB_PORT = 7861;
 
-function collect(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
+export function durationFlag(text: string): number {
+  const ticks = parseDuration(text);
+  if (ticks === undefined) throw new InvalidArgumentError(`It is no duration: ${DURATION_HINT}.`);
+  return ticks;
+}
+
+export function speedFlag(text: string): number {
+  const value = Number(text);
+  if (value >= 0.001 && value <= 1000) return value;
+  throw new InvalidArgumentError('It must be a number from 0.001 to 1000.');
 }
 
 export function wholeNumber(min: number, max: number): (text: string) => number {
@@ -32,25 +41,4 @@ export function hostAddress(text: string): string {
   // To the system, no address means every address.
   if (text.trim() === '') throw new InvalidArgumentError('It must be an address or a host name.');
   return text;
-}
-
-export function withFirmwareFlags(command: Command): Command {
-  return command
-    .option('-I, --include <dir>', 'also look here for included files', collect)
-    .option('-D, --define <name[=value]>', 'define a symbol; the value defaults to 1', collect)
-    .option('--encoding <name>', 'the encoding of the sources, such as gbk or big5')
-    .option('--option <name=value>', 'set a code option, such as frequency=12', collect);
-}
-
-function engineFlag(): Option {
-  return new Option('--engine <name>', 'how to execute the ROM; the results are the same').choices([
-    'interpreter',
-    'compiled',
-  ]);
-}
-
-export function withBoardFlags(command: Command): Command {
-  return withFirmwareFlags(command)
-    .option('--board <file>', 'the board file (default: board.yaml beside the firmware, else a bare chip)')
-    .addOption(engineFlag());
 }

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { type AddressInfo, isIPv6, type Server } from 'node:net';
-import { inputError } from '../diagnostics/diagnostic.js';
+import { inputError } from '../base/diagnostic.js';
 
 const CAUSES: Record<string, string> = {
   EADDRINUSE: 'the port is in use',

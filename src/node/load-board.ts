@@ -1,12 +1,15 @@
 import { dirname, join } from 'node:path';
-import { bareBoard, type BoardConfig, parseBoard } from '../board/board-config.js';
-import type { DataFile } from '../board/data-file.js';
-import { decodeText } from '../diagnostics/text.js';
+import type { DataFile } from '../base/data-file.js';
+import { decodeText } from '../base/text.js';
+import { Board } from '../board/board.js';
+import { bareBoard, type BoardConfig, parseBoard, withHost } from '../board/board-config.js';
 import { DISK, readInput } from './files.js';
+import type { BoardFlags } from './flags.js';
+import { inputsOf, loadFirmware } from './load-firmware.js';
 
 export async function loadYaml(path: string): Promise<DataFile> {
   // The YAML parser takes longer to load than a short run takes.
-  const { readYaml } = await import('../board/yaml-file.js');
+  const { readYaml } = await import('../base/yaml-file.js');
   return readYaml(decodeText(readInput(path), path), path);
 }
 
@@ -22,4 +25,16 @@ export function boardPathFor(firmwarePath: string, named: string | undefined): s
 export async function loadBoardConfig(firmwarePath: string, named: string | undefined): Promise<BoardConfig> {
   const path = boardPathFor(firmwarePath, named);
   return path === undefined ? bareBoard() : parseBoard(await loadYaml(path));
+}
+
+/** The board of a command that runs firmware, with the files that its outputs must not replace. */
+export async function loadBoard(
+  path: string,
+  flags: BoardFlags & { usb?: boolean; seed?: number },
+): Promise<{ board: Board; inputs: string[] }> {
+  const firmware = loadFirmware(path, flags);
+  const config = await loadBoardConfig(path, flags.board);
+  config.seed = flags.seed ?? config.seed;
+  const board = new Board(firmware, flags.usb ? withHost(config, 'usb-host') : config, flags.engine);
+  return { board, inputs: inputsOf(path, firmware, boardPathFor(path, flags.board)) };
 }

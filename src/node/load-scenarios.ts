@@ -1,10 +1,11 @@
 import { readdirSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, normalize } from 'node:path';
+import { within } from '../base/data-file.js';
+import { InputError, inputError } from '../base/diagnostic.js';
 import { type BoardConfig, parseBoard } from '../board/board-config.js';
-import { within } from '../board/data-file.js';
-import { InputError, inputError } from '../diagnostics/diagnostic.js';
-import { parseOption } from '../image/options.js';
-import { parseScenarioFile, type Scenario } from '../scenario/scenario-file.js';
+import { DEFAULT_DEVICE } from '../devices/catalog.js';
+import { parseOption } from '../isa/options.js';
+import { parseScenarioFile, type Scenario } from '../tools/scenario/scenario-file.js';
 import { fileError, readInput } from './files.js';
 import type { BoardFlags, FirmwareFlags } from './flags.js';
 import { boardPathFor, loadBoardConfig, loadYaml } from './load-board.js';
@@ -62,7 +63,7 @@ export async function loadSuite(file: string, flags: BoardFlags): Promise<Suite>
     }
   };
   for (const name of Object.keys(options))
-    parseOption(`${name}=${options[name]}`, source.placeOf(['options', name], 'key'));
+    parseOption(DEFAULT_DEVICE.options, `${name}=${options[name]}`, source.placeOf(['options', name], 'key'));
 
   const firmwarePath = readable('firmware', firmware);
   const boardPath = flags.board ?? (typeof board === 'string' ? readable('board', board) : undefined);

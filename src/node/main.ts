@@ -1,6 +1,6 @@
 import process from 'node:process';
 import { CommanderError } from 'commander';
-import { InputError } from '../diagnostics/diagnostic.js';
+import { InputError } from '../base/diagnostic.js';
 import { EXIT, type ExitStatus, FirmwareError } from './exit.js';
 import { createProgram } from './program.js';
 import { handleOutputError, report } from './terminal.js';

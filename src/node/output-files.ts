@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
+import type { Writable } from 'node:stream';
 import process from 'node:process';
 import { CAUSES, fileError, refusal } from './files.js';
 
@@ -8,10 +9,7 @@ const MAX_LINKS = 40;
 const STREAM = /^\/dev\/(std(out|err)|fd\/\d+)$/;
 let drafts = 0;
 
-/** Writes all of `data` or leaves the file as it was. A link stays a link, and a device is written to. */
-export function writeWhole(path: string, data: string | Uint8Array): void {
-  writeAll([{ path, data }]);
-}
+const BUFFER_BYTES = 1 << 16;
 
 export interface Output {
   path: string;
@@ -37,62 +35,101 @@ export function protectInputs(outputs: { path: string }[], inputs: string[]): vo
   }
 }
 
-/** Like `writeWhole`, and touches none of the files unless all of them can be written. */
+/** Touches none of the files unless all of them can be written. */
 export function writeAll(outputs: Output[]): void {
-  const temporaries: string[] = [];
-  const attempt = <T>(path: string, work: () => T): T => {
-    try {
-      return work();
-    } catch (error) {
-      throw fileError('write', path, error);
-    }
+  const files: OutputFile[] = [];
+  try {
+    const streams = { '/dev/stdout': process.stdout, '/dev/stderr': process.stderr } as Record<
+      string,
+      Writable
+    >;
+    const others = outputs.filter(({ path }) => !Object.hasOwn(streams, path));
+    for (const { path } of others) files.push(new OutputFile(path));
+    // A device or a pipe cannot be taken back, so it comes after all that is likely to fail.
+    for (const isDraft of [true, false])
+      files.forEach((file, index) => file.isDraft === isDraft && file.writeNow(others[index].data));
+    for (const file of files) file.commit();
+    for (const { path, data } of outputs) if (Object.hasOwn(streams, path)) streams[path].write(data);
+  } finally {
+    for (const file of files) file.discard();
+  }
+}
+
+/** A file that appears whole or not at all. A link stays a link, and a device or a pipe gets the pieces as they come. */
+export class OutputFile {
+  private readonly buffer = Buffer.allocUnsafe(BUFFER_BYTES);
+  private used = 0;
+  private descriptor: number | undefined;
+  /** A temporary file beside its target, which it replaces once it is whole. */
+  private draft: { temporary: string; target: string } | undefined;
+
+  constructor(private readonly path: string) {
+    // A closed pipe ends the process without unwinding.
+    process.once('exit', this.discard);
+    this.attempt(() => this.open());
+  }
+
+  get isDraft(): boolean {
+    return this.draft !== undefined;
+  }
+
+  /** Text must be ASCII, and no piece longer than the buffer. */
+  readonly write = (piece: string | Uint8Array): void => {
+    if (this.used + piece.length > BUFFER_BYTES) this.flush();
+    if (typeof piece === 'string') this.buffer.write(piece, this.used, 'latin1');
+    else this.buffer.set(piece, this.used);
+    this.used += piece.length;
   };
-  try {
-    const commits = outputs.map(({ path, data }) => attempt(path, () => prepare(path, data, temporaries)));
-    commits.forEach((commit, index) => attempt(outputs[index].path, commit));
-  } finally {
-    for (const temporary of temporaries) fs.rmSync(temporary, { force: true });
-  }
-}
 
-/** Does all that is likely to fail, and gives the step that puts the data in place. */
-function prepare(path: string, data: string | Uint8Array, temporaries: string[]): () => void {
-  if (path === '/dev/stdout') return () => process.stdout.write(data);
-  if (path === '/dev/stderr') return () => process.stderr.write(data);
-  const draft = openDraft(path);
-  if (!draft) return () => fs.writeFileSync(path, data);
-  temporaries.push(draft.temporary);
-  try {
-    fs.writeFileSync(draft.descriptor, data);
-  } finally {
-    fs.closeSync(draft.descriptor);
+  writeNow(data: string | Uint8Array): void {
+    this.attempt(() => fs.writeFileSync(this.descriptor as number, data));
   }
-  return () => fs.renameSync(draft.temporary, draft.target);
-}
 
-/** An open temporary file beside its target, which it replaces once it is whole. */
-export interface Draft {
-  descriptor: number;
-  temporary: string;
-  target: string;
-}
-
-/** Gives undefined for a device or a pipe, which must be written to, not replaced. */
-export function openDraft(path: string): Draft | undefined {
-  const stats = fs.statSync(path, { throwIfNoEntry: false });
-  if (stats?.isDirectory() || path.endsWith('/') || path.endsWith(sep))
-    throw refusal('write', path, CAUSES.EISDIR);
-  if (stats && (!stats.isFile() || STREAM.test(path))) return undefined;
-  if (stats) fs.accessSync(path, fs.constants.W_OK);
-  const target = followLinks(path);
-  const temporary = join(dirname(target), `.em78-${process.pid}-${drafts++}.tmp`);
-  const descriptor = fs.openSync(temporary, 'wx');
-  try {
-    if (stats) fs.fchmodSync(descriptor, stats.mode);
-  } catch {
-    // Some disks have no permissions to keep.
+  commit(): void {
+    this.flush();
+    this.attempt(() => this.draft && fs.renameSync(this.draft.temporary, this.draft.target));
+    this.discard();
   }
-  return { descriptor, temporary, target };
+
+  /** Does nothing after `commit`. */
+  readonly discard = (): void => {
+    process.off('exit', this.discard);
+    if (this.descriptor !== undefined) fs.closeSync(this.descriptor);
+    if (this.draft) fs.rmSync(this.draft.temporary, { force: true });
+    this.descriptor = this.draft = undefined;
+  };
+
+  private open(): void {
+    const { path } = this;
+    const stats = fs.statSync(path, { throwIfNoEntry: false });
+    if (stats?.isDirectory() || path.endsWith('/') || path.endsWith(sep))
+      throw refusal('write', path, CAUSES.EISDIR);
+    if (stats && (!stats.isFile() || STREAM.test(path)))
+      return void (this.descriptor = fs.openSync(path, 'w'));
+    if (stats) fs.accessSync(path, fs.constants.W_OK);
+    const target = followLinks(path);
+    const temporary = join(dirname(target), `.em78-${process.pid}-${drafts++}.tmp`);
+    this.descriptor = fs.openSync(temporary, 'wx');
+    this.draft = { temporary, target };
+    try {
+      if (stats) fs.fchmodSync(this.descriptor, stats.mode);
+    } catch {
+      // Some disks have no permissions to keep.
+    }
+  }
+
+  private flush(): void {
+    if (this.used > 0) this.writeNow(this.buffer.subarray(0, this.used));
+    this.used = 0;
+  }
+
+  private attempt(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      throw fileError('write', this.path, error);
+    }
+  }
 }
 
 /** The real path of a file, which need not exist yet, in a folder that must. */

@@ -1,6 +1,6 @@
 import process from 'node:process';
-import type { Diagnostic } from '../diagnostics/diagnostic.js';
-import { formatDiagnostic } from '../diagnostics/format.js';
+import type { Diagnostic } from '../base/diagnostic.js';
+import { formatDiagnostic } from '../base/format.js';
 import { EXIT } from './exit.js';
 
 let endsWithReader = true;

@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { REGULATOR_VOLTS, SUPPLY_VOLTS } from '../circuit/voltage.js';
+import { REGULATOR_VOLTS, SUPPLY_VOLTS } from '../sim/circuit/voltage.js';
 import { ohms, pin, volts } from './fields.js';
 import { type Part, partType, type Socket, taking } from './part.js';
 
@@ -44,6 +44,7 @@ export const potentiometer = partType({
     ohms: ohms.default(10_000).describe('From end to end'),
   }),
   pins: (config) => [config.pin],
+  stimuli: () => [0, 1].map((value) => ({ action: 'set', value })),
   create(config, socket) {
     const driver = socket.driver(config.pin);
     return adjustable(socket, 'position', position, config.position, (value) =>

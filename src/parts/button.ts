@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { REGULATOR_VOLTS } from '../circuit/voltage.js';
+import { REGULATOR_VOLTS } from '../sim/circuit/voltage.js';
 import { Contacts } from './contacts.js';
 import { duration, pin } from './fields.js';
 import { partType } from './part.js';
@@ -13,6 +13,7 @@ export const button = partType({
     bounce: duration.prefault('0ms').describe('How long the contact chatters'),
   }),
   pins: (config) => [config.pin],
+  stimuli: () => [{ action: 'press', undo: 'release' }],
   create(config, socket) {
     const driver = socket.driver(config.pin);
     const contacts = new Contacts(socket, config.bounce, (_, closed) => {

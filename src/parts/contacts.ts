@@ -1,5 +1,5 @@
-import { nextRandom } from '../circuit/random.js';
-import type { Timer } from '../circuit/scheduler.js';
+import { nextRandom } from '../base/random.js';
+import type { EventTimer } from '../sim/circuit/scheduler.js';
 import type { Socket } from './part.js';
 
 interface Movement {
@@ -13,7 +13,7 @@ const MOST_BOUNCES = 4;
 /** Switch contacts that chatter for a while after each movement, in a way that repeats from run to run. */
 export class Contacts {
   private readonly state: { seed: number; pressed: number[]; pending: Movement[] };
-  private readonly timer: Timer;
+  private readonly timer: EventTimer;
 
   constructor(
     private readonly socket: Socket,

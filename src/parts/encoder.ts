@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { NEVER } from '../circuit/time.js';
-import { REGULATOR_VOLTS } from '../circuit/voltage.js';
+import { NEVER } from '../base/time.js';
+import { REGULATOR_VOLTS } from '../sim/circuit/voltage.js';
 import { pin, positiveDuration } from './fields.js';
 import { partType, taking } from './part.js';
 
@@ -21,6 +21,7 @@ export const encoder = partType({
     step: positiveDuration.prefault('2ms').describe('The time between steps while it turns'),
   }),
   pins: ({ a, b }) => [a, b],
+  stimuli: () => [8, -8].map((value) => ({ action: 'turn', value })),
   create(config, socket) {
     const state = socket.state('shaft', { position: 0, target: 0 });
     const drivers = [config.a, config.b].map((each) => socket.driver(each));

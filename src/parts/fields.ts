@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { DURATION_HINT, parseDuration } from '../circuit/time.js';
-import { hexToBytes } from '../diagnostics/hex.js';
+import { hexToBytes } from '../base/hex.js';
+import { DURATION_HINT, parseDuration } from '../base/time.js';
 import { parsePin } from '../isa/pins.js';
 
 /** Text that `parse` turns into a value, or refuses with undefined. */
@@ -17,10 +17,7 @@ export function parsed<T>(
     });
 }
 
-export const pin = parsed(
-  parsePin,
-  (text) => `'${text}' is no pin; the pins are P50–P57, P60–P67, P70–P72, P74–P77, P80–P87 and P90–P96`,
-);
+export const pin = parsed(parsePin, (text) => `'${text}' is no pin; write a port and a bit, such as P60`);
 
 /** In ticks. */
 export const duration = parsed(parseDuration, (text) => `'${text}' is no duration; ${DURATION_HINT}`);

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { has } from '../circuit/nets.js';
-import { REGULATOR_VOLTS } from '../circuit/voltage.js';
 import { pinName } from '../isa/pins.js';
+import { has } from '../sim/circuit/nets.js';
+import { REGULATOR_VOLTS } from '../sim/circuit/voltage.js';
 import { ohms, pin } from './fields.js';
 import { partType } from './part.js';
 

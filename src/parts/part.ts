@@ -1,11 +1,12 @@
 import * as z from 'zod';
-import type { Circuit } from '../circuit/circuit.js';
-import type { Driver } from '../circuit/nets.js';
-import type { Timer } from '../circuit/scheduler.js';
-import { inputError } from '../diagnostics/diagnostic.js';
+import { inputError } from '../base/diagnostic.js';
+import { closestIssue, wordsFor } from '../base/field-errors.js';
+import type { Device } from '../isa/device.js';
 import type { Pin } from '../isa/pins.js';
-import type { UsbBus } from '../usb/bus.js';
-import { closestIssue, wordsFor } from './field-errors.js';
+import type { Circuit } from '../sim/circuit/circuit.js';
+import type { NetDriver } from '../sim/circuit/nets.js';
+import type { EventTimer } from '../sim/circuit/scheduler.js';
+import type { UsbBus } from '../sim/usb-bus.js';
 
 /** What goes into an action and comes out of a reading: plain data, so that it can be recorded. */
 export type Value = string | number | boolean | null | Value[] | { [key: string]: Value };
@@ -25,13 +26,18 @@ export class Socket {
   constructor(
     readonly name: string,
     readonly circuit: Circuit,
-    readonly usb: UsbBus,
+    private readonly usbBus: UsbBus | undefined,
     /** Says in words what the firmware is doing at the moment. */
     readonly describeFirmware: () => string,
   ) {}
 
   get now(): number {
     return this.circuit.now;
+  }
+
+  get usb(): UsbBus {
+    if (this.usbBus) return this.usbBus;
+    throw inputError('no-usb', `'${this.name}' needs a chip with USB`);
   }
 
   /** The prefix of everything that this part stores. */
@@ -43,11 +49,11 @@ export class Socket {
     return this.circuit.store.keep(`${this.key} ${name}`, initial);
   }
 
-  timer(name: string, ring: () => void): Timer {
+  timer(name: string, ring: () => void): EventTimer {
     return this.circuit.scheduler.timer(`${this.key} ${name}`, ring);
   }
 
-  driver(pin: Pin): Driver {
+  driver(pin: Pin): NetDriver {
     return this.circuit.nets.driver(`${this.key} driver ${this.drivers++}`, pin);
   }
 
@@ -66,7 +72,9 @@ export interface PartType<Fields extends z.ZodObject = z.ZodObject> {
   summary: string;
   fields: Fields;
   /** The pins that it is wired to. */
-  pins(config: z.output<Fields>): Pin[];
+  pins(config: z.output<Fields>, device: Device): Pin[];
+  /** What a user can do to it, one thing at a time, for the conformance suite to try. */
+  stimuli?(config: z.output<Fields>): { action: string; value?: Value; undo?: string }[];
   create(config: z.output<Fields>, socket: Socket): Part;
 }
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { Bench, ticks } from '../../test/support/board.js';
-import { pinNamed } from '../isa/pins.js';
+import { pinNamed } from '../../test/support/device.js';
 
 const alone = (...parts: object[]) => new Bench('NOP', { parts });
 

@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import { NEVER } from '../circuit/time.js';
-import { REGULATOR_VOLTS } from '../circuit/voltage.js';
-import { inputError } from '../diagnostics/diagnostic.js';
+import { inputError } from '../base/diagnostic.js';
+import { NEVER } from '../base/time.js';
+import { REGULATOR_VOLTS } from '../sim/circuit/voltage.js';
 import { pin, positiveDuration } from './fields.js';
 import { partType, taking } from './part.js';
 

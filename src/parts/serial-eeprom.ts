@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import type { Driver } from '../circuit/nets.js';
-import type { Timer } from '../circuit/scheduler.js';
-import { MILLISECOND } from '../circuit/time.js';
-import { REGULATOR_VOLTS } from '../circuit/voltage.js';
+import { MILLISECOND } from '../base/time.js';
+import type { NetDriver } from '../sim/circuit/nets.js';
+import type { EventTimer } from '../sim/circuit/scheduler.js';
+import { REGULATOR_VOLTS } from '../sim/circuit/voltage.js';
 import { pin } from './fields.js';
 import { type Part, partType, type Socket } from './part.js';
 
@@ -64,8 +64,8 @@ class SerialEeprom implements Part {
   };
   private readonly addressBits: number;
   private readonly erased: number;
-  private readonly output: Driver;
-  private readonly timer: Timer;
+  private readonly output: NetDriver;
+  private readonly timer: EventTimer;
 
   constructor(
     private readonly config: z.output<typeof fields>,

@@ -1,6 +1,6 @@
 import * as z from 'zod';
-import { has } from '../circuit/nets.js';
-import { REGULATOR_VOLTS } from '../circuit/voltage.js';
+import { has } from '../sim/circuit/nets.js';
+import { REGULATOR_VOLTS } from '../sim/circuit/voltage.js';
 import { byte, parsed, pin } from './fields.js';
 import { partType } from './part.js';
 

@@ -1,10 +1,10 @@
 import { existsSync, lstatSync, readdirSync, readFileSync, symlinkSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { checkFirmware } from '../../src/check/check.js';
-import { imageOfWords } from '../../src/image/image.js';
+import { checkFirmware } from '../../src/analysis/check/check.js';
 import { loadFirmware } from '../../src/node/load-firmware.js';
 import { em78, ROOT, scratch } from '../support/cli.js';
+import { imageOfWords } from '../support/device.js';
 
 const SOURCE = 'INCLUDE "em78m611e.inc"\ntop: BS P92 ; 点灯\nJMP top\n';
 

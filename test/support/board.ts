@@ -1,30 +1,29 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { assemble } from '../../src/asm/assemble.js';
-import { parseBoard } from '../../src/board/board-config.js';
+import { plainData } from '../../src/base/data-file.js';
+import { formatDiagnostic } from '../../src/base/format.js';
+import { parseDuration } from '../../src/base/time.js';
+import { readYaml } from '../../src/base/yaml-file.js';
 import { Board } from '../../src/board/board.js';
-import { plainData } from '../../src/board/data-file.js';
-import { readYaml } from '../../src/board/yaml-file.js';
-import type { EngineName } from '../../src/chip/engine.js';
-import { parseDuration } from '../../src/circuit/time.js';
-import { formatDiagnostic } from '../../src/diagnostics/format.js';
-import type { CodeOptions } from '../../src/image/options.js';
-import { cellOf } from '../../src/isa/memory.js';
-import { pinNamed } from '../../src/isa/pins.js';
+import { parseBoard } from '../../src/board/board-config.js';
+import { cellOf } from '../../src/isa/core.js';
+import type { CodeOptions } from '../../src/isa/options.js';
 import { loadFirmware } from '../../src/node/load-firmware.js';
+import type { EngineName } from '../../src/sim/engine.js';
 import { ROOT } from './cli.js';
+import { assemble, pinNamed, readRegister } from './device.js';
 
 export const ticks = (duration: string) => parseDuration(duration)!;
 
 interface Setup {
   parts?: object[];
   board?: object;
-  options?: Partial<CodeOptions>;
+  options?: CodeOptions;
   engine?: EngineName;
 }
 
 /** Assembles lines that are separated by newlines or by ` | `, with the header, and ends them with an endless loop. */
-export function firmwareOf(source: string, options: Partial<CodeOptions> = {}) {
+export function firmwareOf(source: string, options: CodeOptions = {}) {
   const lines = source.replaceAll(' | ', '\n');
   const assembly = assemble(`INCLUDE "em78m611e.inc"\n${lines}\nthe_end: JMP the_end\n`);
   if (!assembly.ok) throw new Error(assembly.diagnostics.map(formatDiagnostic).join('\n'));
@@ -54,14 +53,14 @@ export class Bench extends Board {
   }
 
   register(name: string) {
-    return this.chip.peekRegister(name)!;
+    return readRegister(this, name);
   }
 
   ram(address: number, bank = 0) {
     return this.cpu.peek(cellOf(address, bank));
   }
 
-  pin(name: string) {
+  override pin(name: string) {
     return Number(this.circuit.nets.isHigh(pinNamed(name)));
   }
 

@@ -2,10 +2,10 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 
-export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
+/** Vitest runs from the top folder. */
+export const ROOT = process.cwd();
 export const CLI = join(ROOT, 'dist/cli/em78.js');
 
 /** Runs the built command, as a user would. */

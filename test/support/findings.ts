@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { checkFirmware } from '../../src/check/check.js';
+import { checkFirmware } from '../../src/analysis/check/check.js';
 import { assembled, HEADER } from './assembly.js';
 
 /** Statements may be separated by ` | `. */

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import { InputError } from '../../src/diagnostics/diagnostic.js';
-import { imageOfWords } from '../../src/image/image.js';
+import { InputError } from '../../src/base/diagnostic.js';
+import { imageOfWords } from './device.js';
 
 /** A valid file with a few bytes changed, and sometimes cut. Half of the changes fall near its end. */
 export function damaged(original: Uint8Array) {

@@ -1,6 +1,6 @@
-import { nextRandom } from '../../src/circuit/random.js';
-import { blankImage } from '../../src/image/image.js';
+import { nextRandom } from '../../src/base/random.js';
 import { firmwareOf } from './board.js';
+import { blankImage } from './device.js';
 
 /** A board that gives random programs something to talk to. */
 export const BUSY_PARTS = [

@@ -1,8 +1,8 @@
 import { expect } from 'vitest';
-import { parseBoard } from '../../src/board/board-config.js';
+import { plainData } from '../../src/base/data-file.js';
+import { MILLISECOND } from '../../src/base/time.js';
 import { Board } from '../../src/board/board.js';
-import { plainData } from '../../src/board/data-file.js';
-import { MILLISECOND } from '../../src/circuit/time.js';
+import { parseBoard } from '../../src/board/board-config.js';
 import { assembled, HEADER } from './assembly.js';
 
 /** A boot keyboard with one key, A, and one LED, Num Lock. The report descriptor is that of HID 1.11, appendix B.1. */

@@ -1,12 +1,11 @@
+import { bytesToHex, hexToBytes } from '../../src/base/hex.js';
+import { MICROSECOND, MILLISECOND } from '../../src/base/time.js';
 import { Board } from '../../src/board/board.js';
-import { MICROSECOND, MILLISECOND } from '../../src/circuit/time.js';
-import { bytesToHex, hexToBytes } from '../../src/diagnostics/hex.js';
-import { pinNamed } from '../../src/isa/pins.js';
-import { maskOf } from '../../src/isa/registers.js';
-import { D_MINUS, D_PLUS, LineDriver } from '../../src/usb/bus.js';
-import { ACK, dataPacket, type Packet, parseData, Pid, tokenPacket } from '../../src/usb/packet.js';
-import { BIT_TICKS, Line } from '../../src/usb/waveform.js';
+import { ACK, dataPacket, type Packet, parseData, Pid, tokenPacket } from '../../src/protocols/usb/packet.js';
+import { BIT_TICKS, LineState } from '../../src/protocols/usb/waveform.js';
+import type { LineDriver } from '../../src/sim/usb-bus.js';
 import { assembled, HEADER } from './assembly.js';
+import { D_MINUS, D_PLUS, maskOf, pinNamed, readRegister } from './device.js';
 
 const PRELUDE = `${HEADER}
 PUT MACRO r,@k | MOV A,@k | MOV r,A | ENDM
@@ -36,10 +35,12 @@ export class Wire {
     this.board = new Board(assembled(source.join('\n').replaceAll(' | ', '\n')));
     const { nets } = this.board.circuit;
     for (const pin of [D_PLUS, D_MINUS]) nets.driver(`pull-down ${pin}`, pin).set(0, 15_000);
-    this.lines = new LineDriver(nets, 'test');
+    this.lines = this.board.chip.usbBus!.driver('test');
     this.cue = nets.driver('cue', pinNamed('P50'));
     this.cue.set(0, 0);
-    this.board.usb.arrived.listen(({ sender, packet }) => sender === 'device' && (this.answer = packet));
+    this.board.chip.usbBus!.arrived.listen(
+      ({ sender, packet }) => sender === 'device' && (this.answer = packet),
+    );
     this.wait(0.01);
   }
 
@@ -67,7 +68,7 @@ export class Wire {
   }
 
   register(name: string) {
-    return this.board.chip.peekRegister(name)!;
+    return readRegister(this.board, name);
   }
 
   /** From 0x20 on. */
@@ -91,7 +92,7 @@ export class Wire {
     return this.wait(microseconds / 1000);
   }
 
-  hold(line: Line.Se0 | Line.K, milliseconds: number) {
+  hold(line: LineState.Se0 | LineState.K, milliseconds: number) {
     this.lines.hold(line);
     this.wait(milliseconds);
     this.lines.release();
@@ -99,16 +100,16 @@ export class Wire {
   }
 
   reset() {
-    return this.hold(Line.Se0, 10).wait(0.01);
+    return this.hold(LineState.Se0, 10).wait(0.01);
   }
 
   /** Gives the device's answer to the last packet: `ACK`, `DATA1 01 02`, or `none`. */
   send(...packets: Packet[]) {
     const { board } = this;
     this.answer = undefined;
-    for (const packet of packets) board.runUntil(board.usb.send('host', packet) + 2 * BIT_TICKS);
+    for (const packet of packets) board.runUntil(board.chip.usbBus!.send('host', packet) + 2 * BIT_TICKS);
     board.runFor(16 * BIT_TICKS);
-    while (board.usb.isBusy) board.runFor(BIT_TICKS);
+    while (board.chip.usbBus!.isBusy) board.runFor(BIT_TICKS);
     const answer = this.answer as Packet | undefined;
     if (!answer) return 'none';
     return [Pid[answer[0]].toUpperCase(), bytesToHex(parseData(answer)?.payload ?? [], ' ')].join(' ').trim();

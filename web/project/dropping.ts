@@ -1,4 +1,4 @@
-import { inputError } from '../../src/diagnostics/diagnostic.js';
+import { inputError } from '../../src/base/diagnostic.js';
 import type { GivenFile } from './opening.js';
 
 const MAX_ENTRIES = 20_000;

@@ -1,6 +1,7 @@
-import { folderOf, joinPath } from '../../src/asm/file-system.js';
+import { folderOf, joinPath } from '../../src/base/file-system.js';
 import type { Input } from '../../src/board/board.js';
-import { includesOf, type Project } from './project.js';
+import type { Project } from '../../src/firmware/project.js';
+import { includesOf } from './project.js';
 
 /** The files under examples/, by path. The build fills them in. */
 declare const EXAMPLE_FILES: Record<string, string>;

@@ -1,4 +1,4 @@
-import { extensionOf } from '../../src/asm/file-system.js';
+import { extensionOf } from '../../src/base/file-system.js';
 import { freeName } from './project.js';
 
 type Files = Record<string, string>;

@@ -1,13 +1,13 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { InputError } from '../../src/base/diagnostic.js';
+import { writeCds } from '../../src/firmware/image/cds.js';
+import type { Project } from '../../src/firmware/project.js';
 import { assembled } from '../../test/support/assembly.js';
 import { damaged } from '../../test/support/fuzz.js';
-import { InputError } from '../../src/diagnostics/diagnostic.js';
-import { writeCds } from '../../src/image/cds.js';
 import { buildProject } from '../worker/builder.js';
 import { mergeFiles } from './merging.js';
 import { openFiles } from './opening.js';
-import type { Project } from './project.js';
 import { writeZip } from './zip.js';
 
 function open(files: Record<string, BlobPart>, current?: Project) {

@@ -1,11 +1,12 @@
-import { extensionOf, folderOf, joinPath, nameOf } from '../../src/asm/file-system.js';
-import { buildFirmware } from '../../src/asm/firmware.js';
-import { InputError, inputError } from '../../src/diagnostics/diagnostic.js';
-import { decodeText } from '../../src/diagnostics/text.js';
-import { disassemble } from '../../src/disasm/disassemble.js';
-import { IMAGE_READERS } from '../../src/image/formats.js';
-import { HEADER_NAME } from '../../src/isa/header.js';
-import { boardText, canBeMain, includesOf, type Project } from './project.js';
+import { disassemble } from '../../src/analysis/disasm/disassemble.js';
+import { InputError, inputError } from '../../src/base/diagnostic.js';
+import { extensionOf, folderOf, joinPath, nameOf } from '../../src/base/file-system.js';
+import { decodeText } from '../../src/base/text.js';
+import { DEFAULT_DEVICE } from '../../src/devices/catalog.js';
+import { buildFile } from '../../src/firmware/build.js';
+import { IMAGE_READERS } from '../../src/firmware/image/formats.js';
+import type { Project } from '../../src/firmware/project.js';
+import { boardText, canBeMain, includesOf } from './project.js';
 import { rootSourceOf } from './root-source.js';
 import { type Entry, readZip } from './zip.js';
 
@@ -39,7 +40,7 @@ export async function openFiles(given: GivenFile[], current?: Project): Promise<
     .at(0);
   if (image) {
     const source = image.path.replace(/\.\w+$/, '.asm');
-    const text = disassemble(buildFirmware(image.path, await bytesOf(image)));
+    const text = disassemble(buildFile(image.path, await bytesOf(image), { device: DEFAULT_DEVICE }));
     return {
       project: { ...projectOf(source, { ...files, [source]: text }), name: nameOf(image.path) },
       skipped,
@@ -105,7 +106,7 @@ function completes(project: Project, files: Record<string, string>): boolean {
   const namesIn = (some: object): string[] => Object.keys(some).map((path) => nameOf(path).toLowerCase());
   const [own, brought] = [namesIn(project.files), namesIn(files)];
   const wanted = includedNames(Object.values(project.files).join('\n'));
-  wanted.delete(HEADER_NAME);
+  wanted.delete(DEFAULT_DEVICE.headerName);
   if (brought.includes(nameOf(project.main).toLowerCase())) return false;
   return brought.some((name) => wanted.has(name) && !own.includes(name));
 }

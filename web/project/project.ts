@@ -1,18 +1,4 @@
-import type { CodeOptions } from '../../src/image/options.js';
-
-/** What the workbench edits and runs. Paths use `/` and start from the project's top folder. */
-export interface Project {
-  name: string;
-  /** The source or `.apj` that the build starts from. */
-  main: string;
-  /** The board file. */
-  board: string;
-  files: Record<string, string>;
-  /** What the flags of `em78 web` ask for. */
-  includeDirs?: string[];
-  defines?: Record<string, number | string>;
-  codeOptions?: Partial<CodeOptions>;
-}
+import type { Project } from '../../src/firmware/project.js';
 
 export interface LineBreakpoint {
   file: string;
@@ -20,7 +6,7 @@ export interface LineBreakpoint {
   condition?: string;
 }
 
-export function textOf({ files }: Project, path: string): string | undefined {
+export function fileText({ files }: Project, path: string): string | undefined {
   return Object.hasOwn(files, path) ? files[path] : undefined;
 }
 

@@ -1,15 +1,15 @@
-import { FileFinder } from '../../src/asm/file-finder.js';
-import { extensionOf, folderOf, memoryFiles } from '../../src/asm/file-system.js';
-import { parseProject } from '../../src/asm/project.js';
-import { InputError } from '../../src/diagnostics/diagnostic.js';
+import { catchInput } from '../../src/base/diagnostic.js';
+import { extensionOf, folderOf, memoryFiles } from '../../src/base/file-system.js';
+import { DEFAULT_DEVICE } from '../../src/devices/catalog.js';
+import { parseApj } from '../../src/firmware/apj.js';
+import { FileFinder } from '../../src/firmware/file-finder.js';
 
 /** The source that an `.apj` names; undefined if this is no such file, is for another chip, or its source is missing. */
 export function rootSourceOf(path: string, files: Record<string, string>): string | undefined {
   if (extensionOf(path) !== '.apj') return undefined;
-  try {
-    return new FileFinder(memoryFiles(files)).find(parseProject(files[path], path).source, [folderOf(path)]);
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
-  }
+  const source = catchInput(
+    () => parseApj(files[path], path, DEFAULT_DEVICE).source,
+    () => undefined,
+  );
+  return source && new FileFinder(memoryFiles(files)).find(source, [folderOf(path)]);
 }

@@ -1,5 +1,6 @@
-import { inputError } from '../../src/diagnostics/diagnostic.js';
-import type { LineBreakpoint, Project } from './project.js';
+import { inputError } from '../../src/base/diagnostic.js';
+import type { Project } from '../../src/firmware/project.js';
+import type { LineBreakpoint } from './project.js';
 
 /** Whoever changes what is stored raises this, and converts the earlier forms in `read`. */
 const VERSION = 1;

@@ -1,4 +1,5 @@
-import { inputError } from '../../src/diagnostics/diagnostic.js';
+import { zipSync } from 'fflate';
+import { inputError } from '../../src/base/diagnostic.js';
 
 /** A file whose bytes are read only if they are wanted. */
 export interface Entry {
@@ -7,20 +8,10 @@ export interface Entry {
   read(): Promise<Uint8Array>;
 }
 
-const [LOCAL, CENTRAL, END] = [0x04034b50, 0x02014b50, 0x06054b50];
-const [STORED, DEFLATED] = [0, 8];
-const VERSION = 20;
-const [ENCRYPTED, UTF8_NAMES] = [1, 0x800];
-const FIRST_DAY_OF_1980 = 0x21;
+const [CENTRAL, END] = [0x02014b50, 0x06054b50];
+const DEFLATED = 8;
+const ENCRYPTED = 1;
 const END_BYTES = 22;
-
-type Field = [bytes: 2 | 4, value: number];
-
-function record(...fields: Field[]): number[] {
-  return fields.flatMap(([bytes, value]) =>
-    Array.from({ length: bytes }, (_, index) => (value >>> (8 * index)) & 0xff),
-  );
-}
 
 function crc32(bytes: Uint8Array): number {
   let crc = ~0;
@@ -31,31 +22,12 @@ function crc32(bytes: Uint8Array): number {
   return ~crc >>> 0;
 }
 
-/** Sources are small, so they are stored as they are. */
 export function writeZip(files: Record<string, string>): Blob {
-  const bodies: Uint8Array<ArrayBuffer>[] = [];
-  const directory: number[] = [];
-  let offset = 0;
-  for (const [path, text] of Object.entries(files)) {
-    const [name, data] = [path, text].map((each) => new TextEncoder().encode(each));
-    // prettier-ignore
-    const shared: Field[] = [
-      [2, VERSION], [2, UTF8_NAMES], [2, STORED], [2, 0], [2, FIRST_DAY_OF_1980],
-      [4, crc32(data)], [4, data.length], [4, data.length], [2, name.length], [2, 0],
-    ];
-    const header = Uint8Array.from([...record([4, LOCAL], ...shared), ...name]);
-    directory.push(
-      ...record([4, CENTRAL], [2, VERSION], ...shared, [2, 0], [2, 0], [2, 0], [4, 0], [4, offset]),
-      ...name,
-    );
-    bodies.push(header, data);
-    offset += header.length + data.length;
-  }
-  const count = bodies.length / 2;
-  const end = record([4, END], [4, 0], [2, count], [2, count], [4, directory.length], [4, offset], [2, 0]);
-  return new Blob([...bodies, Uint8Array.from([...directory, ...end])]);
+  const entries = Object.entries(files).map(([path, text]) => [path, new TextEncoder().encode(text)]);
+  return new Blob([zipSync(Object.fromEntries(entries)) as BlobPart]);
 }
 
+/** fflate's reader checks no CRC, so it would pass a damaged source as sound. */
 export function readZip(bytes: Uint8Array, file: string): Entry[] {
   const damaged = inputError(
     'bad-zip',

@@ -1,9 +1,9 @@
 import { batch, computed, effect, signal, untracked } from '@preact/signals';
-import type { Variable } from '../../src/debug/variables.js';
-import type { Diagnostic } from '../../src/diagnostics/diagnostic.js';
-import type { Project } from '../project/project.js';
+import type { Variable } from '../../src/analysis/variables.js';
+import type { Diagnostic } from '../../src/base/diagnostic.js';
+import type { Project } from '../../src/firmware/project.js';
 import { connect } from '../rpc.js';
-import type { Analysis, builder as Builder, Findings } from '../worker/builder.js';
+import type { Analysis, buildService as Builder, Findings } from '../worker/builder.js';
 import type { Loading } from '../worker/machine.js';
 import { isLoaded, machine, view } from './machine.js';
 import { attempt, complain } from './notices.js';

@@ -1,7 +1,8 @@
 import { signal } from '@preact/signals';
-import { nameOf } from '../../src/asm/file-system.js';
+import { nameOf } from '../../src/base/file-system.js';
+import type { Project } from '../../src/firmware/project.js';
 import { mergeFiles } from '../project/merging.js';
-import { boardText, type Project } from '../project/project.js';
+import { boardText } from '../project/project.js';
 import { notify } from './notices.js';
 import { changeWork, DISK, findWork, freshWork, openWork, workId } from './workspace.js';
 

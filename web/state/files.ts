@@ -1,6 +1,7 @@
-import { extensionOf, folderOf, joinPath, nameOf } from '../../src/asm/file-system.js';
+import { extensionOf, folderOf, joinPath, nameOf } from '../../src/base/file-system.js';
+import type { Project } from '../../src/firmware/project.js';
 import type { GivenFile } from '../project/opening.js';
-import { boardText, freeName, type Project, textOf } from '../project/project.js';
+import { boardText, fileText, freeName } from '../project/project.js';
 import { writeZip } from '../project/zip.js';
 import { builder } from './build.js';
 import { machine } from './machine.js';
@@ -19,7 +20,7 @@ export async function openGiven(given: GivenFile[]): Promise<void> {
     text,
   ]);
   const kept = placed.flatMap(([path, text]) => {
-    const old = textOf(project.peek(), path);
+    const old = fileText(project.peek(), path);
     if (old === undefined || old === text || old === boardText('usb-host')) return [];
     const extension = extensionOf(path);
     return [

@@ -1,5 +1,5 @@
 import { signal } from '@preact/signals';
-import { InputError, withPlace } from '../../src/diagnostics/diagnostic.js';
+import { InputError, withPlace } from '../../src/base/diagnostic.js';
 
 export interface Notice {
   text: string;

@@ -1,8 +1,8 @@
 import { computed, effect, signal } from '@preact/signals';
-import type { Diagnostic } from '../../src/diagnostics/diagnostic.js';
-import type { Project } from '../project/project.js';
+import type { Diagnostic } from '../../src/base/diagnostic.js';
+import type { Project } from '../../src/firmware/project.js';
 import { connect, type Remote } from '../rpc.js';
-import type { builder as Builder } from '../worker/builder.js';
+import type { buildService as Builder } from '../worker/builder.js';
 import { complain } from './notices.js';
 import { project } from './workspace.js';
 

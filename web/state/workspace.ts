@@ -1,10 +1,12 @@
 import { batch, computed, signal } from '@preact/signals';
-import { HEADER_NAME, headerText } from '../../src/isa/header.js';
+import { DEFAULT_DEVICE } from '../../src/devices/catalog.js';
+import { headerText } from '../../src/firmware/header.js';
+import type { Project } from '../../src/firmware/project.js';
 import { exampleProject, EXAMPLES } from '../project/examples.js';
-import { freeName, type LineBreakpoint, type Project, textOf } from '../project/project.js';
+import { fileText, freeName, type LineBreakpoint } from '../project/project.js';
 import { rootSourceOf } from '../project/root-source.js';
 import { forgetWork, onWorkSaved, readWork, storedIds, type Work, writeWork } from '../project/storage.js';
-import type { Line } from '../worker/view.js';
+import type { FileLine } from '../worker/view.js';
 import { complain } from './notices.js';
 import { changeSettings } from './settings.js';
 
@@ -39,8 +41,8 @@ export const activeTab = computed(() => current.value.activeTab);
 export const isEditedExample = computed(
   () => originals.has(workId.value) && originals.get(workId.value) !== project.value,
 );
-/** A wish to see a line. The editor grants it. */
-export const revealed = signal<(Line & { column?: number; takesFocus: boolean }) | undefined>();
+/** A line that the editor is asked to show. */
+export const revealed = signal<(FileLine & { column?: number; takesFocus: boolean }) | undefined>();
 
 let saveFailed = false;
 
@@ -109,7 +111,10 @@ export function moveFile(path: string, newPath?: string): void {
 
 /** The built-in header can be read like a file of the project. */
 export function sourceOf(path: string): string | undefined {
-  return textOf(project.value, path) ?? (path === HEADER_NAME ? headerText() : undefined);
+  return (
+    fileText(project.value, path) ??
+    (path === DEFAULT_DEVICE.headerName ? headerText(DEFAULT_DEVICE) : undefined)
+  );
 }
 
 export function openTab(path: string): void {
@@ -128,18 +133,18 @@ export function closeTab(path: string): void {
     });
 }
 
-export function reveal(place: Line & { column?: number }, takesFocus = true): void {
+export function reveal(place: FileLine & { column?: number }, takesFocus = true): void {
   batch(() => {
     openTab(place.file);
     revealed.value = { ...place, takesFocus };
   });
 }
 
-export function withoutBreakpoint({ file, line }: Line): LineBreakpoint[] {
+export function withoutBreakpoint({ file, line }: FileLine): LineBreakpoint[] {
   return breakpoints.peek().filter((each) => each.file !== file || each.line !== line);
 }
 
-export function toggleBreakpoint(place: Line): void {
+export function toggleBreakpoint(place: FileLine): void {
   const others = withoutBreakpoint(place);
   changeWork({ breakpoints: others.length < breakpoints.peek().length ? others : [...others, place] });
 }

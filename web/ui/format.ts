@@ -1,13 +1,13 @@
-import { nameOf } from '../../src/asm/file-system.js';
-import { SECOND } from '../../src/circuit/time.js';
-import { hex } from '../../src/diagnostics/hex.js';
+import { nameOf } from '../../src/base/file-system.js';
+import { hex } from '../../src/base/hex.js';
+import { SECOND } from '../../src/base/time.js';
 
 /** Joins the names that are not false. */
 export function classes(...names: (string | false | undefined)[]): string {
   return names.filter(Boolean).join(' ');
 }
 
-export function byte(value: number): string {
+export function hexByte(value: number): string {
   return hex(value).slice(2);
 }
 

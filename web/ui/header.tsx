@@ -8,8 +8,8 @@ import { changeSettings, theme } from '../state/settings.js';
 import { clockTime } from './format.js';
 import { showHelp } from './help.js';
 import { Icon, IconButton } from './icon.js';
-import { MOVES } from './moves.js';
 import { Menu } from './menu.js';
+import { MOVES } from './moves.js';
 import { ProjectMenu } from './project-menu.js';
 
 const SPEEDS = new Map([

@@ -1,4 +1,4 @@
-import type { Stride } from '../../src/debug/goals.js';
+import type { Stride } from '../../src/tools/debug/goals.js';
 import { isLoaded, machine, runOrPause } from '../state/machine.js';
 import { attempt } from '../state/notices.js';
 import type { IconName } from './icon.js';

@@ -1,17 +1,18 @@
-import { folderOf, memoryFiles } from '../../src/asm/file-system.js';
-import { type Build, buildFirmware } from '../../src/asm/firmware.js';
-import type { SourceSymbol } from '../../src/asm/source-map.js';
-import { type BoardConfig, parseBoard } from '../../src/board/board-config.js';
+import { checkFirmware } from '../../src/analysis/check/check.js';
+import { type Variable, variablesOf } from '../../src/analysis/variables.js';
+import { catchInput, type Diagnostic, inputError } from '../../src/base/diagnostic.js';
+import { folderOf, memoryFiles } from '../../src/base/file-system.js';
+import { readYaml } from '../../src/base/yaml-file.js';
 import { Board } from '../../src/board/board.js';
-import { readYaml } from '../../src/board/yaml-file.js';
-import { checkFirmware } from '../../src/check/check.js';
-import { checkUsb } from '../../src/check/usb/suite.js';
-import { type Variable, variablesOf } from '../../src/debug/variables.js';
-import { type Diagnostic, InputError, inputError } from '../../src/diagnostics/diagnostic.js';
-import { changedOptions, IMAGE_WRITERS } from '../../src/image/formats.js';
-import { usedWords } from '../../src/image/image.js';
+import { type BoardConfig, parseBoard } from '../../src/board/board-config.js';
+import { DEFAULT_DEVICE } from '../../src/devices/catalog.js';
+import { type Build, buildFile } from '../../src/firmware/build.js';
+import type { SourceSymbol } from '../../src/firmware/firmware.js';
+import { changedOptions, IMAGE_WRITERS } from '../../src/firmware/image/formats.js';
+import { countWords } from '../../src/firmware/image/image.js';
+import type { Project } from '../../src/firmware/project.js';
+import { checkUsb } from '../../src/tools/conformance/suite.js';
 import { openFiles } from '../project/opening.js';
-import type { Project } from '../project/project.js';
 
 export interface Analysis {
   /** False if the firmware or the board cannot run. */
@@ -34,7 +35,13 @@ export function buildProject({
   defines,
   codeOptions,
 }: Project): Build {
-  return buildFirmware(main, files[main], { files: memoryFiles(files), includeDirs, defines, codeOptions });
+  return buildFile(main, files[main], {
+    device: DEFAULT_DEVICE,
+    files: memoryFiles(files),
+    includeDirs,
+    defines,
+    codeOptions,
+  });
 }
 
 function foldersOf(files: Project['files']): string[] {
@@ -53,20 +60,13 @@ export function boardOf({ board, files }: Project): BoardConfig {
 }
 
 /** Everything that can be said of a project without running it. */
-export const builder = {
+export const buildService = {
   openFiles,
 
   analyse(project: Project): Analysis {
     const faults: Diagnostic[] = [];
-    const attempt = <T>(work: () => T): T | undefined => {
-      try {
-        return work();
-      } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-        faults.push(...error.diagnostics);
-        return undefined;
-      }
-    };
+    const attempt = <T>(work: () => T): T | undefined =>
+      catchInput(work, (error) => void faults.push(...error.diagnostics));
     const build = attempt(() => buildProject(project));
     const config = attempt(() => boardOf(project));
     // Only wiring the two together shows a pin that the package lacks.
@@ -75,7 +75,7 @@ export const builder = {
       ok: faults.length === 0 && build?.ok === true,
       diagnostics: [...(build?.diagnostics ?? []), ...faults].map(withoutFlags),
       symbols: [...(build?.sourceMap?.symbols.values() ?? [])],
-      words: build ? usedWords(build.image).reduce((sum, words) => sum + words) : 0,
+      words: build ? countWords(build.image) : 0,
     };
   },
 
@@ -100,9 +100,6 @@ export const builder = {
     const { ok, image } = buildProject(project);
     const writer = IMAGE_WRITERS.get(extension);
     if (!ok || !writer) throw inputError('cannot-write', 'there is no image while the firmware has errors');
-    const lost = changedOptions(image.options).flatMap(({ key, setting }) =>
-      writer.holds(key) ? [] : setting,
-    );
-    return { bytes: writer.write(image), lost };
+    return { bytes: writer.write(image), lost: changedOptions(image, writer) };
   },
 };

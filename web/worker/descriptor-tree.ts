@@ -1,5 +1,12 @@
-import { bytesToHex, hex } from '../../src/diagnostics/hex.js';
+import { bytesToHex, hex } from '../../src/base/hex.js';
 import type { Descriptors } from '../../src/parts/usb-host/device-model.js';
+import { reportBytes } from '../../src/protocols/hid/report.js';
+import {
+  parseReportDescriptor,
+  type ReportField,
+  type ReportLayout,
+} from '../../src/protocols/hid/report-descriptor.js';
+import { Page, usageName, usagePageOf } from '../../src/protocols/hid/usages.js';
 import {
   type EndpointDescriptor,
   HID_CLASS,
@@ -8,15 +15,8 @@ import {
   parseDevice,
   parseString,
   usbId,
-} from '../../src/usb/descriptors.js';
-import {
-  parseReportDescriptor,
-  type ReportField,
-  type ReportLayout,
-} from '../../src/usb/report-descriptor.js';
-import { reportBytes } from '../../src/usb/report.js';
-import { TO_HOST } from '../../src/usb/request.js';
-import { Page, pageOf, usageName } from '../../src/usb/usages.js';
+} from '../../src/protocols/usb/descriptors.js';
+import { TO_HOST } from '../../src/protocols/usb/request.js';
 
 export interface TreeNode {
   label: string;
@@ -114,7 +114,10 @@ function fieldNode({ size, count: values, variable, relative, min, max, usages }
     .map(([first, last]) => (first === last ? usageName(first) : `${usageName(first)} to ${usageName(last)}`))
     .join(', ');
   if (!variable)
-    return leaf(`List of ${values}`, pageOf(usages[0][0]) === Page.keyboard ? 'keys that are down' : names);
+    return leaf(
+      `List of ${values}`,
+      usagePageOf(usages[0][0]) === Page.keyboard ? 'keys that are down' : names,
+    );
   if (size === 1) return leaf(count(values, 'bit'), names);
   return leaf(`${values} × ${size} bits`, `${names}: ${relative ? 'moves by ' : ''}${min} to ${max}`);
 }

@@ -1,7 +1,7 @@
 import type { Board } from '../../src/board/board.js';
 import type { UsbHost } from '../../src/parts/usb-host/usb-host.js';
-import { parseDevice, parseString } from '../../src/usb/descriptors.js';
-import { Page, pageOf, usageName } from '../../src/usb/usages.js';
+import { Page, usageName, usagePageOf } from '../../src/protocols/hid/usages.js';
+import { parseDevice, parseString } from '../../src/protocols/usb/descriptors.js';
 
 /** A value that the device reports, other than a key. */
 export interface Control {
@@ -62,7 +62,7 @@ function usbView(host: UsbHost, hasKeys: boolean): Partial<HostView> {
   );
   const controls = new Map<string, Control>();
   for (const { usages, variable, relative, min, max } of fields) {
-    for (const [first, last] of usages.filter(([usage]) => pageOf(usage) !== Page.keyboard)) {
+    for (const [first, last] of usages.filter(([usage]) => usagePageOf(usage) !== Page.keyboard)) {
       // A list may name hundreds of usages, so only those that the device has sent are shown.
       const names = Array.from(
         { length: Math.min(last - first + 1, variable ? MOST_CONTROLS : 0) },
@@ -84,7 +84,7 @@ function usbView(host: UsbHost, hasKeys: boolean): Partial<HostView> {
     product: (productIndex && parseString(descriptors.strings[productIndex] ?? []).value) || '',
     obstacle: progress === 'failed' ? enumerator.obstacle : undefined,
     hasKeyboard:
-      fields.length > 0 ? fields.some(({ usages }) => pageOf(usages[0][0]) === Page.keyboard) : hasKeys,
+      fields.length > 0 ? fields.some(({ usages }) => usagePageOf(usages[0][0]) === Page.keyboard) : hasKeys,
     controls: [...controls.values()].slice(0, MOST_CONTROLS),
   };
 }

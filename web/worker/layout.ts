@@ -1,5 +1,5 @@
 import type { Board } from '../../src/board/board.js';
-import type { PackageName, Pin } from '../../src/isa/pins.js';
+import type { Pin } from '../../src/isa/pins.js';
 import { KeyMatrix } from '../../src/parts/keyboard/key-matrix.js';
 
 export interface PartLayout {
@@ -14,23 +14,25 @@ export interface PartLayout {
 /** What the page draws a board from. It stays the same for a whole run. */
 export interface Layout {
   model: string;
-  package: PackageName;
+  package: string;
+  pins: Pin[];
   megahertz: number;
   parts: PartLayout[];
 }
 
-export function layoutOf({ chip, config, parts, firmware }: Board): Layout {
+export function boardLayoutOf({ chip, config, parts, firmware }: Board): Layout {
   return {
     model: chip.variant.model,
     package: chip.variant.package,
-    megahertz: firmware.image.options.frequency,
+    pins: chip.pins,
+    megahertz: Number(firmware.image.options.frequency),
     parts: config.parts.map(({ name, kind, fields }) => {
       const part = parts.get(name);
       const keys = part instanceof KeyMatrix ? part.keys : [];
       return {
         name,
         type: kind.type,
-        pins: kind.pins(fields),
+        pins: kind.pins(fields, firmware.image.device),
         fields,
         keys: keys.map(({ name: key, link: [from, to] }) => ({ name: key, pins: [from, to] })),
       };

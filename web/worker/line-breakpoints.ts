@@ -1,15 +1,15 @@
-import type { Breakpoint } from '../../src/debug/breakpoint.js';
-import { parseExpression } from '../../src/debug/expression.js';
-import type { Session } from '../../src/debug/session.js';
-import { InputError } from '../../src/diagnostics/diagnostic.js';
-import { nameOf } from '../../src/asm/file-system.js';
+import { catchInput } from '../../src/base/diagnostic.js';
+import { nameOf } from '../../src/base/file-system.js';
+import { parseExpression } from '../../src/board/expression.js';
+import type { Breakpoint } from '../../src/tools/debug/breakpoint.js';
+import type { DebugSession } from '../../src/tools/debug/session.js';
 import type { LineBreakpoint } from '../project/project.js';
 
 /** Keeps a session's breakpoints in step with those in the editor's gutter, beside any from the console. */
 export class LineBreakpoints {
   private made = new Map<Breakpoint, LineBreakpoint>();
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly session: DebugSession) {}
 
   lineOf(breakpoint: Breakpoint): LineBreakpoint | undefined {
     return this.made.get(breakpoint);
@@ -38,19 +38,17 @@ export class LineBreakpoints {
   private add({ file, line, condition }: LineBreakpoint): Breakpoint {
     const { session } = this;
     const text = `${nameOf(file)}:${line}${condition ? ` if ${condition}` : ''}`;
-    try {
+    const add = (): Breakpoint => {
       const test = condition ? parseExpression(session.board.firmware, condition) : undefined;
       return session.addBreakpoint(
         { kind: 'code', addresses: session.lines.addressesOf(file, line) },
         text,
         test,
       );
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      return Object.assign(
-        session.addBreakpoint({ kind: 'code', addresses: [] }, `${text} (${error.message})`),
-        { enabled: false },
-      );
-    }
+    };
+    return catchInput(add, ({ message }) => {
+      const unusable = session.addBreakpoint({ kind: 'code', addresses: [] }, `${text} (${message})`);
+      return Object.assign(unusable, { enabled: false });
+    });
   }
 }

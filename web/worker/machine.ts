@@ -1,16 +1,17 @@
-import { withHost } from '../../src/board/board-config.js';
+import { catchInput, inputError } from '../../src/base/diagnostic.js';
+import { complete, type Task } from '../../src/base/task.js';
 import type { Input } from '../../src/board/board.js';
-import { DebugConsole } from '../../src/debug/console/console.js';
-import { parseExpression, parseTarget } from '../../src/debug/expression.js';
-import type { Stride } from '../../src/debug/goals.js';
-import { complete, type Task } from '../../src/debug/player.js';
-import type { Stop } from '../../src/debug/session.js';
-import { InputError, inputError } from '../../src/diagnostics/diagnostic.js';
-import type { LineBreakpoint, Project } from '../project/project.js';
+import { withHost } from '../../src/board/board-config.js';
+import { parseExpression, parseTarget } from '../../src/board/expression.js';
+import type { Project } from '../../src/firmware/project.js';
+import { DebugConsole } from '../../src/tools/debug/console/console.js';
+import type { Stride } from '../../src/tools/debug/goals.js';
+import type { Stop } from '../../src/tools/debug/session.js';
+import type { LineBreakpoint } from '../project/project.js';
 import { boardOf, buildProject } from './builder.js';
-import { Rig } from './rig.js';
+import { Emulation } from './emulation.js';
 import type { Speed } from './runner.js';
-import { timelineData, type TimelineData, type TimelineQuery } from './timeline.js';
+import { type TimelineData, timelineData, type TimelineQuery } from './timeline.js';
 import { recordTrace } from './traces.js';
 import type { View } from './view.js';
 
@@ -28,7 +29,7 @@ const TIMELINE_BUDGET = 50;
 
 /** What the page can ask of the emulator. */
 export class Machine {
-  private current: { rig: Rig; debug: DebugConsole; identity: string } | undefined;
+  private current: { emulation: Emulation; debug: DebugConsole; identity: string } | undefined;
   private speed: Speed = 1;
   private output: string[] = [];
   private readonly sent = new Map<string, string>();
@@ -37,32 +38,35 @@ export class Machine {
     const firmware = buildProject(project);
     const config = host ? withHost(boardOf(project), host) : boardOf(project);
     const parts = config.parts.map(({ name, kind, fields }) => [name, kind.type, fields]);
-    const identity = JSON.stringify([firmware.image, { ...config, parts }]);
-    const old = this.current?.rig;
+    const identity = JSON.stringify([
+      { ...firmware.image, device: firmware.image.device.name },
+      { ...config, parts },
+    ]);
+    const old = this.current?.emulation;
     const wasRunning = old?.runner.isRunning;
     old?.runner.pause();
     const kept = cause === 'edit' && identity === this.current?.identity ? old : undefined;
-    const rig = new Rig(firmware, config, kept?.session.player.recording);
-    const debug = new DebugConsole(rig.session, (line) => this.output.push(line));
+    const emulation = new Emulation(firmware, config, kept?.session.player.recording);
+    const debug = new DebugConsole(emulation.session, (line) => this.output.push(line));
     this.unload();
-    this.current = { rig, debug, identity };
+    this.current = { emulation, debug, identity };
 
     if (kept) {
       const { board, player } = kept.session;
-      rig.session.player.restore(player.recording.checkpointBefore(board.now));
-      complete(rig.session.goTo(board.now));
-      rig.session.board.chip.cpu.coverage.set(board.chip.cpu.coverage);
-      rig.traffic.messages = kept.traffic.messages;
+      emulation.session.player.restore(player.recording.checkpointBefore(board.now));
+      complete(emulation.session.goTo(board.now));
+      emulation.session.board.chip.cpu.coverage.set(board.chip.cpu.coverage);
+      emulation.traffic.messages = kept.traffic.messages;
     }
-    rig.lineBreakpoints.set(breakpoints);
+    emulation.lineBreakpoints.set(breakpoints);
     if (old && cause !== 'open') this.carryOverBreakpoints(old, debug);
-    rig.stops = old?.stops ?? 0;
-    rig.runner.speed = this.speed;
-    if (!kept || wasRunning) rig.runner.run();
+    emulation.stops = old?.stops ?? 0;
+    emulation.runner.speed = this.speed;
+    if (!kept || wasRunning) emulation.runner.run();
   }
 
   unload(): void {
-    this.current?.rig.runner.dispose();
+    this.current?.emulation.runner.dispose();
     this.current = undefined;
     this.sent.clear();
   }
@@ -70,7 +74,7 @@ export class Machine {
   /** The parts of the view that have changed since the last call; undefined while nothing is loaded. */
   frame(): Partial<View> | undefined {
     if (!this.current) return undefined;
-    const changed = Object.entries(this.rig.look()).filter(([name, part]) => {
+    const changed = Object.entries(this.emulation.look()).filter(([name, part]) => {
       const text = JSON.stringify(part);
       return this.sent.get(name) !== text && this.sent.set(name, text);
     });
@@ -78,18 +82,18 @@ export class Machine {
   }
 
   run(): void {
-    this.rig.leave();
-    this.rig.runner.run();
+    this.emulation.leave();
+    this.emulation.runner.run();
   }
 
   pause(): void {
-    this.rig.runner.pause();
-    this.rig.stopped();
+    this.emulation.runner.pause();
+    this.emulation.stopped();
   }
 
   setSpeed(speed: Speed): void {
     this.speed = speed;
-    if (this.current) this.rig.runner.speed = speed;
+    if (this.current) this.emulation.runner.speed = speed;
   }
 
   step(stride: Stride, direction: 'forward' | 'back'): Promise<void> {
@@ -119,31 +123,33 @@ export class Machine {
   }
 
   act(input: Input): void {
-    const { runner, session } = this.rig;
+    const { runner, session } = this.emulation;
     // A search has the board somewhere in the past, where an input would cut the history short.
     if (runner.isBusy) runner.pause();
-    if (input.action === 'press' || input.action === 'release') runner.fingers.add(input);
+    if (input.action === 'press' || input.action === 'release') runner.switches.add(input);
     else session.change(input);
   }
 
   setBreakpoints(breakpoints: LineBreakpoint[]): void {
-    this.current?.rig.lineBreakpoints.set(breakpoints);
+    this.current?.emulation.lineBreakpoints.set(breakpoints);
   }
 
   /** Gives what the command wrote, and the gutter's breakpoints that it deleted. */
   async command(line: string): Promise<{ output: string[]; deleted: LineBreakpoint[] }> {
-    const { rig, debug } = this.loaded;
+    const { emulation, debug } = this.loaded;
     const output = (this.output = []);
-    if (rig.runner.isBusy) rig.runner.pause();
+    if (emulation.runner.isBusy) emulation.runner.pause();
     // A command that needs no task is over already, and leaves a running machine running.
     const task = debug.begin(line);
     if (task) {
-      const { board } = rig.session;
-      const [{ now }, { isRunning }] = [board, rig.runner];
-      rig.leave();
-      await rig.runner.perform(task).finally(() => (isRunning || board.now !== now) && rig.stopped());
+      const { board } = emulation.session;
+      const [{ now }, { isRunning }] = [board, emulation.runner];
+      emulation.leave();
+      await emulation.runner
+        .perform(task)
+        .finally(() => (isRunning || board.now !== now) && emulation.stopped());
     }
-    return { output, deleted: rig.lineBreakpoints.takeDeleted() };
+    return { output, deleted: emulation.lineBreakpoints.takeDeleted() };
   }
 
   completions(line: string): [candidates: string[], word: string] {
@@ -152,13 +158,13 @@ export class Machine {
 
   /** The content of a variable, a register or a bit; undefined for any other name. */
   contentOf(name: string): number | undefined {
-    const { firmware, session } = this.rig;
+    const { firmware, session } = this.emulation;
     const { target, value } = parseExpression(firmware, name);
     return target && value(session.board);
   }
 
   timeline(query: TimelineQuery): TimelineData {
-    const { tiles, isWhole } = this.rig.tiles.covering(
+    const { tiles, isWhole } = this.emulation.tiles.covering(
       query.from,
       query.to,
       performance.now() + TIMELINE_BUDGET,
@@ -168,15 +174,15 @@ export class Machine {
 
   /** Undefined if it was given up. The machine waits meanwhile, so that the history holds still. */
   async trace(format: 'vcd' | 'pcapng', from: number, to: number): Promise<Blob | undefined> {
-    const { rig } = this;
-    const { isRunning } = rig.runner;
+    const { emulation } = this;
+    const { isRunning } = emulation.runner;
     let file: Blob | undefined;
-    await rig.runner.perform(
+    await emulation.runner.perform(
       (function* () {
-        file = yield* recordTrace(format, rig.newBoard(), rig.session.player.recording, from, to);
+        file = yield* recordTrace(format, emulation.newBoard(), emulation.session.player.recording, from, to);
       })(),
     );
-    if (isRunning && file) rig.runner.run();
+    if (isRunning && file) emulation.runner.run();
     return file;
   }
 
@@ -185,32 +191,31 @@ export class Machine {
     return this.current;
   }
 
-  private get rig(): Rig {
-    return this.loaded.rig;
+  private get emulation(): Emulation {
+    return this.loaded.emulation;
   }
 
-  private move(begin: (rig: Rig) => Task<Stop>, cause = ''): Promise<void> {
-    const { rig } = this;
-    rig.runner.pause();
-    rig.leave();
-    return rig.runner.perform(
+  private move(begin: (emulation: Emulation) => Task<Stop>, cause = ''): Promise<void> {
+    const { emulation } = this;
+    emulation.runner.pause();
+    emulation.leave();
+    return emulation.runner.perform(
       (function* () {
-        rig.stopped(yield* begin(rig), cause);
+        emulation.stopped(yield* begin(emulation), cause);
       })(),
     );
   }
 
   /** Those from the console are given again, since their names may now stand for other addresses. */
-  private carryOverBreakpoints({ session, lineBreakpoints }: Rig, debug: DebugConsole): void {
+  private carryOverBreakpoints({ session, lineBreakpoints }: Emulation, debug: DebugConsole): void {
     for (const { trigger, text, enabled } of session.breakpoints.filter(
       (each) => !lineBreakpoints.lineOf(each),
     )) {
-      try {
+      const carryOver = (): void => {
         complete(debug.execute(trigger.kind === 'code' ? `break ${text}` : text));
         Object.assign(debug.session.breakpoints.at(-1) ?? {}, { enabled });
-      } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-      }
+      };
+      catchInput(carryOver, () => {});
     }
   }
 }

@@ -1,6 +1,6 @@
 import { serve } from '../rpc.js';
-import { builder } from './builder.js';
+import { buildService } from './builder.js';
 import { Machine } from './machine.js';
 
 // The page starts this more than once, so that building, checking and running never hold each other up.
-serve({ builder, machine: new Machine() });
+serve({ buildService, machine: new Machine() });

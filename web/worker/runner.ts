@@ -1,7 +1,7 @@
-import { MILLISECOND, SECOND } from '../../src/circuit/time.js';
-import type { Task } from '../../src/debug/player.js';
-import type { Session, Stop } from '../../src/debug/session.js';
-import { Fingers } from './fingers.js';
+import type { Task } from '../../src/base/task.js';
+import { Pacer } from '../../src/board/pacer.js';
+import type { DebugSession, Stop } from '../../src/tools/debug/session.js';
+import { SwitchQueue } from './switch-queue.js';
 
 /** The share of real time to run at; Infinity is flat out. */
 export type Speed = number;
@@ -9,26 +9,23 @@ export type Speed = number;
 /** In milliseconds of wall time: how long messages from the page may have to wait, and the rest between turns. */
 const TURN = 12;
 const REST = 4;
-/** A run that is further behind than this gives up catching up. */
-const LONGEST_LAG = 200;
 
 /** Gives a session its share of wall time: to run at a chosen speed, or to work through one task. */
 export class Runner {
-  readonly fingers: Fingers;
+  readonly switches: SwitchQueue;
   isRunning = false;
   speed: Speed = 1;
   private job: { task: Task; finish(error?: unknown): void } | undefined;
-  /** The wall time that the run has caught up with. */
-  private caughtUp = 0;
+  private pacer: Pacer | undefined;
   private isScheduled = false;
   /** Unlike a timeout of zero, a message to oneself comes without delay. */
   private readonly channel = new MessageChannel();
 
   constructor(
-    private readonly session: Session,
+    private readonly session: DebugSession,
     private readonly onStop: (stop: Stop) => void,
   ) {
-    this.fingers = new Fingers(session);
+    this.switches = new SwitchQueue(session);
     this.channel.port1.onmessage = () => this.turn();
   }
 
@@ -39,7 +36,7 @@ export class Runner {
   run(): void {
     this.pause();
     this.isRunning = true;
-    this.caughtUp = performance.now();
+    this.pacer = new Pacer(this.session.board, () => performance.now());
     this.schedule(0);
   }
 
@@ -81,7 +78,7 @@ export class Runner {
     this.isScheduled = false;
     const deadline = performance.now() + TURN;
     if (this.job) this.work(deadline);
-    else if (this.isRunning) this.advance(deadline);
+    else if (this.isRunning) this.advance();
     if (this.job || this.isRunning) this.schedule(performance.now() >= deadline ? 0 : REST);
   }
 
@@ -93,22 +90,17 @@ export class Runner {
     }
   }
 
-  private advance(deadline: number): void {
-    const { session, fingers } = this;
-    const { board, player } = session;
-    const wall = performance.now();
+  private advance(): void {
+    const { session, switches } = this;
     // With nothing to simulate, flat out would only make the clock race.
-    const speed = player.isStill ? Math.min(this.speed, 1) : this.speed;
-    const from = Math.max(this.caughtUp, wall - LONGEST_LAG);
-    const start = board.now;
-    const goal = start + Math.floor(Math.min(Math.max(wall - from, 0.01) * speed * MILLISECOND, 60 * SECOND));
-    while (this.isRunning && board.now < goal && performance.now() < deadline) {
-      const { value: stop } = session.resume(Math.min(goal, fingers.next)).next();
-      fingers.moveIfDue();
-      if (!stop || stop.reason === 'time') continue;
+    const speed = session.player.isStill ? Math.min(this.speed, 1) : this.speed;
+    this.pacer?.catchUp(speed, TURN, (goal) => {
+      const { value: stop } = session.resume(Math.min(goal, switches.next)).next();
+      switches.moveIfDue();
+      if (!stop || stop.reason === 'time') return true;
       this.isRunning = false;
       this.onStop(stop);
-    }
-    this.caughtUp = speed === Infinity ? wall : from + (board.now - start) / (speed * MILLISECOND);
+      return false;
+    });
   }
 }

@@ -1,10 +1,10 @@
+import { complete } from '../../src/base/task.js';
+import { MILLISECOND } from '../../src/base/time.js';
 import type { Board } from '../../src/board/board.js';
-import { MILLISECOND } from '../../src/circuit/time.js';
-import { Events } from '../../src/debug/events.js';
-import { complete, Player } from '../../src/debug/player.js';
-import type { Recording } from '../../src/debug/recording.js';
-import { PINS, PORT_COUNT } from '../../src/isa/pins.js';
-import type { Transmission } from '../../src/usb/bus.js';
+import type { Transmission } from '../../src/sim/usb-bus.js';
+import { listenFor } from '../../src/tools/debug/events.js';
+import { Player } from '../../src/tools/debug/player.js';
+import type { Recording } from '../../src/tools/debug/recording.js';
 import { listenToTraffic, type Message } from './traffic.js';
 
 /** Something that happened to the CPU. */
@@ -42,17 +42,16 @@ export class Tiles {
 
   constructor(board: Board, recording: Recording) {
     this.player = new Player(board, recording);
-    const { circuit, usb, chip } = board;
-    circuit.nets.watch(PINS, (pin) => this.filling?.edges[pin].push(board.now));
-    usb.started.listen((transmission) => this.filling?.packets.push({ ...transmission }));
+    const { circuit, chip } = board;
+    circuit.nets.watch(board.device.pins, (pin) => this.filling?.edges[pin].push(board.now));
+    chip.usbBus?.started.listen((transmission) => this.filling?.packets.push({ ...transmission }));
     listenToTraffic(board, (message) => this.filling?.messages.push(message));
     const note = (kind: Incident['kind'], text: string): void => {
       const { incidents } = this.filling ?? {};
       if (incidents && incidents.length < MOST_INCIDENTS) incidents.push({ time: board.now, kind, text });
     };
-    const events = new Events(board);
     for (const kind of ['warning', 'interrupt', 'reset'] as const) {
-      events.listen({ kind }, (text) => {
+      listenFor(board, { kind }, (text) => {
         chip.cpu.clock.sync();
         note(kind, text);
       });
@@ -93,7 +92,7 @@ export class Tiles {
     if (this.isOutOfDate) player.restore(recording.checkpointBefore(start));
     this.isOutOfDate = false;
     complete(player.seek(start));
-    const pins = Array.from({ length: PORT_COUNT * 8 }, (_, pin) => pin);
+    const pins = Array.from({ length: board.device.portCount * 8 }, (_, pin) => pin);
     const levels = pins.map((pin) => board.circuit.nets.isHigh(pin));
     const tile = begun ?? {
       start,
@@ -105,7 +104,7 @@ export class Tiles {
       incidents: [],
     };
     this.filling = tile;
-    while (board.now < end) player.advance(end);
+    complete(player.runFor(end - board.now));
     this.filling = undefined;
     tile.end = end;
     this.cache.set(index, tile);

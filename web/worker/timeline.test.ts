@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
+import { complete } from '../../src/base/task.js';
+import { DebugSession } from '../../src/tools/debug/session.js';
+import { watchEdges } from '../../src/tools/trace/pin-edges.js';
 import { exampleBoard, ticks } from '../../test/support/board.js';
-import { complete } from '../../src/debug/player.js';
-import { Session } from '../../src/debug/session.js';
-import { pinNamed } from '../../src/isa/pins.js';
-import { watchEdges } from '../../src/trace/pin-edges.js';
-import { Fingers } from './fingers.js';
+import { pinNamed } from '../../test/support/device.js';
+import { SwitchQueue } from './switch-queue.js';
 import { Tiles } from './tiles.js';
 import { timelineData } from './timeline.js';
 
@@ -12,7 +12,7 @@ const PINS = ['P74', 'P75', 'P63'].map(pinNamed);
 const key = (action: string, value: string) => ({ part: 'key-matrix', action, value });
 
 function recorded() {
-  const session = new Session(exampleBoard('keyboard'));
+  const session = new DebugSession(exampleBoard('keyboard'));
   const tiles = new Tiles(exampleBoard('keyboard'), session.player.recording);
   const look = (from: number, to: number, width = to - from) =>
     timelineData(tiles.covering(from, to, Infinity).tiles, true, { from, to, width, pins: PINS });
@@ -58,12 +58,12 @@ test('another future replaces the old one in the timeline', () => {
 test('clicks that take no time still type, and a new future leaves no key stuck', () => {
   const { session } = recorded();
   const { board } = session;
-  const fingers = new Fingers(session);
+  const switches = new SwitchQueue(session);
   const runTo = (time: string) => {
-    for (; board.now < ticks(time); fingers.moveIfDue())
-      complete(session.resume(Math.min(ticks(time), fingers.next)));
+    for (; board.now < ticks(time); switches.moveIfDue())
+      complete(session.resume(Math.min(ticks(time), switches.next)));
   };
-  const click = (name: string) => ['press', 'release'].forEach((action) => fingers.add(key(action, name)));
+  const click = (name: string) => ['press', 'release'].forEach((action) => switches.add(key(action, name)));
   runTo('300ms');
   for (const name of ['A', 'A', 'B']) click(name);
   runTo('600ms');

@@ -1,8 +1,9 @@
-import { bytesToHex } from '../../src/diagnostics/hex.js';
+import { bytesToHex } from '../../src/base/hex.js';
+import { DEFAULT_DEVICE } from '../../src/devices/catalog.js';
 import type { Pin } from '../../src/isa/pins.js';
-import { D_MINUS, D_PLUS, type Transmission } from '../../src/usb/bus.js';
-import { parseData, parseToken, Pid } from '../../src/usb/packet.js';
-import { BIT_TICKS, waveform } from '../../src/usb/waveform.js';
+import { parseData, parseToken, Pid } from '../../src/protocols/usb/packet.js';
+import { BIT_TICKS, waveform } from '../../src/protocols/usb/waveform.js';
+import type { Transmission } from '../../src/sim/usb-bus.js';
 import type { Incident, Tile } from './tiles.js';
 import { IDLE, type Message } from './traffic.js';
 
@@ -114,8 +115,8 @@ function waveOf(pin: Pin, tiles: Tile[], packets: Transmission[], { from, to, wi
   };
 
   // Packets travel whole, so their bits are laid over the slow levels of the two lines.
-  const overlaid = pin === D_PLUS || pin === D_MINUS ? packets : [];
-  const lineBit = pin === D_PLUS ? 1 : 2;
+  const lineBit = (DEFAULT_DEVICE.usb?.lines.indexOf(pin) ?? -1) + 1;
+  const overlaid = lineBit > 0 ? packets : [];
   let next = 0;
   const addPacketsBefore = (time: number): void => {
     for (; next < overlaid.length && overlaid[next].start < time; next++) {

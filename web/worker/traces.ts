@@ -1,9 +1,10 @@
+import { inputError } from '../../src/base/diagnostic.js';
+import type { Task } from '../../src/base/task.js';
 import type { Board } from '../../src/board/board.js';
-import { Player, type Task } from '../../src/debug/player.js';
-import type { Recording } from '../../src/debug/recording.js';
-import { inputError } from '../../src/diagnostics/diagnostic.js';
-import { tracePcapng } from '../../src/trace/pcapng.js';
-import { traceVcd } from '../../src/trace/vcd.js';
+import { Player } from '../../src/tools/debug/player.js';
+import type { Recording } from '../../src/tools/debug/recording.js';
+import { tracePcapng } from '../../src/tools/trace/pcapng.js';
+import { traceVcd } from '../../src/tools/trace/vcd.js';
 
 const MAX_BYTES = 256 << 20;
 
@@ -25,12 +26,12 @@ export function* recordTrace(
   const pieces: BlobPart[] = [];
   const write = (piece: string | Uint8Array): void => void pieces.push(piece as BlobPart);
   const trace = format === 'vcd' ? traceVcd(board, write) : tracePcapng(board, write);
-  for (let bytes = 0; board.now < end; yield) {
-    player.advance(end);
-    if (pieces.length < 10_000) continue;
-    bytes += blobs[blobs.push(new Blob(pieces.splice(0))) - 1].size;
+  let bytes = 0;
+  player.advanced.listen(() => {
+    if (pieces.length >= 10_000) bytes += blobs[blobs.push(new Blob(pieces.splice(0))) - 1].size;
     if (bytes > MAX_BYTES) throw inputError('limit', `the file would be larger than ${MAX_BYTES >> 20} MiB`);
-  }
+  });
+  yield* player.runFor(end - board.now);
   trace.finish();
   return new Blob([...blobs, ...pieces]);
 }

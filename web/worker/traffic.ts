@@ -1,13 +1,13 @@
+import { bytesToHex } from '../../src/base/hex.js';
+import { MILLISECOND } from '../../src/base/time.js';
 import type { Board } from '../../src/board/board.js';
-import type { Player } from '../../src/debug/player.js';
-import { bytesToHex } from '../../src/diagnostics/hex.js';
-import { MILLISECOND } from '../../src/circuit/time.js';
 import type { Ps2Host } from '../../src/parts/ps2-host/ps2-host.js';
-import type { UsbHost } from '../../src/parts/usb-host/usb-host.js';
-import { decodeScanCode } from '../../src/ps2/scan-codes.js';
 import { describeFailure, describeTransfer } from '../../src/parts/usb-host/transfer.js';
-import { describeReport, logUsb } from '../../src/trace/host-log.js';
-import { describeRequest, TO_HOST } from '../../src/usb/request.js';
+import type { UsbHost } from '../../src/parts/usb-host/usb-host.js';
+import { decodeScanCode } from '../../src/protocols/ps2/scan-codes.js';
+import { describeRequest, TO_HOST } from '../../src/protocols/usb/request.js';
+import type { Player } from '../../src/tools/debug/player.js';
+import { describeReport, logUsb } from '../../src/tools/trace/host-log.js';
 
 /** One thing that crossed the cable, decoded. */
 export interface Message {
@@ -48,13 +48,9 @@ export function listenToTraffic(board: Board, tell: (message: Message) => void):
 }
 
 function listenToUsb(board: Board, host: UsbHost, tell: (message: Message) => void): void {
-  logUsb(board, ({ start, end, text }) => {
-    // Only a change of the port's state has no colon. Transfers are taken below, where their parts are still apart.
-    if (!text.includes(':')) tell({ start, end, kind: 'bus', title: text, detail: '' });
-  });
-  host.queue.completed.listen((completion) => {
-    const { request, status, endpoint, data, started: start, time: end } = completion;
-    if (status === 'aborted' && !request) return;
+  logUsb(board, ({ start, end, text, completion }) => {
+    if (!completion) return tell({ start, end, kind: 'bus', title: text, detail: '' });
+    const { request, status, endpoint, data } = completion;
     const name = request ? describeRequest(request) : describeTransfer(completion);
     if (status !== 'ok')
       return tell({ start, end, kind: 'fault', title: name, detail: describeFailure(completion) });

@@ -1,20 +1,19 @@
 import type { Board } from '../../src/board/board.js';
-import { BYTE } from '../../src/isa/core-registers.js';
-import { Covered } from '../../src/chip/cpu/cpu.js';
-import type { PowerMode } from '../../src/chip/peripherals/power.js';
-import { callStack, routineName } from '../../src/debug/call-stack.js';
-import type { Session } from '../../src/debug/session.js';
-import { peekSpot, spotOf } from '../../src/debug/spot.js';
-import { CELLS } from '../../src/isa/memory.js';
-import { REGISTERS } from '../../src/isa/registers.js';
+import { linesAt } from '../../src/firmware/firmware.js';
+import { BYTE } from '../../src/isa/core.js';
 import type { Value } from '../../src/parts/part.js';
+import { peekLocation } from '../../src/sim/cpu/access.js';
+import { Covered } from '../../src/sim/cpu/cpu.js';
+import type { PowerMode } from '../../src/sim/peripherals/power.js';
+import { callStack, routineName } from '../../src/tools/debug/call-stack.js';
+import type { DebugSession } from '../../src/tools/debug/session.js';
 import type { TreeNode } from './descriptor-tree.js';
 import type { HostView } from './host-view.js';
 import type { Layout } from './layout.js';
 import type { PinView } from './pin-meter.js';
 import type { Message } from './traffic.js';
 
-export interface Line {
+export interface FileLine {
   file: string;
   line: number;
 }
@@ -47,11 +46,11 @@ export interface CpuView {
   ram: (number | null)[];
   fifos: { bytes: number[]; count: number; pointer: number }[];
   /** Calls and macro expansions, innermost first. */
-  stack: { name: string; isMacro: boolean; address: number; place?: Line }[];
+  stack: { name: string; isMacro: boolean; address: number; place?: FileLine }[];
 }
 
 /** `partly`: a skip went only one way, or only some of the line's words ran. */
-export type Coverage = Record<string, Record<number, 'ran' | 'partly' | 'never'>>;
+export type LineCoverage = Record<string, Record<number, 'ran' | 'partly' | 'never'>>;
 
 /** Everything that the page shows of the machine. Each part is sent only when it has changed. */
 export interface View {
@@ -68,19 +67,19 @@ export interface View {
   descriptors: TreeNode[];
   /** The latest, and a few that lie ahead. */
   traffic: { messages: Message[]; past: number };
-  warnings: { code: string; message: string; time: number; count: number; place?: Line }[];
-  breakpoints: { id: number; text: string; enabled: boolean; place?: Line }[];
-  coverage: Coverage;
+  warnings: { code: string; message: string; time: number; count: number; place?: FileLine }[];
+  breakpoints: { id: number; text: string; enabled: boolean; place?: FileLine }[];
+  coverage: LineCoverage;
 }
 
-export function lineAt({ lines }: Session, address: number): Line | undefined {
+export function lineAt({ lines }: DebugSession, address: number): FileLine | undefined {
   const place = lines.statementAt(address)?.place;
   return place && { file: place.file, line: place.line };
 }
 
-export function cpuView(session: Session): CpuView {
+export function cpuView(session: DebugSession): CpuView {
   const { board, lines } = session;
-  const { cpu, usb } = board.chip;
+  const { cpu, own } = board.chip;
   const stack = callStack(board).flatMap(({ address, entry }) => {
     const macros = lines.statementAt(address)?.within ?? [];
     const places = [lineAt(session, address), ...macros.map(({ call: { file, line } }) => ({ file, line }))];
@@ -96,9 +95,9 @@ export function cpuView(session: Session): CpuView {
     pc: cpu.state.pc,
     a: cpu.state.a & BYTE,
     cycles: cpu.clock.cycles,
-    registers: REGISTERS.map((register) => peekSpot(cpu, spotOf(register))),
-    ram: Array.from({ length: CELLS }, (_, cell) => (cpu.ram[cell] > BYTE ? null : cpu.ram[cell])),
-    fifos: structuredClone(usb.fifos.state.fifos),
+    registers: board.device.registers.map(({ location }) => peekLocation(cpu, location)),
+    ram: Array.from(cpu.ram, (cell) => (cell > BYTE ? null : cell)),
+    fifos: structuredClone([...(own.usb?.buffers ?? [])]),
     stack,
   };
 }
@@ -111,14 +110,14 @@ export function readingsOf({ parts, host }: Board): View['readings'] {
   );
 }
 
-export function coverageOf({ board, lines }: Session): Coverage {
+export function coverageOf({ board }: DebugSession): LineCoverage {
   const { coverage, program } = board.chip.cpu;
-  const files = new Map<string, Coverage[string]>();
+  const files = new Map<string, LineCoverage[string]>();
   board.firmware.sourceMap?.origins.forEach((origin, address) => {
     if (!origin) return;
     const isWhole = !program[address].skips || coverage[address] === (Covered.ran | Covered.skipped);
     const state = coverage[address] === 0 ? 'never' : isWhole ? 'ran' : 'partly';
-    for (const { file, line } of [origin.place, ...lines.expansionsAt(address).map(({ call }) => call)]) {
+    for (const { file, line } of linesAt(board.firmware, address)) {
       const states = files.get(file) ?? {};
       files.set(file, states);
       states[line] = (states[line] ?? state) === state ? state : 'partly';

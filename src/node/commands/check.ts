@@ -1,18 +1,19 @@
-import { type BoardFlags, FIRMWARE_HELP, withBoardFlags } from '../flags.js';
-import type { DeclareCommand } from '../program.js';
+import { formatFinding, formatSummary, resultToJson } from '../../analysis/check/report.js';
+import { checkOnBoard } from '../../tools/conformance/check-on-board.js';
+import { EXIT, type ExitStatus } from '../exit.js';
+import type { BoardFlags } from '../flags.js';
+import { loadBoardConfig } from '../load-board.js';
+import { loadFirmware } from '../load-firmware.js';
+import { print } from '../terminal.js';
 
-export interface CheckFlags extends BoardFlags {
-  json?: boolean;
+export async function run(path: string, flags: BoardFlags & { json?: boolean }): Promise<ExitStatus> {
+  const firmware = loadFirmware(path, flags);
+  const result = checkOnBoard(firmware, await loadBoardConfig(path, flags.board), flags.engine);
+  if (flags.json) {
+    print(JSON.stringify(resultToJson(result), undefined, 2));
+  } else {
+    for (const finding of [...result.findings, ...result.notes]) print(`${formatFinding(finding, path)}\n`);
+    print(formatSummary(result));
+  }
+  return result.findings.some(({ severity }) => severity === 'error') ? EXIT.firmwareFault : EXIT.fine;
 }
-
-export const declareCheck: DeclareCommand = (program, finish) => {
-  const command = program
-    .command('check')
-    .description('find faults in firmware')
-    .argument('<firmware>', FIRMWARE_HELP)
-    .option('--json', 'print the result as JSON');
-  withBoardFlags(command).action(async (path: string, flags: CheckFlags) => {
-    const { runCheck } = await import('./check-action.js');
-    finish(await runCheck(path, flags));
-  });
-};

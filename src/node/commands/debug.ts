@@ -1,18 +1,140 @@
-import { type BoardFlags, FIRMWARE_HELP, withBoardFlags } from '../flags.js';
-import type { DeclareCommand } from '../program.js';
+import process from 'node:process';
+import { createInterface, type Interface } from 'node:readline';
+import { Transform } from 'node:stream';
+import { InputError } from '../../base/diagnostic.js';
+import { decodeText } from '../../base/text.js';
+import { formatDuration, SECOND } from '../../base/time.js';
+import { saveSnapshot } from '../../board/snapshot.js';
+import type { ConsoleCommand } from '../../tools/debug/console/command.js';
+import { DebugConsole } from '../../tools/debug/console/console.js';
+import { showPosition } from '../../tools/debug/console/places.js';
+import { DebugSession } from '../../tools/debug/session.js';
+import { EXIT, type ExitStatus } from '../exit.js';
+import { readInput } from '../files.js';
+import type { BoardFlags } from '../flags.js';
+import { loadBoard } from '../load-board.js';
+import { runLongTask } from '../long-task.js';
+import { protectInputs, writeAll } from '../output-files.js';
+import { print, report } from '../terminal.js';
 
-export interface DebugFlags extends BoardFlags {
-  usb?: boolean;
+/** Nobody is there to press Ctrl-C in a pipe. */
+const PIPED_PATIENCE = 10 * SECOND;
+const HISTORY_LINES = 1000;
+
+export async function run(path: string, flags: BoardFlags & { usb?: boolean }): Promise<ExitStatus> {
+  const { board, inputs } = await loadBoard(path, flags);
+  const session = new DebugSession(board);
+  let hasQuit = false;
+  const quit: ConsoleCommand = {
+    usage: 'quit',
+    aliases: ['q', 'exit'],
+    summary: 'Leave',
+    run: () => void (hasQuit = true),
+  };
+  const debug = new DebugConsole(session, print, [...snapshotCommands(inputs), quit]);
+  const converse = process.stdin.isTTY ? converseAtTerminal : converseThroughPipe;
+  const status = await converse(debug, () => hasQuit);
+  // After `quit`, a pipe that is still open must not keep the process alive.
+  process.stdin.destroy();
+  return status;
 }
 
-export const declareDebug: DeclareCommand = (program, finish) => {
-  const command = program
-    .command('debug')
-    .description('debug firmware, forwards and backwards, with commands from the terminal or a pipe')
-    .argument('<firmware>', FIRMWARE_HELP)
-    .option('--usb', 'add a USB host, in place of a PS/2 host');
-  withBoardFlags(command).action(async (path: string, flags: DebugFlags) => {
-    const { debugFirmware } = await import('./debug-action.js');
-    finish(await debugFirmware(path, flags));
+function snapshotCommands(inputs: string[]): ConsoleCommand[] {
+  const unquoted = (text: string): string => text.replace(/^"(.*)"$/, '$1');
+  return [
+    {
+      usage: 'save FILE',
+      summary: 'Write a snapshot of the chip and its parts',
+      run({ session }, argument) {
+        protectInputs([{ path: unquoted(argument) }], inputs);
+        writeAll([{ path: unquoted(argument), data: saveSnapshot(session.board) }]);
+      },
+    },
+    {
+      usage: 'load FILE',
+      summary: 'Go on from a snapshot',
+      run(context, argument) {
+        const file = unquoted(argument);
+        context.session.load(decodeText(readInput(file), file), file);
+        showPosition(context);
+      },
+    },
+  ];
+}
+
+async function execute(debug: DebugConsole, line: string, lineNumber?: number): Promise<ExitStatus> {
+  const task = debug.execute(line);
+  try {
+    const finished = await runLongTask(
+      task,
+      () => `at ${formatDuration(debug.session.board.now)}; Ctrl-C stops`,
+    );
+    if (finished) return EXIT.fine;
+    print('Interrupted.');
+    task.return();
+    return EXIT.interrupted;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const place = lineNumber === undefined ? undefined : { file: '<stdin>', line: lineNumber };
+    report(error.diagnostics.map((diagnostic) => ({ ...diagnostic, place: diagnostic.place ?? place })));
+    return EXIT.unusable;
+  }
+}
+
+/** A command that fails does not end the script, but shows in the exit status. */
+async function converseThroughPipe(debug: DebugConsole, hasQuit: () => boolean): Promise<ExitStatus> {
+  debug.patience = PIPED_PATIENCE;
+  let status: ExitStatus = EXIT.fine;
+  let lineNumber = 0;
+  const input = process.stdin.pipe(decoding());
+  for await (const line of createInterface({ input, crlfDelay: Infinity })) {
+    // The DOS end-of-file mark.
+    const result = await execute(debug, line.replaceAll('\x1a', ''), ++lineNumber);
+    if (result !== EXIT.fine) status = result;
+    if (hasQuit() || result === EXIT.interrupted) break;
+  }
+  return status;
+}
+
+/** Windows PowerShell writes scripts in UTF-16, with a mark. */
+function decoding(): Transform {
+  let decoder: InstanceType<typeof TextDecoder> | undefined;
+  return new Transform({
+    transform(chunk: Buffer, _, done) {
+      decoder ??= new TextDecoder({ 0xff: 'utf-16le', 0xfe: 'utf-16be' }[chunk[0]]);
+      done(null, decoder.decode(chunk, { stream: true }));
+    },
   });
-};
+}
+
+async function converseAtTerminal(debug: DebugConsole, hasQuit: () => boolean): Promise<ExitStatus> {
+  const terminal: Interface = createInterface({
+    input: process.stdin,
+    output: process.stdout,
+    prompt: '(em78) ',
+    historySize: HISTORY_LINES,
+    removeHistoryDuplicates: true,
+    completer: (line: string) => debug.complete(line),
+  });
+  let isOpen = true;
+  terminal.on('close', () => (isOpen = false));
+  // The terminal is raw, so Ctrl-C arrives here as a key. It breaks a run, or else clears the line.
+  terminal.on('SIGINT', () => {
+    if (process.emit('SIGINT')) return;
+    terminal.write('', { ctrl: true, name: 'e' });
+    terminal.write('', { ctrl: true, name: 'u' });
+  });
+  print("Type 'help' for the commands. Tab completes, and Ctrl-C breaks a run.");
+  showPosition(debug);
+  let repeated = '';
+  terminal.prompt();
+  for await (const typed of terminal) {
+    const line = typed.trim() || repeated;
+    await execute(debug, line);
+    repeated = debug.repeats(line) ? line : '';
+    if (hasQuit()) break;
+    if (isOpen) terminal.prompt();
+  }
+  terminal.close();
+  return EXIT.fine;
+}

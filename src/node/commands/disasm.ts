@@ -1,18 +1,17 @@
-import { FIRMWARE_HELP, type FirmwareFlags, withFirmwareFlags } from '../flags.js';
-import type { DeclareCommand } from '../program.js';
+import { disassemble } from '../../analysis/disasm/disassemble.js';
+import { EXIT, type ExitStatus } from '../exit.js';
+import type { FirmwareFlags } from '../flags.js';
+import { inputsOf, loadFirmware } from '../load-firmware.js';
+import { protectInputs, writeAll } from '../output-files.js';
+import { print } from '../terminal.js';
 
-export interface DisasmFlags extends FirmwareFlags {
-  output?: string;
+export function run(path: string, flags: FirmwareFlags & { output?: string }): ExitStatus {
+  const firmware = loadFirmware(path, flags);
+  const source = disassemble(firmware);
+  if (flags.output === undefined) print(source.trimEnd());
+  else {
+    protectInputs([{ path: flags.output }], inputsOf(path, firmware));
+    writeAll([{ path: flags.output, data: source }]);
+  }
+  return EXIT.fine;
 }
-
-export const declareDisasm: DeclareCommand = (program) => {
-  const command = program
-    .command('disasm')
-    .description('write source that assembles to the same words')
-    .argument('<firmware>', FIRMWARE_HELP)
-    .option('-o, --output <file>', 'write to a file instead of standard output');
-  withFirmwareFlags(command).action(async (path: string, flags: DisasmFlags) => {
-    const { runDisasm } = await import('./disasm-action.js');
-    runDisasm(path, flags);
-  });
-};

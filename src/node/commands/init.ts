@@ -1,16 +1,66 @@
-import { Argument } from 'commander';
-import type { DeclareCommand } from '../program.js';
+import { lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { inputError } from '../../base/diagnostic.js';
+import { printable } from '../../base/format.js';
+import { EXIT, type ExitStatus } from '../exit.js';
+import { fileError } from '../files.js';
+import { inPackage } from '../package-root.js';
+import { print } from '../terminal.js';
 
-const TEMPLATES = ['keyboard', 'keyboard-ps2', 'keyboard-mouse', 'joystick', 'receiver'];
+export function run(template: string, folder: string): ExitStatus {
+  const files = new Map([...templateFiles(template)].map(([name, text]) => [join(folder, name), text]));
+  const written: string[] = [];
+  let current = folder;
+  try {
+    for (current of files.keys()) {
+      if (!lstatSync(current, { throwIfNoEntry: false })) continue;
+      throw inputError(
+        'file-exists',
+        'this file exists already, so nothing was written',
+        { file: current },
+        'choose another folder',
+      );
+    }
+    for (const [path, text] of files) {
+      mkdirSync(dirname((current = path)), { recursive: true });
+      writeFileSync(path, text, { flag: 'wx' });
+      written.push(path);
+    }
+  } catch (error) {
+    for (const path of written) rmSync(path, { force: true });
+    throw fileError('write', current, error);
+  }
+  const quoted = (path: string): string => (/^[\w./\\:-]+$/.test(path) ? path : `"${path}"`);
+  const main = quoted(join(folder, 'main.asm'));
+  const typing = template.startsWith('keyboard') ? ' --type Hello' : '';
+  const next = [`em78 run ${main}${typing}`, `em78 test ${quoted(folder)}`, `em78 web ${main}`];
+  print(
+    [`Wrote ${files.size} files to ${folder}. Try:`, ...next.map((command) => `  ${command}`)]
+      .map(printable)
+      .join('\n'),
+  );
+  return EXIT.fine;
+}
 
-export const declareInit: DeclareCommand = (program) => {
-  program
-    .command('init')
-    .description('start a project from an example; no file is ever overwritten')
-    .addArgument(new Argument('<template>', 'the example to copy').choices(TEMPLATES))
-    .argument('<dir>', 'the folder for the project')
-    .action(async (template: string, folder: string) => {
-      const { initProject } = await import('./init-action.js');
-      initProject(template, folder);
-    });
-};
+/** The example's own files, with the shared ones that it includes and the schemas moved inside it. */
+function templateFiles(template: string): Map<string, string> {
+  const read = (...path: string[]): string => readFileSync(inPackage(...path), 'utf8');
+  const files = new Map(
+    readdirSync(inPackage('examples', template)).map((name) => [name, read('examples', template, name)]),
+  );
+  for (const [name, text] of files) {
+    const includes = name.startsWith('common/')
+      ? /^\s*INCLUDE "(?!em78m611e)([^"]+)"/gm
+      : /"\.\.\/common\/([^"]+)"/g;
+    for (const [, shared] of text.matchAll(includes))
+      files.set(`common/${shared}`, read('examples', 'common', shared));
+    for (const [, schema] of text.matchAll(/\.\.\/\.\.\/schemas\/(\S+)/g))
+      files.set(`schemas/${schema}`, read('schemas', schema));
+  }
+  return new Map(
+    [...files].map(([name, text]) => [
+      name,
+      text.replaceAll('../common/', 'common/').replaceAll('../../schemas/', 'schemas/'),
+    ]),
+  );
+}

@@ -1,17 +1,17 @@
+import { printable } from '../../base/format.js';
+import { bytesToHex, hexToBytes } from '../../base/hex.js';
+import { formatDuration } from '../../base/time.js';
 import type { Board } from '../../board/board.js';
-import type { Reception } from '../../board/run-result.js';
-import { describeFirmware } from '../../board/whereabouts.js';
-import type { PowerMode } from '../../chip/peripherals/power.js';
-import { formatDuration } from '../../circuit/time.js';
-import { printable } from '../../diagnostics/format.js';
-import { bytesToHex, hexToBytes } from '../../diagnostics/hex.js';
+import { describeFirmware } from '../../board/describe.js';
+import type { ReceiveLog } from '../../board/run-result.js';
 import type { Desktop } from '../../parts/keyboard/desktop.js';
 import type { UsbHost } from '../../parts/usb-host/usb-host.js';
-import { describeReport } from '../../trace/host-log.js';
-import { parseDevice, parseString, usbId } from '../../usb/descriptors.js';
-import { usageName } from '../../usb/usages.js';
+import { usageName } from '../../protocols/hid/usages.js';
+import { parseDevice, parseString, usbId } from '../../protocols/usb/descriptors.js';
+import type { PowerMode } from '../../sim/peripherals/power.js';
+import { describeReport } from '../../tools/trace/host-log.js';
 
-export const SHOWN_RECEPTIONS = 4;
+export const SHOWN_RECEIVED = 4;
 
 const MODE_NAMES: Record<PowerMode, string> = {
   normal: 'normal',
@@ -24,7 +24,7 @@ type Row = [title: string, ...lines: string[]];
 
 const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 
-export function summarise(board: Board, reception: Reception): string[] {
+export function summarise(board: Board, received: ReceiveLog): string[] {
   const { usbHost, ps2Host, chip } = board;
   const { cycles, instructions } = chip.cpu.clock;
   const lit = [...board.parts].filter(([, part]) => part.readings?.lit?.()).map(([name]) => name);
@@ -33,8 +33,8 @@ export function summarise(board: Board, reception: Reception): string[] {
     ['Ran', `${formatDuration(board.now)}: ${grouped(cycles)} cycles, ${grouped(instructions)} instructions`],
     ['Firmware', describeFirmware(board.firmware, chip)],
     ['Power', describePower(board)],
-    ...(usbHost ? [...usbRows(usbHost, reception), ...desktopRows(usbHost.hid.desktop)] : []),
-    ...(ps2Host ? [ps2Row(reception), ...desktopRows(ps2Host.desktop)] : []),
+    ...(usbHost ? [...usbRows(usbHost, received), ...desktopRows(usbHost.hid.desktop)] : []),
+    ...(ps2Host ? [ps2Row(received), ...desktopRows(ps2Host.desktop)] : []),
     ['Lit', ...(lit.length > 0 ? [lit.join(', ')] : [])],
     ['Warnings', warnings.length === 0 ? 'none' : `${warnings.length}: ${[...new Set(warnings)].join(', ')}`],
   ];
@@ -53,7 +53,7 @@ function describePower({ chip: { power } }: Board): string {
   return `${modes.map((mode) => `${MODE_NAMES[mode]} ${formatDuration(times[mode])}`).join(', ')}; mean current at most ${current}`;
 }
 
-function usbRows(host: UsbHost, { reports, count }: Reception): Row[] {
+function usbRows(host: UsbHost, { reports, count }: ReceiveLog): Row[] {
   const { strings } = host.descriptors;
   const device = parseDevice(host.descriptors.device).value;
   const text = (index: number): string | undefined =>
@@ -79,7 +79,7 @@ function usbRows(host: UsbHost, { reports, count }: Reception): Row[] {
   ];
 }
 
-function ps2Row({ ps2Bytes, count }: Reception): Row {
+function ps2Row({ ps2Bytes, count }: ReceiveLog): Row {
   const last = bytesToHex(
     ps2Bytes.map(({ byte }) => byte),
     ' ',

@@ -1,9 +1,23 @@
-import { InvalidArgumentError, Option } from 'commander';
-import { DURATION_HINT, parseDuration } from '../../circuit/time.js';
-import { type BoardFlags, FIRMWARE_HELP, wholeNumber, withBoardFlags } from '../flags.js';
-import type { DeclareCommand } from '../program.js';
+import { inputError } from '../../base/diagnostic.js';
+import { toSeconds } from '../../base/time.js';
+import type { Board } from '../../board/board.js';
+import { warningDiagnostic } from '../../board/describe.js';
+import { runPlan } from '../../board/run-plan.js';
+import { ReceiveLog, runResult } from '../../board/run-result.js';
+import { formatEntry, logPs2, logUsb } from '../../tools/trace/host-log.js';
+import { tracePcapng } from '../../tools/trace/pcapng.js';
+import type { Trace } from '../../tools/trace/trace.js';
+import { traceVcd } from '../../tools/trace/vcd.js';
+import { readEeprom } from '../eeprom-file.js';
+import { EXIT, type ExitStatus } from '../exit.js';
+import type { BoardFlags } from '../flags.js';
+import { loadBoard } from '../load-board.js';
+import { runLongTask } from '../long-task.js';
+import { OutputFile, protectInputs } from '../output-files.js';
+import { print, report, tell } from '../terminal.js';
+import { SHOWN_RECEIVED, summarise } from './run-summary.js';
 
-export interface RunFlags extends BoardFlags {
+interface RunFlags extends BoardFlags {
   for?: number;
   cycles?: number;
   usb?: boolean;
@@ -17,30 +31,65 @@ export interface RunFlags extends BoardFlags {
   seed?: number;
 }
 
-function duration(text: string): number {
-  const ticks = parseDuration(text);
-  if (ticks === undefined) throw new InvalidArgumentError(`It is no duration: ${DURATION_HINT}.`);
-  return ticks;
+export async function run(path: string, flags: RunFlags): Promise<ExitStatus> {
+  const { board, inputs } = await loadBoard(path, flags);
+  checkHosts(board, flags);
+  const outputs = [flags.vcd, flags.pcap, flags.eeprom].flatMap((output) =>
+    output ? [{ path: output }] : [],
+  );
+  protectInputs(outputs, inputs);
+  const received = new ReceiveLog(board, flags.json ? Infinity : SHOWN_RECEIVED);
+
+  const finished = await runTraced(board, flags);
+  if (flags.json) print(JSON.stringify(runResult(board, received)));
+  else print(summarise(board, received).join('\n'));
+  const warnings = board.circuit.warnings.entries;
+  report(warnings.map((warning) => warningDiagnostic(board.firmware, warning)));
+  if (!finished) return EXIT.interrupted;
+  return flags.strict && warnings.length > 0 ? EXIT.firmwareFault : EXIT.fine;
 }
 
-export const declareRun: DeclareCommand = (program, finish) => {
-  const command = program
-    .command('run')
-    .description('run firmware on its board; by default until typing is done, else for 1 s')
-    .argument('<firmware>', FIRMWARE_HELP)
-    .option('--for <duration>', 'simulated time, such as 250ms', duration)
-    .option('--cycles <n>', 'instruction cycles', wholeNumber(0, Number.MAX_SAFE_INTEGER))
-    .option('--usb', 'add a USB host, in place of a PS/2 host')
-    .option('--type <text>', 'type on the key matrix once the host is ready')
-    .option('--json', 'print the result as JSON')
-    .option('--strict', 'exit with status 1 after any warning')
-    .addOption(new Option('--log <bus>', 'print the traffic as it happens').choices(['usb', 'ps2']))
-    .option('--vcd <file>', 'write the waveforms of all pins')
-    .option('--pcap <file>', 'write the USB packets as pcapng')
-    .option('--eeprom <file>', "keep the chip's EEPROM in this file")
-    .option('--seed <n>', 'start RAM, A and the flags at random', wholeNumber(0, 2 ** 32 - 1));
-  withBoardFlags(command).action(async (path: string, flags: RunFlags) => {
-    const { runFirmware } = await import('./run-action.js');
-    finish(await runFirmware(path, flags));
-  });
-};
+function checkHosts({ usbHost, ps2Host }: Board, { pcap, log }: RunFlags): void {
+  if (!usbHost && (pcap || log === 'usb')) {
+    throw inputError('no-host', `${pcap ? '--pcap' : '--log usb'} needs a USB host`, undefined, 'add --usb');
+  }
+  if (!ps2Host && log === 'ps2') throw inputError('no-host', '--log ps2 needs a board with a ps2-host');
+}
+
+/** Every file is opened before the run, so that an unwritable one costs no waiting. */
+async function runTraced(board: Board, flags: RunFlags): Promise<boolean> {
+  const files: OutputFile[] = [];
+  const open = (path: string): OutputFile['write'] => files[files.push(new OutputFile(path)) - 1].write;
+  try {
+    const traces: Trace[] = [];
+    if (flags.eeprom) {
+      const cells = board.eeprom;
+      cells.set(readEeprom(flags.eeprom, cells.length) ?? cells);
+      const write = open(flags.eeprom);
+      traces.push({ finish: () => write(cells) });
+    }
+    if (flags.vcd) traces.push(traceVcd(board, open(flags.vcd)));
+    if (flags.pcap) traces.push(tracePcapng(board, open(flags.pcap)));
+    // Standard output must stay valid JSON.
+    const show = flags.json ? tell : print;
+    if (flags.log)
+      traces.push({ usb: logUsb, ps2: logPs2 }[flags.log](board, (entry) => show(formatEntry(entry))));
+
+    const steps = runPlan(board, { duration: flags.for, cycles: flags.cycles, text: flags.type });
+    const finished = await runLongTask(
+      steps,
+      flags.log ? undefined : (wall) => describeProgress(board, flags, wall),
+    );
+    for (const trace of traces) trace.finish();
+    for (const file of files) file.commit();
+    return finished;
+  } finally {
+    for (const file of files) file.discard();
+  }
+}
+
+function describeProgress({ now, chip }: Board, flags: RunFlags, wallSeconds: number): string {
+  const share = Math.max(now / (flags.for ?? Infinity), chip.cpu.clock.cycles / (flags.cycles ?? Infinity));
+  const speed = `${(toSeconds(now) / wallSeconds).toFixed(1)}× real time`;
+  return `${toSeconds(now).toFixed(1)} s simulated${share > 0 ? ` (${Math.floor(100 * share)}%)` : ''}, ${speed}; Ctrl-C stops`;
+}

@@ -1,20 +1,97 @@
-import { type BoardFlags, withBoardFlags } from '../flags.js';
-import type { DeclareCommand } from '../program.js';
+import { existsSync } from 'node:fs';
+import { performance } from 'node:perf_hooks';
+import { printable } from '../../base/format.js';
+import type { Task } from '../../base/task.js';
+import { formatDuration } from '../../base/time.js';
+import type { EngineName } from '../../sim/engine.js';
+import { Coverage, formatLcov } from '../../tools/scenario/coverage.js';
+import { formatJunit, type TestCase, type TestSuite } from '../../tools/scenario/junit.js';
+import { runScenario } from '../../tools/scenario/run-scenario.js';
+import { EXIT, type ExitStatus, FirmwareError } from '../exit.js';
+import type { BoardFlags } from '../flags.js';
+import { inputsOf, loadFirmware } from '../load-firmware.js';
+import { findScenarioFiles, loadSuite, type Suite } from '../load-scenarios.js';
+import { runLongTask } from '../long-task.js';
+import { protectInputs, writeAll } from '../output-files.js';
+import { outliveReader, print, report } from '../terminal.js';
 
-export interface TestFlags extends BoardFlags {
-  junit?: string;
-  coverage?: string;
+/** By firmware and flags, so that each is built once and its coverage adds up across files. */
+type Builds = Map<string, { path: string; coverage: Coverage }>;
+
+export async function run(
+  paths: string[],
+  flags: BoardFlags & { junit?: string; coverage?: string },
+): Promise<ExitStatus> {
+  outliveReader();
+  // A fault in any file is told before anything runs.
+  const suites: Suite[] = [];
+  for (const file of findScenarioFiles(paths)) suites.push(await loadSuite(file, flags));
+  const outputs = [flags.junit, flags.coverage].flatMap((path) => (path ? [{ path }] : []));
+  protectInputs(
+    outputs,
+    suites.flatMap(({ file, firmware, boardFile }) => [file, firmware, boardFile ?? file]),
+  );
+
+  const builds: Builds = new Map();
+  const results: TestSuite[] = [];
+  for (const suite of suites) {
+    const cases: TestCase[] = [];
+    print(printable(suite.file));
+    if (!(await runLongTask(runSuite(suite, builds, cases, flags.engine)))) return EXIT.interrupted;
+    results.push({ file: suite.file, cases });
+  }
+
+  for (const { path, coverage } of builds.values())
+    print(printable(`${path}: ${describeCoverage(coverage)}`));
+  const cases = results.flatMap((result) => result.cases);
+  const failed = cases.filter(({ failures }) => failures.length > 0).length;
+  print(`${cases.length - failed} passed, ${failed} failed`);
+  const lcov = (): string =>
+    formatLcov(
+      [...builds.values()].map(({ coverage }) => coverage),
+      (file) => (existsSync(file) ? file : undefined),
+    );
+  for (const { path, coverage } of builds.values()) protectInputs(outputs, inputsOf(path, coverage.firmware));
+  writeAll([
+    ...(flags.junit ? [{ path: flags.junit, data: formatJunit(results) }] : []),
+    ...(flags.coverage ? [{ path: flags.coverage, data: lcov() }] : []),
+  ]);
+  return failed > 0 ? EXIT.firmwareFault : EXIT.fine;
 }
 
-export const declareTest: DeclareCommand = (program, finish) => {
-  const command = program
-    .command('test')
-    .description('run *.test.yaml scenarios')
-    .argument('[paths...]', 'scenario files, or folders to search', ['.'])
-    .option('--junit <file>', 'write the results as JUnit XML')
-    .option('--coverage <file>', 'write line and branch coverage as LCOV');
-  withBoardFlags(command).action(async (paths: string[], flags: TestFlags) => {
-    const { runTests } = await import('./test-action.js');
-    finish(await runTests(paths, flags));
-  });
-};
+function* runSuite(suite: Suite, builds: Builds, cases: TestCase[], engine: EngineName | undefined): Task {
+  const key = JSON.stringify([suite.firmware, suite.flags]);
+  let build = builds.get(key);
+  try {
+    build ??= { path: suite.firmware, coverage: new Coverage(loadFirmware(suite.firmware, suite.flags)) };
+  } catch (error) {
+    if (!(error instanceof FirmwareError)) throw error;
+    print('  FAIL  the firmware does not assemble');
+    report(error.diagnostics);
+    cases.push(...suite.scenarios.map(({ name }) => ({ name, seconds: 0, failures: error.diagnostics })));
+    return;
+  }
+  builds.set(key, build);
+  for (const scenario of suite.scenarios) {
+    const start = performance.now();
+    const { name, board, failure } = yield* runScenario(
+      scenario,
+      build.coverage.firmware,
+      suite.config,
+      engine,
+    );
+    const failures = failure ? [failure] : [];
+    build.coverage.add(board.chip.cpu.coverage);
+    cases.push({ name, seconds: (performance.now() - start) / 1000, failures });
+    print(printable(`  ${failure ? 'FAIL' : 'ok  '}  ${name} (${formatDuration(board.now)})`));
+    report(failures);
+  }
+}
+
+function describeCoverage({ totals }: Coverage): string {
+  const parts = Object.entries(totals).filter(([, { found }]) => found > 0);
+  const shares = parts.map(
+    ([what, { hit, found }]) => `${Math.floor((1000 * hit) / found) / 10}% of ${found} ${what}`,
+  );
+  return `covered ${shares.join(' and ') || 'nothing'}`;
+}

@@ -1,35 +1,76 @@
-import { InvalidArgumentError, Option } from 'commander';
-import { type BoardFlags, FIRMWARE_HELP, hostAddress, wholeNumber, withBoardFlags } from '../flags.js';
-import type { DeclareCommand } from '../program.js';
+import process from 'node:process';
+import { printable } from '../../base/format.js';
+import { Board } from '../../board/board.js';
+import type { UsbHost } from '../../parts/usb-host/usb-host.js';
+import { usbId } from '../../protocols/usb/descriptors.js';
+import { pcapngHeader } from '../../tools/trace/pcapng.js';
+import { identify } from '../../tools/usbip/identity.js';
+import { BUS_ID } from '../../tools/usbip/protocol.js';
+import { type HostedBoard, UsbipServer } from '../../tools/usbip/server.js';
+import { EXIT, type ExitStatus, FirmwareError } from '../exit.js';
+import type { BoardFlags } from '../flags.js';
+import { loadBoard } from '../load-board.js';
+import { OutputFile, protectInputs } from '../output-files.js';
+import { print, tell } from '../terminal.js';
+import { isInBackground, readActions, readKeys } from '../usbip/input.js';
+import { UsbipRunner, type UsbipRunnerOptions } from '../usbip/runner.js';
+import { listen } from '../usbip/sockets.js';
 
-export interface UsbipFlags extends BoardFlags {
+const QUIT_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'];
+
+interface UsbipFlags extends BoardFlags, UsbipRunnerOptions {
   host: string;
   port: number;
-  speed: number;
-  type?: string;
-  log?: 'usb';
   pcap?: string;
 }
 
-function speed(text: string): number {
-  const value = Number(text);
-  if (value >= 0.001 && value <= 1000) return value;
-  throw new InvalidArgumentError('It must be a number from 0.001 to 1000.');
+export async function run(path: string, flags: UsbipFlags): Promise<ExitStatus> {
+  const { board: trial, inputs } = await loadBoard(path, { ...flags, usb: true });
+  if (flags.pcap) protectInputs([{ path: flags.pcap }], inputs);
+  const hosted = (board: Board): HostedBoard => ({ board, host: board.usbHost as UsbHost });
+  const powerUp = (): HostedBoard => hosted(new Board(trial.firmware, trial.config, flags.engine));
+  if (flags.type !== undefined) trial.typingInput(flags.type);
+  const identity = identify(hosted(trial));
+  if (typeof identity === 'string') {
+    const message = `there is no USB device to export: ${identity}`;
+    throw new FirmwareError([
+      { severity: 'error', code: 'usb-enumeration-failed', message, place: { file: path } },
+    ]);
+  }
+
+  const capture = flags.pcap ? new OutputFile(flags.pcap) : undefined;
+  try {
+    capture?.write(pcapngHeader());
+    const runner = new UsbipRunner({ ...flags, capture: capture?.write });
+    const server = new UsbipServer(identity, powerUp);
+    server.attached.listen((attachment) => runner.attach(attachment));
+    server.detached.listen((attachment) => runner.detach(attachment));
+    server.refused.listen(({ link, cause }) => tell(printable(`note: hung up on ${link.name}: ${cause}`)));
+    const listener = await listen(server, flags.host, flags.port);
+    const served = serveUser(runner, trial.keyMatrix !== undefined);
+    print(`listening on ${listener.name}; bus id ${BUS_ID} is ${usbId(identity.device)}`);
+    await served.finally(() => listener.close());
+    capture?.commit();
+  } finally {
+    capture?.discard();
+  }
+  return EXIT.fine;
 }
 
-export const declareUsbip: DeclareCommand = (program, finish) => {
-  const command = program
-    .command('usbip')
-    .description('plug the board into a real computer: serve it over USB/IP as bus id 1-1')
-    .argument('<firmware>', FIRMWARE_HELP)
-    .option('--host <address>', 'the address to listen on', hostAddress, '127.0.0.1')
-    .option('--port <n>', 'the TCP port; 0 takes a free one', wholeNumber(0, 65535), 3240)
-    .option('--speed <factor>', 'simulated seconds for each real one', speed, 1)
-    .option('--type <text>', "type on the key matrix, from two seconds after the host's first poll")
-    .addOption(new Option('--log <bus>', 'print the traffic as it happens').choices(['usb']))
-    .option('--pcap <file>', 'write the USB packets as pcapng');
-  withBoardFlags(command).action(async (path: string, flags: UsbipFlags) => {
-    const { runUsbip } = await import('./usbip-action.js');
-    finish(await runUsbip(path, flags));
-  });
-};
+/** Until the user ends it, or the runner fails. */
+async function serveUser(runner: UsbipRunner, hasKeys: boolean): Promise<void> {
+  let stopReading: (() => void) | undefined;
+  await new Promise<void>((quit, fail) => {
+    runner.failed.listen(fail);
+    for (const signal of QUIT_SIGNALS) process.once(signal, () => quit());
+    if (isInBackground()) return;
+    const takesKeys = process.stdin.isTTY && hasKeys;
+    stopReading = takesKeys
+      ? readKeys((key) => runner.press(key), quit)
+      : readActions((input) => runner.act(input));
+    if (process.stdin.isTTY)
+      tell(
+        `${takesKeys ? "What you type presses the board's keys" : 'Type PART ACTION [VALUE] to act on the board'}; Ctrl-C stops.`,
+      );
+  }).finally(() => stopReading?.());
+}

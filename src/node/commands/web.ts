@@ -1,28 +1,45 @@
-import { FIRMWARE_HELP, type FirmwareFlags, hostAddress, wholeNumber, withFirmwareFlags } from '../flags.js';
-import type { DeclareCommand } from '../program.js';
+import type { Server } from 'node:http';
+import process from 'node:process';
+import { inputError } from '../../base/diagnostic.js';
+import { EXIT, type ExitStatus } from '../exit.js';
+import { type BoardFlags, DEFAULT_WEB_PORT } from '../flags.js';
+import { listenOn } from '../listen.js';
+import { inPackage } from '../package-root.js';
+import { print, tell } from '../terminal.js';
+import { DiskProject } from '../workbench/disk-project.js';
+import { createWorkbenchServer } from '../workbench/server.js';
 
-export interface WebFlags extends FirmwareFlags {
-  board?: string;
+const PORTS_TRIED = 10;
+const APPLICATION = inPackage('dist', 'web');
+
+interface WebFlags extends BoardFlags {
   host: string;
   port?: number;
 }
 
-export const DEFAULT_PORT = 7861;
+export async function run(path: string | undefined, flags: WebFlags): Promise<ExitStatus> {
+  const { board, include, define, option, encoding } = flags;
+  if (path === undefined && (board ?? include ?? define ?? option ?? encoding) !== undefined)
+    throw inputError('no-firmware', '--board, -I, -D, --option and --encoding need a firmware');
+  const server = createWorkbenchServer(
+    APPLICATION,
+    flags.host,
+    path === undefined ? undefined : new DiskProject(path, flags),
+  );
+  const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
+  print(`listening on http://${await listen(server, flags)}/`);
+  if (process.stderr.isTTY) tell('Open that address in a browser. Ctrl-C stops.');
+  await stopped;
+  server.close();
+  server.closeAllConnections();
+  return EXIT.fine;
+}
 
-export const declareWeb: DeclareCommand = (program, finish) => {
-  const command = program
-    .command('web')
-    .description('serve the workbench: write, run and debug firmware in a browser')
-    .argument('[firmware]', `${FIRMWARE_HELP}; the page follows its changes on disk`)
-    .option('--host <address>', 'the address to listen on', hostAddress, '127.0.0.1')
-    .option(
-      '--port <n>',
-      `the TCP port; 0 takes a free one (default: ${DEFAULT_PORT}, or the next that is free)`,
-      wholeNumber(0, 65535),
-    )
-    .option('--board <file>', 'the board file (default: board.yaml beside the firmware, else a bare chip)');
-  withFirmwareFlags(command).action(async (path: string | undefined, flags: WebFlags) => {
-    const { serveWorkbench } = await import('./web-action.js');
-    finish(await serveWorkbench(path, flags));
-  });
-};
+/** A browser keeps work by address, so the default is a fixed port rather than any free one. */
+async function listen(server: Server, { host, port }: WebFlags): Promise<string> {
+  for (let tried = 0; port === undefined && tried < PORTS_TRIED; tried++) {
+    const name = await listenOn(server, host, DEFAULT_WEB_PORT + tried).catch(() => undefined);
+    if (name) return name;
+  }
+  return listenOn(server, host, port ?? DEFAULT_WEB_PORT);
+}

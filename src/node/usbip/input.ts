@@ -1,10 +1,10 @@
 import { readFileSync } from 'node:fs';
 import process from 'node:process';
 import { createInterface, emitKeypressEvents } from 'node:readline';
+import { InputError } from '../../base/diagnostic.js';
+import { parseAction } from '../../board/action-text.js';
 import type { Input } from '../../board/board.js';
-import { InputError } from '../../diagnostics/diagnostic.js';
-import { parseActionLine } from '../../usbip/action-line.js';
-import type { Keypress } from '../../usbip/fingers.js';
+import type { Keypress } from '../../tools/usbip/terminal-keys.js';
 import { report } from '../terminal.js';
 
 /** Ends the reading, and leaves the terminal as it was. */
@@ -39,8 +39,7 @@ export function readActions(act: (input: Input) => Promise<void>): Stop {
     for await (const text of lines) {
       const place = { file: 'standard input', line: ++line };
       try {
-        const input = parseActionLine(text);
-        if (input) await act(input);
+        if (!/^\s*(#|$)/.test(text)) await act(parseAction(text));
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
         report(error.diagnostics.map((diagnostic) => ({ ...diagnostic, place })));

@@ -1,17 +1,23 @@
+import { printable } from '../../base/format.js';
+import { Signal } from '../../base/signal.js';
 import type { Input } from '../../board/board.js';
-import { warningDiagnostic } from '../../board/whereabouts.js';
-import { Signal } from '../../circuit/signal.js';
-import { printable } from '../../diagnostics/format.js';
-import { formatEntry, logUsb } from '../../trace/host-log.js';
-import { tracePackets } from '../../trace/pcapng.js';
-import type { Sink } from '../../trace/trace.js';
-import { type Keypress, keysFor } from '../../usbip/fingers.js';
-import type { Attachment } from '../../usbip/server.js';
-import { Session } from '../../usbip/session.js';
+import { warningDiagnostic } from '../../board/describe.js';
+import { Pacer } from '../../board/pacer.js';
+import { formatEntry, logUsb } from '../../tools/trace/host-log.js';
+import { tracePackets } from '../../tools/trace/pcapng.js';
+import type { Sink } from '../../tools/trace/trace.js';
+import type { Attachment } from '../../tools/usbip/server.js';
+import { UsbipSession } from '../../tools/usbip/session.js';
+import { type Keypress, keysFor } from '../../tools/usbip/terminal-keys.js';
 import { print, report, tell } from '../terminal.js';
-import { Pacer } from './pacer.js';
 
-export interface RunnerOptions {
+/** In milliseconds. Waking costs more than the emulation does, so it is rare unless the client has just asked for something. */
+const LAZY_WAIT = 20;
+const PROMPT_WAIT = 8;
+/** Sockets and the terminal get their turn after this long. */
+const LONGEST_WORK = 20;
+
+export interface UsbipRunnerOptions {
   speed: number;
   /** Typed after each attach. */
   type?: string;
@@ -20,46 +26,45 @@ export interface RunnerOptions {
 }
 
 /** Runs whichever board is attached, shows what it does, and passes the user's input on to it. */
-export class Runner {
+export class UsbipRunner {
   /** With what was thrown, such as the error of a capture that cannot be written. */
   readonly failed = new Signal<unknown>();
-  private current: { session: Session; pacer: Pacer } | undefined;
+  private current: { session: UsbipSession; pacer: Pacer } | undefined;
   private wake: (() => void) | undefined;
   /** The simulated time of the earlier boards, so that a capture's time never runs backwards. */
   private elapsed = 0;
   private eeprom: Uint8Array | undefined;
   private saidSlow = false;
+  private timer: NodeJS.Timeout | undefined;
+  private wait = LAZY_WAIT;
 
-  constructor(private readonly options: RunnerOptions) {}
+  constructor(private readonly options: UsbipRunnerOptions) {}
 
   attach(attachment: Attachment): void {
-    const { speed, type, log, capture } = this.options;
+    const { type, log, capture } = this.options;
     const { board, link, bridge } = attachment;
-    const session = new Session(attachment);
-    if (this.eeprom) board.chip.eeprom.cells.set(this.eeprom);
+    const session = new UsbipSession(attachment);
+    if (this.eeprom) board.eeprom.set(this.eeprom);
     if (capture) tracePackets(board, capture, this.elapsed);
     if (log) logUsb(board, (entry) => print(formatEntry(entry)));
     board.circuit.warnings.raised.listen((warning) => {
       if (warning.count === 1) report([warningDiagnostic(board.firmware, warning)]);
     });
-    session.ledChanged.listen(({ name, glow }) => print(printable(`LED ${name} ${glow}`)));
+    session.ledChanged.listen(({ name, state }) => print(printable(`LED ${name} ${state}`)));
     session.opened.listen(() => {
-      if (type !== undefined) board.keyMatrix?.typist.type(type);
+      if (type !== undefined) session.act(board.typingInput(type));
       this.wake?.();
     });
-    const pacer = new Pacer(session, speed, {
-      fellBehind: () => this.saySlow(),
-      failed: (error) => this.failed.emit(error),
-    });
-    bridge.accepted.listen(() => pacer.hurry());
-    this.current = { session, pacer };
+    bridge.accepted.listen(() => this.wait === LAZY_WAIT && this.runIn(PROMPT_WAIT));
+    this.current = { session, pacer: new Pacer(board, () => performance.now()) };
+    this.runIn(LAZY_WAIT);
     print(`attached to ${link.name}`);
   }
 
   detach({ board, link }: Attachment): void {
-    this.current?.pacer.stop();
+    clearTimeout(this.timer);
     this.current = undefined;
-    this.eeprom = board.chip.eeprom.cells;
+    this.eeprom = board.chip.own.eeprom;
     this.elapsed += board.now;
     print(`detached from ${link.name}`);
   }
@@ -67,15 +72,34 @@ export class Runner {
   /** Waits until a host listens. */
   async act(input: Input): Promise<void> {
     while (!this.current?.session.isOpen) await new Promise<void>((resolve) => (this.wake = resolve));
-    this.current.session.board.act(input);
+    this.current.session.act(input);
   }
 
   press(keypress: Keypress): void {
-    const fingers = this.current?.session.fingers;
+    const terminal = this.current?.session.keys;
     const keys = keysFor(keypress);
-    if (!fingers) tell('note: no host is attached, so the key goes nowhere');
-    else if (!keys || !fingers.tap(keys))
+    if (!terminal) tell('note: no host is attached, so the key goes nowhere');
+    else if (!keys || !terminal.tap(keys))
       tell(printable(`note: the board has no key for ${JSON.stringify(keypress.sequence)}`));
+  }
+
+  private runIn(milliseconds: number): void {
+    const { current } = this;
+    clearTimeout(this.timer);
+    if (!current) return;
+    const advance = (goal: number): boolean => (current.session.advance(goal), this.current === current);
+    this.timer = setTimeout(
+      () => {
+        try {
+          const outcome = current.pacer.catchUp(this.options.speed, LONGEST_WORK, advance);
+          if (outcome === 'lagging') this.saySlow();
+          this.runIn(outcome === 'done' ? LAZY_WAIT : 0);
+        } catch (error) {
+          this.failed.emit(error);
+        }
+      },
+      (this.wait = milliseconds),
+    );
   }
 
   private saySlow(): void {

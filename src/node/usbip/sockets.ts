@@ -1,5 +1,5 @@
 import { createServer, type Socket } from 'node:net';
-import type { Link, UsbipServer } from '../../usbip/server.js';
+import type { Connection, UsbipServer } from '../../tools/usbip/server.js';
 import { endpointName, listenOn } from '../listen.js';
 
 /** Replies that a client has not read yet. */
@@ -16,7 +16,7 @@ export interface Listener {
 
 /** Puts the server on a TCP port. */
 export async function listen(server: UsbipServer, host: string, port: number): Promise<Listener> {
-  const links = new Set<Link>();
+  const links = new Set<Connection>();
   const options = { noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MILLISECONDS };
   const tcp = createServer(options, (socket) => {
     const link = linkTo(socket, server);
@@ -35,8 +35,8 @@ export async function listen(server: UsbipServer, host: string, port: number): P
   };
 }
 
-function linkTo(socket: Socket, server: UsbipServer): Link {
-  const link: Link = {
+function linkTo(socket: Socket, server: UsbipServer): Connection {
+  const link: Connection = {
     name: endpointName(socket.remoteAddress, socket.remotePort),
     send(bytes) {
       if (socket.writableLength < MOST_UNSENT_BYTES) socket.write(bytes);

@@ -1,21 +1,21 @@
 import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
-import type { Project } from '../../../web/project/project.js';
-import { extensionOf, type FileSystem } from '../../asm/file-system.js';
-import { buildFirmware, type BuildOptions } from '../../asm/firmware.js';
-import { InputError } from '../../diagnostics/diagnostic.js';
-import { decodeText } from '../../diagnostics/text.js';
-import { disassemble } from '../../disasm/disassemble.js';
-import { IMAGE_READERS } from '../../image/formats.js';
-import type { WebFlags } from '../commands/web.js';
+import { disassemble } from '../../analysis/disasm/disassemble.js';
+import { InputError } from '../../base/diagnostic.js';
+import { extensionOf, type FileSystem } from '../../base/file-system.js';
+import { decodeText } from '../../base/text.js';
+import { buildFile, type BuildSettings } from '../../firmware/build.js';
+import { IMAGE_READERS } from '../../firmware/image/formats.js';
+import type { Project } from '../../firmware/project.js';
 import { DISK, portablePath, readInput } from '../files.js';
+import type { BoardFlags } from '../flags.js';
 import { boardPathFor } from '../load-board.js';
 import { buildOptionsOf } from '../load-firmware.js';
 
 /** A firmware on disk as the workbench wants it: the files that its build reads, its board file, and nothing else. */
 export class DiskProject {
-  private readonly options: BuildOptions;
+  private readonly options: BuildSettings;
   /** By path: how each file and folder that the last build looked at was then. */
   private readonly seen = new Map<string, string>();
   private json: string;
@@ -23,7 +23,7 @@ export class DiskProject {
   /** Throws an InputError if a file is unusable. A source with errors is fine: mending them is what the page is for. */
   constructor(
     private readonly path: string,
-    private readonly flags: WebFlags,
+    private readonly flags: BoardFlags,
   ) {
     this.options = buildOptionsOf(flags);
     this.json = this.read();
@@ -58,7 +58,7 @@ export class DiskProject {
     note(dirname(path));
     const isImage = IMAGE_READERS.has(extensionOf(path));
     const content = isImage ? readInput(note(path)) : files.read(path);
-    const build = buildFirmware(portablePath(path), content, { ...options, files });
+    const build = buildFile(portablePath(path), content, { ...options, files });
     const main = resolve(isImage ? path.replace(/\.\w+$/, '.asm') : path);
     if (isImage) texts.set(main, disassemble(build));
     const boardPath = boardPathFor(path, flags.board);

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { createServer, type IncomingMessage, type Server } from 'node:http';
 import { isIP } from 'node:net';
 import { extname, join } from 'node:path';
-import { inputError } from '../../diagnostics/diagnostic.js';
+import { inputError } from '../../base/diagnostic.js';
 import type { DiskProject } from './disk-project.js';
 
 const TYPES: Record<string, string> = {

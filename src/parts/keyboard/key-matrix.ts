@@ -1,7 +1,7 @@
 import * as z from 'zod';
-import type { Link } from '../../circuit/links.js';
-import { inputError } from '../../diagnostics/diagnostic.js';
-import { didYouMean } from '../../diagnostics/suggest.js';
+import { inputError } from '../../base/diagnostic.js';
+import { didYouMean } from '../../base/suggest.js';
+import type { Link } from '../../sim/circuit/links.js';
 import { Contacts } from '../contacts.js';
 import { duration, pin, positiveDuration, words } from '../fields.js';
 import { type Part, partType, type Socket, taking } from '../part.js';
@@ -47,6 +47,8 @@ export const keyMatrix = partType({
     'Switches between row and column pins. Without diodes, three keys on the corners of a rectangle close the fourth.',
   fields,
   pins: ({ rows, columns }) => [...rows, ...columns],
+  stimuli: ({ keys }) =>
+    keys.flat().flatMap((value) => (NO_KEY.test(value) ? [] : { action: 'press', value, undo: 'release' })),
   create: (config, socket) => new KeyMatrix(config, socket),
 });
 

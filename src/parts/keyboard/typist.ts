@@ -1,6 +1,6 @@
-import type { Timer } from '../../circuit/scheduler.js';
-import { NEVER } from '../../circuit/time.js';
-import { inputError } from '../../diagnostics/diagnostic.js';
+import { inputError } from '../../base/diagnostic.js';
+import { NEVER } from '../../base/time.js';
+import type { EventTimer } from '../../sim/circuit/scheduler.js';
 import type { Socket } from '../part.js';
 import { strokeOf } from './us-layout.js';
 
@@ -12,7 +12,7 @@ export interface Keys {
 /** Types text by pressing keys, one movement of a finger at a time. */
 export class Typist {
   private readonly state: { text: string; next: number; key: string | null; shift: boolean };
-  private readonly timer: Timer;
+  private readonly timer: EventTimer;
   private readonly shiftKey: string | undefined;
 
   constructor(

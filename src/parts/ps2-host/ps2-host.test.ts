@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { Bench, exampleBoard, ticks } from '../../../test/support/board.js';
-import { D_MINUS as DATA, D_PLUS as CLOCK } from '../../usb/bus.js';
+import { D_MINUS, D_PLUS } from '../../../test/support/device.js';
 
 /** A host, and a device that the test plays by hand. */
-function rig(device = 'keyboard') {
+function setUp(device = 'keyboard') {
   const bench = new Bench('NOP', { parts: [{ type: 'ps2-host', device }] });
-  const [clock, data] = [CLOCK, DATA].map((pin) => bench.circuit.nets.driver(`test ${pin}`, pin));
+  const [clock, data] = [D_PLUS, D_MINUS].map((pin) => bench.circuit.nets.driver(`test ${pin}`, pin));
   const put = (line: typeof clock, level: number) => (level ? line.release() : line.set(0, 0));
   const pause = (microseconds: number) => bench.runFor(96 * microseconds);
   const pulse = (low = 40, rest = 20) => (put(clock, 0), pause(low), put(clock, 1), pause(rest));
@@ -43,14 +43,14 @@ function rig(device = 'keyboard') {
 
 describe('with a keyboard', () => {
   it('is ready after the self-test, and makes text of scan code set 2', () => {
-    const { send, read, messages } = rig();
+    const { send, read, messages } = setUp();
     expect(read('ready')).toBe(false);
     send('aa 12 33 f0 33 f0 12 43 43 f0 43 e0 4a e0 f0 4a e0 75');
     expect([read('ready'), read('text'), read('keys'), messages()]).toEqual([true, 'Hii/', ['Up'], []]);
   });
 
   it('answers Caps Lock with the LED command, each byte after the answer to the last', () => {
-    const { send, receive, read, messages } = rig();
+    const { send, receive, read, messages } = setUp();
     send('aa 58');
     expect(receive()).toBe(0xed);
     send('fa');
@@ -60,7 +60,7 @@ describe('with a keyboard', () => {
   });
 
   it('sends again when asked to', () => {
-    const { bench, send, receive } = rig();
+    const { bench, send, receive } = setUp();
     bench.act({ part: 'ps2-host', action: 'send', value: 'f4' });
     receive();
     send('fe');
@@ -72,7 +72,7 @@ describe('with a keyboard', () => {
     [9, 'parity'],
     [10, 'stop'],
   ])('asks again for a byte with bit %i wrong, and warns of its %s bit', (index, name) => {
-    const { frame, sendBits, send, receive, read, messages } = rig();
+    const { frame, sendBits, send, receive, read, messages } = setUp();
     sendBits(frame(0x1c).map((bit, at) => (at === index ? 1 - bit : bit)));
     expect(receive()).toBe(0xfe);
     send('1c');
@@ -90,13 +90,13 @@ describe('with a keyboard', () => {
     [{ rest: 31 }, 'high for 51 µs'],
     [{ setup: 4, rest: 36 }, '4 µs before the clock fell'],
   ])('judges the timing %j', (timing, complaint) => {
-    const { frame, sendBits, messages } = rig();
+    const { frame, sendBits, messages } = setUp();
     sendBits(frame(0x1c), timing);
     expect(messages()).toEqual(complaint ? [expect.stringMatching(`^ps2-timing: .*${complaint}`)] : []);
   });
 
   it('gives up on a byte that stops, and takes the next', () => {
-    const { bench, frame, sendBits, send, read, messages } = rig();
+    const { bench, frame, sendBits, send, read, messages } = setUp();
     sendBits(frame(0x1c).slice(0, 5));
     bench.wait('3ms');
     send('32');
@@ -110,12 +110,12 @@ describe('with a keyboard', () => {
     ['takes no command', () => {}, 'gave 0 of the 11 clock pulses'],
     [
       'gives no acknowledge bit',
-      (device: ReturnType<typeof rig>) => device.receive(false),
+      (device: ReturnType<typeof setUp>) => device.receive(false),
       'no acknowledge bit',
     ],
-    ['does not answer', (device: ReturnType<typeof rig>) => device.receive(), 'within 20 ms'],
+    ['does not answer', (device: ReturnType<typeof setUp>) => device.receive(), 'within 20 ms'],
   ])('warns of a device that %s', (_, behave, complaint) => {
-    const device = rig();
+    const device = setUp();
     device.bench.act({ part: 'ps2-host', action: 'send', value: 'ee' });
     behave(device);
     device.bench.wait('25ms');
@@ -123,7 +123,7 @@ describe('with a keyboard', () => {
   });
 
   it('holds the clock low for as long as it inhibits', () => {
-    const { bench } = rig();
+    const { bench } = setUp();
     const edges = bench.edgesOf('P74');
     bench.act({ part: 'ps2-host', action: 'inhibit', value: '5ms' });
     bench.wait('10ms');
@@ -150,7 +150,7 @@ describe('with a keyboard', () => {
 });
 
 it('enables a mouse after its self-test, and adds up its packets', () => {
-  const { send, receive, read, messages } = rig('mouse');
+  const { send, receive, read, messages } = setUp('mouse');
   send('aa 00');
   expect(receive()).toBe(0xf4);
   send('fa 09 05 03 3a fe ff');

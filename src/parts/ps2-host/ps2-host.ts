@@ -1,12 +1,16 @@
 import * as z from 'zod';
-import type { Timer } from '../../circuit/scheduler.js';
-import { Signal } from '../../circuit/signal.js';
-import { MILLISECOND, NEVER } from '../../circuit/time.js';
-import { hex } from '../../diagnostics/hex.js';
-import { Command, type DeviceKind, Reply, replyLength } from '../../ps2/commands.js';
-import { encodeFrame } from '../../ps2/frame.js';
-import { decodeMousePacket, MOUSE_PACKET_BYTES, startsMousePacket } from '../../ps2/mouse-packet.js';
-import { decodeScanCode } from '../../ps2/scan-codes.js';
+import { hex } from '../../base/hex.js';
+import { Signal } from '../../base/signal.js';
+import { MILLISECOND, NEVER } from '../../base/time.js';
+import { type DeviceKind, Ps2Command, Reply, replyLength } from '../../protocols/ps2/commands.js';
+import { encodeFrame } from '../../protocols/ps2/frame.js';
+import {
+  decodeMousePacket,
+  MOUSE_PACKET_BYTES,
+  startsMousePacket,
+} from '../../protocols/ps2/mouse-packet.js';
+import { decodeScanCode } from '../../protocols/ps2/scan-codes.js';
+import type { EventTimer } from '../../sim/circuit/scheduler.js';
 import { bytes, pin, positiveDuration } from '../fields.js';
 import { Desktop } from '../keyboard/desktop.js';
 import { type Part, partType, type Socket, taking } from '../part.js';
@@ -66,8 +70,8 @@ export class Ps2Host implements Part {
   };
   private readonly device: DeviceKind;
   private readonly line: Ps2Line;
-  private readonly answerTimer: Timer;
-  private readonly selfTestTimer: Timer;
+  private readonly answerTimer: EventTimer;
+  private readonly selfTestTimer: EventTimer;
 
   constructor(
     config: z.output<typeof fields>,
@@ -122,7 +126,7 @@ export class Ps2Host implements Part {
   private sendLeds(): void {
     const { locks } = this.desktop.state;
     this.send([
-      Command.setLeds,
+      Ps2Command.setLeds,
       LED_ORDER.reduce((leds, key, bit) => leds | (Number(locks.includes(key)) << bit), 0),
     ]);
   }
@@ -150,7 +154,7 @@ export class Ps2Host implements Part {
     } else {
       if (isAnswer) state.outbox.shift();
       // Asking once is enough: a device that always sends bad frames would be asked for ever.
-      if (state.lastWasIntact) state.outbox.unshift({ byte: Command.resend, badParity: false });
+      if (state.lastWasIntact) state.outbox.unshift({ byte: Ps2Command.resend, badParity: false });
       state.lastWasIntact = false;
     }
     this.transferred.emit({ sender: 'device', byte, start, end: this.socket.now });
@@ -159,17 +163,17 @@ export class Ps2Host implements Part {
   private takeAnswer(answer: number): void {
     const { state } = this;
     const [command] = state.outbox;
-    if (answer === Reply.resend && command.byte !== Command.resend && state.resends++ < MOST_RESENDS) {
+    if (answer === Reply.resend && command.byte !== Ps2Command.resend && state.resends++ < MOST_RESENDS) {
       command.badParity = false;
       return;
     }
     state.outbox.shift();
     state.resends = 0;
-    if (command.byte === Command.resend) {
+    if (command.byte === Ps2Command.resend) {
       if (!state.lastWasIntact) this.interpret(answer);
     } else if (answer === Reply.acknowledge) {
       state.replyBytes = replyLength(this.device, command.byte);
-      if (command.byte === Command.reset) this.selfTestTimer.after(SELF_TEST);
+      if (command.byte === Ps2Command.reset) this.selfTestTimer.after(SELF_TEST);
     }
   }
 
@@ -177,7 +181,7 @@ export class Ps2Host implements Part {
     this.selfTestTimer.cancel();
     this.state.partial = [];
     this.desktop.releaseAll();
-    if (this.device === 'mouse') this.send([Command.enable]);
+    if (this.device === 'mouse') this.send([Ps2Command.enable]);
     else if (this.desktop.state.locks.length > 0) this.sendLeds();
   }
 

@@ -1,10 +1,10 @@
-import type { Driver } from '../../circuit/nets.js';
-import type { Timer } from '../../circuit/scheduler.js';
-import { formatDuration, MICROSECOND, MILLISECOND } from '../../circuit/time.js';
-import { SUPPLY_VOLTS } from '../../circuit/voltage.js';
-import { hex } from '../../diagnostics/hex.js';
+import { hex } from '../../base/hex.js';
+import { formatDuration, MICROSECOND, MILLISECOND } from '../../base/time.js';
 import type { Pin } from '../../isa/pins.js';
-import { decodeFrame, FRAME_BITS } from '../../ps2/frame.js';
+import { decodeFrame, FRAME_BITS } from '../../protocols/ps2/frame.js';
+import type { NetDriver } from '../../sim/circuit/nets.js';
+import type { EventTimer } from '../../sim/circuit/scheduler.js';
+import { SUPPLY_VOLTS } from '../../sim/circuit/voltage.js';
 import type { Socket } from '../part.js';
 
 const PULL_UP_OHMS = 4700;
@@ -40,9 +40,9 @@ export class Ps2Line {
     dataChanged: number;
     holdUntil: number;
   };
-  private readonly clock: Driver;
-  private readonly data: Driver;
-  private readonly timer: Timer;
+  private readonly clock: NetDriver;
+  private readonly data: NetDriver;
+  private readonly timer: EventTimer;
 
   constructor(
     private readonly socket: Socket,

@@ -1,3 +1,4 @@
+import { parseReportDescriptor, type ReportDescriptor } from '../../protocols/hid/report-descriptor.js';
 import {
   type Configuration,
   type EndpointDescriptor,
@@ -5,9 +6,8 @@ import {
   type InterfaceDescriptor,
   INTERRUPT_TRANSFER,
   parseConfiguration,
-} from '../../usb/descriptors.js';
-import { parseReportDescriptor, type ReportDescriptor } from '../../usb/report-descriptor.js';
-import { TO_HOST } from '../../usb/request.js';
+} from '../../protocols/usb/descriptors.js';
+import { TO_HOST } from '../../protocols/usb/request.js';
 
 /** The descriptors as the device sent them; empty until read. */
 export interface Descriptors {

@@ -1,13 +1,13 @@
-import { MILLISECOND } from '../../circuit/time.js';
+import { MILLISECOND } from '../../base/time.js';
+import { parseReportDescriptor } from '../../protocols/hid/report-descriptor.js';
 import {
   CONFIGURATION_HEADER_BYTES,
   DEVICE_DESCRIPTOR_BYTES,
   parseConfiguration,
   parseDevice,
   parseString,
-} from '../../usb/descriptors.js';
-import { MAX_PAYLOAD } from '../../usb/packet.js';
-import { parseReportDescriptor } from '../../usb/report-descriptor.js';
+} from '../../protocols/usb/descriptors.js';
+import { MAX_PAYLOAD } from '../../protocols/usb/packet.js';
 import {
   DescriptorType,
   getDescriptor,
@@ -18,19 +18,19 @@ import {
   Standard,
   US_ENGLISH,
   wordAt,
-} from '../../usb/request.js';
+} from '../../protocols/usb/request.js';
 import { configurationOf, type Descriptors, type HidInterface, hidInterfaces } from './device-model.js';
 
 /** What is wrong with an answer. The host gives up on a `fatal` one, and carries on after `flaws`. */
-export interface Verdict {
+export interface AnswerProblems {
   fatal?: string;
   flaws?: string[];
 }
 
-export type Step =
+export type EnumerationStep =
   | { kind: 'reset' }
   | { kind: 'wait'; ticks: number }
-  | { kind: 'request'; request: Request; optional?: boolean; take?: (data: number[]) => Verdict }
+  | { kind: 'request'; request: Request; optional?: boolean; take?: (data: number[]) => AnswerProblems }
   | { kind: 'bind'; interface: number };
 
 const DEVICE_ADDRESS = 2;
@@ -38,7 +38,7 @@ const FIRST_READ = 64;
 const STRING_READ = 255;
 
 /** As far as a device must be taken before another host can take over. */
-export function addressingSteps(): Step[] {
+export function addressingSteps(): EnumerationStep[] {
   return [
     { kind: 'reset' },
     { kind: 'request', request: makeRequest(0, Standard.SET_ADDRESS, DEVICE_ADDRESS) },
@@ -47,7 +47,7 @@ export function addressingSteps(): Step[] {
 }
 
 /** What Linux does, in its order. The list grows as descriptors arrive, but its beginning never changes. */
-export function enumerationSteps(known: Descriptors): Step[] {
+export function enumerationSteps(known: Descriptors): EnumerationStep[] {
   const configuration = configurationOf(known);
   return [
     { kind: 'reset' },
@@ -74,11 +74,11 @@ export function enumerationSteps(known: Descriptors): Step[] {
   ];
 }
 
-function judge({ value, problems }: { value: unknown; problems: string[] }): Verdict {
+function judge({ value, problems }: { value: unknown; problems: string[] }): AnswerProblems {
   return value === undefined ? { fatal: problems[0] } : { flaws: problems };
 }
 
-function checkPacketSize(data: number[]): Verdict {
+function checkPacketSize(data: number[]): AnswerProblems {
   if (data.length < 8) return { fatal: `the answer has only ${data.length} bytes` };
   if (data[1] !== DescriptorType.device)
     return { fatal: `the answer's type byte is ${data[1]} instead of 1` };
@@ -87,7 +87,7 @@ function checkPacketSize(data: number[]): Verdict {
     : { fatal: `bMaxPacketSize0 is ${data[7]}, but low speed allows only 8` };
 }
 
-function stringSteps(known: Descriptors): Step[] {
+function stringSteps(known: Descriptors): EnumerationStep[] {
   const device = parseDevice(known.device).value;
   const indexes = device
     ? [device.productString, device.manufacturerString, device.serialString].filter(Boolean)
@@ -108,8 +108,8 @@ function stringSteps(known: Descriptors): Step[] {
   }));
 }
 
-function hidSteps(known: Descriptors, { number, reportLength }: HidInterface): Step[] {
-  const take = (data: number[]): Verdict => {
+function hidSteps(known: Descriptors, { number, reportLength }: HidInterface): EnumerationStep[] {
+  const take = (data: number[]): AnswerProblems => {
     known.reports[number] = data;
     if (reportLength === 0)
       return { fatal: `interface ${number} has no HID descriptor with a report length` };

@@ -1,13 +1,13 @@
-import type { Timer } from '../../circuit/scheduler.js';
-import { Signal } from '../../circuit/signal.js';
-import { formatDuration, SECOND } from '../../circuit/time.js';
-import { describeRequest } from '../../usb/request.js';
+import { Signal } from '../../base/signal.js';
+import { formatDuration, SECOND } from '../../base/time.js';
+import { describeRequest } from '../../protocols/usb/request.js';
+import type { EventTimer } from '../../sim/circuit/scheduler.js';
 import type { Socket } from '../part.js';
 import { type Descriptors, noDescriptors } from './device-model.js';
-import type { Step } from './enumeration-plan.js';
+import type { EnumerationStep } from './enumeration-plan.js';
 import type { HostPort } from './port.js';
-import type { TransferQueue } from './transfer-queue.js';
 import { type Completion, describeFailure, describeTransfer } from './transfer.js';
+import type { TransferQueue } from './transfer-queue.js';
 
 /** Linux's patience, and its number of tries. */
 export const REQUEST_TIMEOUT = 5 * SECOND;
@@ -27,13 +27,13 @@ export class Enumerator {
     /** Why the last attempt failed. */
     failure: string | null;
   };
-  private readonly timer: Timer;
+  private readonly timer: EventTimer;
 
   constructor(
     private readonly socket: Socket,
     private readonly port: HostPort,
     private readonly queue: TransferQueue,
-    private readonly plan: (known: Descriptors) => Step[],
+    private readonly plan: (known: Descriptors) => EnumerationStep[],
     private readonly resetBus: () => void,
   ) {
     this.state = socket.state('enumeration', {
@@ -77,7 +77,7 @@ export class Enumerator {
     return `the host has waited ${waited} for ${describeTransfer(waiting)}, now in its ${waiting.stage} stage; ${firmware}`;
   }
 
-  private get step(): Step | undefined {
+  private get step(): EnumerationStep | undefined {
     return this.plan(this.state.descriptors)[this.state.step];
   }
 

@@ -1,4 +1,4 @@
-import { Signal } from '../../circuit/signal.js';
+import { Signal } from '../../base/signal.js';
 import {
   decodeReport,
   encodeSwitches,
@@ -6,15 +6,15 @@ import {
   layoutOf,
   reportBytes,
   type UsageValue,
-} from '../../usb/report.js';
-import { Hid, hidRequest, ReportType } from '../../usb/request.js';
-import { Page, pageOf, ROLL_OVER, usageName, usageOf } from '../../usb/usages.js';
+} from '../../protocols/hid/report.js';
+import { Page, ROLL_OVER, usageName, usageOf, usagePageOf } from '../../protocols/hid/usages.js';
+import { Hid, hidRequest, ReportType } from '../../protocols/usb/request.js';
 import { Desktop, LOCK_KEYS } from '../keyboard/desktop.js';
 import type { Socket } from '../part.js';
 import { type HidInterface, hidInterfaces } from './device-model.js';
 import { type Enumerator, REQUEST_TIMEOUT } from './enumerator.js';
-import type { TransferQueue } from './transfer-queue.js';
 import { type Completion, describeFailure, describeTransfer } from './transfer.js';
+import type { TransferQueue } from './transfer-queue.js';
 
 export interface Report {
   time: number;
@@ -122,7 +122,7 @@ export class HidDriver {
 
   private apply(source: string, values: UsageValue[]): void {
     const { desktop, state } = this;
-    const isKey = (usage: number): boolean => pageOf(usage) === Page.keyboard;
+    const isKey = (usage: number): boolean => usagePageOf(usage) === Page.keyboard;
     const isModifier = (usage: number): boolean => isKey(usage) && usage >= FIRST_MODIFIER;
     const before = state.active[source] ?? [];
     let active = values.filter(({ value, relative }) => value !== 0 && !relative).map(({ usage }) => usage);

@@ -1,9 +1,9 @@
-import type { Timer } from '../../circuit/scheduler.js';
-import { Signal } from '../../circuit/signal.js';
-import { MICROSECOND, MILLISECOND } from '../../circuit/time.js';
-import { D_MINUS, D_PLUS, LineDriver } from '../../usb/bus.js';
-import { KEEP_ALIVE } from '../../usb/packet.js';
-import { BIT_TICKS, Line } from '../../usb/waveform.js';
+import { Signal } from '../../base/signal.js';
+import { MICROSECOND, MILLISECOND } from '../../base/time.js';
+import { KEEP_ALIVE } from '../../protocols/usb/packet.js';
+import { BIT_TICKS, LineState } from '../../protocols/usb/waveform.js';
+import type { EventTimer } from '../../sim/circuit/scheduler.js';
+import type { LineDriver } from '../../sim/usb-bus.js';
 import type { Socket } from '../part.js';
 
 export type PortPhase =
@@ -29,18 +29,18 @@ export class HostPort {
   readonly state: { phase: PortPhase; recoveringFrom: 'reset' | 'resume'; frame: number; frameStart: number };
 
   private readonly driver: LineDriver;
-  private readonly phaseTimer: Timer;
-  private readonly frameTimer: Timer;
+  private readonly phaseTimer: EventTimer;
+  private readonly frameTimer: EventTimer;
 
   constructor(private readonly socket: Socket) {
     const { nets } = socket.circuit;
     this.state = socket.state('port', { phase: 'empty', recoveringFrom: 'reset', frame: 0, frameStart: 0 });
-    this.driver = new LineDriver(nets, socket.key);
+    this.driver = socket.usb.driver(socket.key);
     this.phaseTimer = socket.timer('port', () => this.advance());
     this.frameTimer = socket.timer('frame', () => this.beginFrame());
     const lineTimer = socket.timer('lines', () => this.followLines());
-    for (const pin of [D_PLUS, D_MINUS]) socket.driver(pin).set(0, PULL_DOWN_OHMS);
-    nets.watch([D_PLUS, D_MINUS], () => lineTimer.after(GLITCH));
+    for (const pin of socket.usb.lines) socket.driver(pin).set(0, PULL_DOWN_OHMS);
+    nets.watch(socket.usb.lines, () => lineTimer.after(GLITCH));
     lineTimer.after(GLITCH);
   }
 
@@ -52,7 +52,7 @@ export class HostPort {
   reset(): void {
     if (this.phase === 'empty') return;
     this.enter('resetting', RESET);
-    this.driver.hold(Line.Se0);
+    this.driver.hold(LineState.Se0);
   }
 
   suspend(): void {
@@ -62,7 +62,7 @@ export class HostPort {
   resume(): void {
     if (this.phase !== 'suspended') return;
     this.enter('resuming', RESUME);
-    this.driver.hold(Line.K);
+    this.driver.hold(LineState.K);
   }
 
   private enter(phase: PortPhase, duration?: number): void {
@@ -79,11 +79,11 @@ export class HostPort {
     const { phase } = this;
     if (phase === 'resetting' || phase === 'resuming') return;
     if (phase === 'empty') {
-      if (line === Line.J) this.enter('settling', SETTLE);
-    } else if (line === Line.Se0) {
+      if (line === LineState.J) this.enter('settling', SETTLE);
+    } else if (line === LineState.Se0) {
       this.enter('empty');
       this.disconnected.emit();
-    } else if (line === Line.K) this.resume();
+    } else if (line === LineState.K) this.resume();
   }
 
   private advance(): void {
@@ -92,9 +92,9 @@ export class HostPort {
     else if (state.phase === 'recovering') {
       this.enter('enabled');
       this.enabled.emit(state.recoveringFrom);
-    } else if (state.phase === 'resuming' && this.socket.usb.line === Line.K) {
+    } else if (state.phase === 'resuming' && this.socket.usb.line === LineState.K) {
       // Resume ends with a low-speed end of packet.
-      this.driver.hold(Line.Se0);
+      this.driver.hold(LineState.Se0);
       this.phaseTimer.after(2 * BIT_TICKS);
     } else {
       state.recoveringFrom = state.phase === 'resuming' ? 'resume' : 'reset';

@@ -1,15 +1,15 @@
-import type { Timer } from '../../circuit/scheduler.js';
-import { ACK, type Packet, parseData, Pid } from '../../usb/packet.js';
-import { BIT_TICKS } from '../../usb/waveform.js';
+import { ACK, type Packet, parseData, Pid } from '../../protocols/usb/packet.js';
+import { BIT_TICKS } from '../../protocols/usb/waveform.js';
+import type { EventTimer } from '../../sim/circuit/scheduler.js';
 import type { Socket } from '../part.js';
 
-export type Outcome =
+export type TransactionResult =
   { kind: 'ack' | 'nak' | 'stall' | 'silence' } | { kind: 'data'; toggle: number; payload: number[] };
 
 /** Between two packets of the host, and before it answers one of the device. */
 export const PACKET_GAP = 4 * BIT_TICKS;
 const ANSWER_TIMEOUT = 18 * BIT_TICKS;
-const HANDSHAKES = new Map<number, Outcome>([
+const HANDSHAKES = new Map<number, TransactionResult>([
   [Pid.Ack, { kind: 'ack' }],
   [Pid.Nak, { kind: 'nak' }],
   [Pid.Stall, { kind: 'stall' }],
@@ -17,13 +17,13 @@ const HANDSHAKES = new Map<number, Outcome>([
 
 /** One transaction at a time on the wire: a token, perhaps data, and a handshake. */
 export class Transactor {
-  private readonly state: { toSend: Packet[]; outcome: Outcome | null; active: boolean };
-  private readonly timer: Timer;
+  private readonly state: { toSend: Packet[]; outcome: TransactionResult | null; active: boolean };
+  private readonly timer: EventTimer;
 
   /** `done` is called once the bus is free again. */
   constructor(
     private readonly socket: Socket,
-    private readonly done: (outcome: Outcome) => void,
+    private readonly done: (outcome: TransactionResult) => void,
   ) {
     this.state = socket.state('transaction', { toSend: [], outcome: null, active: false });
     this.timer = socket.timer('transaction', () => this.proceed());

@@ -1,10 +1,10 @@
-import type { Timer } from '../../circuit/scheduler.js';
-import { Signal } from '../../circuit/signal.js';
-import { MICROSECOND, NEVER } from '../../circuit/time.js';
-import { Feature, isStandard, Recipient, Standard } from '../../usb/request.js';
+import { Signal } from '../../base/signal.js';
+import { MICROSECOND, NEVER } from '../../base/time.js';
+import { Feature, isStandard, Recipient, Standard } from '../../protocols/usb/request.js';
+import type { EventTimer } from '../../sim/circuit/scheduler.js';
 import type { Socket } from '../part.js';
 import type { HostPort } from './port.js';
-import { type Outcome, PACKET_GAP, Transactor } from './transaction.js';
+import { PACKET_GAP, type TransactionResult, Transactor } from './transaction.js';
 import {
   advance,
   type Completion,
@@ -38,7 +38,7 @@ export class TransferQueue {
     controlRetry: number;
   };
   private readonly transactor: Transactor;
-  private readonly timer: Timer;
+  private readonly timer: EventTimer;
 
   constructor(
     private readonly socket: Socket,
@@ -120,7 +120,7 @@ export class TransferQueue {
     this.transactor.start(nextPackets(transfer, state.address, state.toggles[pipe] ?? 0));
   }
 
-  private finishTransaction(outcome: Outcome): void {
+  private finishTransaction(outcome: TransactionResult): void {
     const { state } = this;
     const { current } = state;
     state.current = null;
@@ -128,7 +128,7 @@ export class TransferQueue {
       const transfer = state.transfers.find(({ id }) => id === current.id);
       const toggle = transfer?.stage === 'status' ? 1 : (state.toggles[current.pipe] ?? 0);
       // Data with the wrong toggle is a repeat of what the host already has.
-      const effect: Outcome =
+      const effect: TransactionResult =
         outcome.kind === 'data' && outcome.toggle !== toggle ? { kind: 'nak' } : outcome;
       if (effect.kind === 'ack' || effect.kind === 'data')
         state.toggles[current.pipe] = transfer?.stage === 'setup' ? 1 : toggle ^ 1;
@@ -138,7 +138,7 @@ export class TransferQueue {
     this.startTransaction();
   }
 
-  private follow(transfer: Transfer, outcome: Outcome): void {
+  private follow(transfer: Transfer, outcome: TransactionResult): void {
     const { state, socket } = this;
     const status = advance(transfer, outcome) ?? (socket.now >= transfer.deadline ? 'timeout' : undefined);
     if (transfer.request) {

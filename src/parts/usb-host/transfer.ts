@@ -1,7 +1,13 @@
-import { bytesToHex } from '../../diagnostics/hex.js';
-import { dataPacket, MAX_PAYLOAD, type Packet, Pid, tokenPacket } from '../../usb/packet.js';
-import { describeRequest, encodeRequest, isRead, type Request, TO_HOST } from '../../usb/request.js';
-import type { Outcome } from './transaction.js';
+import { bytesToHex } from '../../base/hex.js';
+import { dataPacket, MAX_PAYLOAD, type Packet, Pid, tokenPacket } from '../../protocols/usb/packet.js';
+import {
+  describeRequest,
+  encodeRequest,
+  isRead,
+  type Request,
+  TO_HOST,
+} from '../../protocols/usb/request.js';
+import type { TransactionResult } from './transaction.js';
 
 export interface ControlOrder {
   request: Request;
@@ -95,7 +101,7 @@ export function nextPackets(transfer: Transfer, address: number, toggle: number)
 }
 
 /** Takes the outcome of a transaction that was not a repeat. Gives a status once the transfer is over. */
-export function advance(transfer: Transfer, outcome: Outcome): TransferStatus | undefined {
+export function advance(transfer: Transfer, outcome: TransactionResult): TransferStatus | undefined {
   transfer.silences = outcome.kind === 'silence' ? transfer.silences + 1 : 0;
   if (outcome.kind === 'silence') return transfer.silences >= MOST_SILENCES ? 'no-answer' : undefined;
   if (outcome.kind === 'nak') return undefined;

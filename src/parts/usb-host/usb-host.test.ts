@@ -1,10 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { type Changes, DESCRIPTORS, runMilliseconds, usbBoard } from '../../../test/support/usb-firmware.js';
-import { MILLISECOND } from '../../circuit/time.js';
-import { bytesToHex, hexToBytes } from '../../diagnostics/hex.js';
-import { parseData, parseToken, Pid } from '../../usb/packet.js';
-import { encodeRequest } from '../../usb/request.js';
+import { bytesToHex, hexToBytes } from '../../base/hex.js';
+import { MILLISECOND } from '../../base/time.js';
+import type { UsbController } from '../../devices/em78m611e/usb/controller.js';
+import { parseData, parseToken, Pid } from '../../protocols/usb/packet.js';
+import { encodeRequest } from '../../protocols/usb/request.js';
 import type { Completion } from './transfer.js';
 
 /** With all that passes on the bus in the first so many milliseconds, and from then on. */
@@ -13,7 +14,7 @@ function watched(changes: Changes = {}, milliseconds = 300) {
   const packets: { name: string; time: number }[] = [];
   const completions: Completion[] = [];
   const events: string[] = [];
-  board.usb.started.listen(({ packet, start }) => {
+  board.chip.usbBus!.started.listen(({ packet, start }) => {
     const token = parseToken(packet);
     const detail = token
       ? ` ${token.address}.${token.endpoint}`
@@ -168,7 +169,7 @@ describe('a configured device', () => {
 
   test('a packet with the old toggle is acknowledged and dropped', () => {
     const { board, act } = watched();
-    board.chip.usb.endpoints.state.device.toggles[1] = 1;
+    (board.chip.own.usb as UsbController).endpoints.state.device.toggles[1] = 1;
     act('key', 'press');
     expect(board.read('usb-host', 'text')).toBe('');
     for (const action of ['release', 'press']) act('key', action);

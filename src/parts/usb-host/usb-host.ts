@@ -1,8 +1,8 @@
 import * as z from 'zod';
-import { inputError } from '../../diagnostics/diagnostic.js';
-import { D_MINUS, D_PLUS } from '../../usb/bus.js';
-import { Feature, isRead, makeRequest, parseRequest, Standard } from '../../usb/request.js';
+import { inputError } from '../../base/diagnostic.js';
+import { Feature, isRead, makeRequest, parseRequest, Standard } from '../../protocols/usb/request.js';
 import { bytes } from '../fields.js';
+import type { Desktop } from '../keyboard/desktop.js';
 import { type Part, partType, type Socket, taking } from '../part.js';
 import { configurationOf, type Descriptors } from './device-model.js';
 import { addressingSteps, enumerationSteps } from './enumeration-plan.js';
@@ -13,14 +13,14 @@ import { TransferQueue } from './transfer-queue.js';
 
 export const usbHost = partType({
   type: 'usb-host',
-  summary: 'A USB host on P74 and P75 that enumerates as Linux does and drives HID devices.',
+  summary: "A USB host on the chip's D+ and D− that enumerates as Linux does and drives HID devices.",
   fields: z.strictObject({}),
-  pins: () => [D_PLUS, D_MINUS],
+  pins: (_, device) => device.usb?.lines ?? [],
   create: (_, socket) => new UsbHost(socket),
 });
 
 /** The tag of the transfers that the actions start. */
-export const USER_TRANSFER = 'user';
+const USER_TRANSFER = 'user';
 const BEFORE_SUSPEND = 'before suspend';
 
 export const requestValue = z
@@ -69,7 +69,7 @@ export class UsbHost implements Part {
     this.readings = {
       ...this.hid.desktop.readings,
       ready: () => this.ready,
-      suspended: () => port.phase === 'suspended',
+      suspended: () => this.isSuspended,
     };
 
     port.connected.listen(() => this.enumerateAgain());
@@ -89,6 +89,14 @@ export class UsbHost implements Part {
     const { enumerator, port, queue, state } = this;
     const idle = state.wish === null && !queue.state.transfers.some(({ request }) => request);
     return enumerator.state.progress === 'done' && port.phase === 'enabled' && idle;
+  }
+
+  get desktop(): Desktop {
+    return this.hid.desktop;
+  }
+
+  get isSuspended(): boolean {
+    return this.port.phase === 'suspended';
   }
 
   get descriptors(): Descriptors {

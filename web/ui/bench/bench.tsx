@@ -4,7 +4,7 @@ import { isLoaded, view } from '../../state/machine.js';
 import { workId } from '../../state/workspace.js';
 import { classes } from '../format.js';
 import { Cable } from './cable.js';
-import { Chip } from './chip.js';
+import { ChipDrawing } from './chip.js';
 import { Computer } from './computer.js';
 import { Keyboard } from './keyboard.js';
 import { Parts } from './parts.js';
@@ -29,7 +29,7 @@ export function Bench(): JSX.Element {
     <div class="bench" key={workId.value}>
       <section class={classes('board', matrices.length > 0 && 'with-keys')} aria-label="Board">
         <div class="board-top">
-          <Chip />
+          <ChipDrawing />
           <Parts />
         </div>
         {matrices.map((part) => (

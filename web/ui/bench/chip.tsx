@@ -1,6 +1,7 @@
 import { useComputed } from '@preact/signals';
 import type { JSX } from 'preact';
-import { PACKAGES, parsePin, type Pin } from '../../../src/isa/pins.js';
+import { DEFAULT_DEVICE } from '../../../src/devices/catalog.js';
+import { parsePin, type Pin } from '../../../src/isa/pins.js';
 import { highlightedPins, view } from '../../state/machine.js';
 import { classes } from '../format.js';
 import { levelOf } from './wiring.js';
@@ -29,9 +30,9 @@ function placeLeg(
   return { x, y, turns };
 }
 
-export function Chip(): JSX.Element {
+export function ChipDrawing(): JSX.Element {
   const { model, package: packageName, megahertz } = view.layout.value;
-  const legs = PACKAGES[packageName];
+  const legs = DEFAULT_DEVICE.packages[packageName];
   const isQuad = packageName === 'qfp44';
   const perSide = legs.length / (isQuad ? 4 : 2);
   const width = perSide * PITCH + (isQuad ? 46 : 16);

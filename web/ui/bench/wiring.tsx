@@ -16,7 +16,9 @@ export function levelOf({ floats, analog, busy, duty }: PinView): (typeof LEVELS
 }
 
 /** Handlers that light up these legs of the chip under the pointer. */
-export function highlighting(pins: readonly Pin[]): Record<'onPointerEnter' | 'onPointerLeave', () => void> {
+export function highlightsPins(
+  pins: readonly Pin[],
+): Record<'onPointerEnter' | 'onPointerLeave', () => void> {
   return {
     onPointerEnter: () => (highlightedPins.value = pins),
     onPointerLeave: () => (highlightedPins.value = []),

@@ -2,24 +2,36 @@ import { autocompletion, type Completion, type CompletionSource } from '@codemir
 import { syntaxTree } from '@codemirror/language';
 import type { EditorState, Extension } from '@codemirror/state';
 import { EditorView, hoverTooltip, keymap } from '@codemirror/view';
+import { computed } from '@preact/signals';
 import { render } from 'preact';
-import { folderOf, joinPath, nameOf } from '../../../src/asm/file-system.js';
-import { MNEMONICS } from '../../../src/asm/forms.js';
-import { hex } from '../../../src/diagnostics/hex.js';
-import { INSTRUCTIONS } from '../../../src/isa/instructions.js';
+import { folderOf, joinPath, nameOf } from '../../../src/base/file-system.js';
+import { hex } from '../../../src/base/hex.js';
+import { DEFAULT_DEVICE } from '../../../src/devices/catalog.js';
+import { Knowledge } from '../../../src/language/knowledge.js';
 import { includesOf } from '../../project/project.js';
+import { analysis } from '../../state/build.js';
 import { machine } from '../../state/machine.js';
 import { activeTab, project, reveal, sourceOf } from '../../state/workspace.js';
-import { definitions, helpOn } from './knowledge.js';
-import { KEYWORDS, NAME } from './language.js';
+import { NAME } from './language.js';
 
-const ICONS = { label: 'function', variable: 'variable', constant: 'constant', macro: 'class' };
+const ICONS = {
+  label: 'function',
+  variable: 'variable',
+  constant: 'constant',
+  macro: 'class',
+  keyword: 'keyword',
+};
+
+const knowledge = computed(() => {
+  const names = [DEFAULT_DEVICE.headerName, ...Object.keys(project.value.files)];
+  const files = new Map(names.map((name) => [name, sourceOf(name) ?? '']));
+  return new Knowledge(DEFAULT_DEVICE, files, analysis.value?.symbols ?? []);
+});
 
 function isCode(state: EditorState, position: number): boolean {
   return !/comment|string/.test(syntaxTree(state).resolveInner(position, -1).name);
 }
 
-/** Instructions, directives and macros at the head of a line, and symbols after it. */
 const completions: CompletionSource = (context) => {
   const { state, pos, explicit } = context;
   const word = context.matchBefore(NAME);
@@ -29,21 +41,20 @@ const completions: CompletionSource = (context) => {
   // At the margin stands a new name, and a lone A is the accumulator: Enter must not turn either into something else.
   if (!explicit && (before === '' || (word?.text.length ?? 0) < 2)) return null;
   const isHead = /^\s*(\S+:)?\s*$/.test(before);
-  const named = [...definitions.value.values()].flatMap(({ name, kind, detail }): Completion[] =>
-    (kind === 'macro') === isHead ? [{ label: name, type: ICONS[kind], detail }] : [],
-  );
-  const builtIn = [...MNEMONICS, ...KEYWORDS].map((label): Completion => {
-    const forms = INSTRUCTIONS.filter(({ mnemonic }) => mnemonic === label);
-    return { label, type: 'keyword', detail: forms.map(({ syntax }) => syntax).join('  '), boost: 1 };
-  });
-  return { from, options: isHead ? [...builtIn, ...named] : named, validFor: /^[\w$]*$/ };
+  const options = knowledge.value.completions(isHead).map(({ name, kind, detail }): Completion => ({
+    label: name,
+    type: ICONS[kind],
+    detail,
+    boost: Number(kind === 'keyword'),
+  }));
+  return { from, options, validFor: /^[\w$]*$/ };
 };
 
 const hover = hoverTooltip(async ({ state }, position) => {
   const range = state.wordAt(position);
   if (!range || !isCode(state, range.to)) return null;
   const word = state.sliceDoc(range.from, range.to);
-  const help = helpOn(word) ?? (word.toUpperCase() === 'A' ? { title: 'A: the accumulator' } : undefined);
+  const help = knowledge.value.helpOn(word);
   if (!help) return null;
   const value = await machine.contentOf(word).catch(() => undefined);
   const dom = document.createElement('div');
@@ -81,7 +92,8 @@ function goToDefinition({ state }: EditorView, position = state.selection.main.h
     return true;
   }
   const range = state.wordAt(position);
-  const definition = range && definitions.value.get(state.sliceDoc(range.from, range.to).toUpperCase());
+  const definition =
+    range && knowledge.value.definitions.get(state.sliceDoc(range.from, range.to).toUpperCase());
   if (definition) reveal(definition.place);
   return Boolean(definition);
 }

@@ -1,9 +1,9 @@
 import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import { nameOf } from '../../../src/asm/file-system.js';
-import { formatDuration } from '../../../src/circuit/time.js';
-import { ROM_WORDS, STACK_DEPTH } from '../../../src/isa/memory.js';
+import { nameOf } from '../../../src/base/file-system.js';
+import { formatDuration } from '../../../src/base/time.js';
+import { DEFAULT_DEVICE } from '../../../src/devices/catalog.js';
 import { analysis, findings, type Problem, problems, running } from '../../state/build.js';
 import { goTo } from '../../state/machine.js';
 import { usbFindings } from '../../state/usb-check.js';
@@ -108,8 +108,10 @@ function Problems(): JSX.Element {
         {usbFindings.value && (
           <span title="The firmware has been through the USB conformance suite">USB checked</span>
         )}
-        {ok && <span title="Words in use">{`ROM ${words} of ${ROM_WORDS}`}</span>}
-        {findings.value && <span>{`Stack ${findings.value.stackDepth} of ${STACK_DEPTH}`}</span>}
+        {ok && <span title="Words in use">{`ROM ${words} of ${DEFAULT_DEVICE.romWords}`}</span>}
+        {findings.value && (
+          <span>{`Stack ${findings.value.stackDepth} of ${DEFAULT_DEVICE.stackDepth}`}</span>
+        )}
       </div>
     </>
   );

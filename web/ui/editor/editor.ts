@@ -14,7 +14,7 @@ import {
   type ViewUpdate,
 } from '@codemirror/view';
 import { computed, effect } from '@preact/signals';
-import { isYaml, textOf } from '../../project/project.js';
+import { fileText, isYaml } from '../../project/project.js';
 import { analysis, type Problem, problems, running } from '../../state/build.js';
 import { isLoaded, isMoving, view } from '../../state/machine.js';
 import {
@@ -71,7 +71,7 @@ function extensionsFor(path: string): Extension {
     ],
     [search({ top: true }), tooltips({ parent: document.body })],
     [EditorState.tabSize.of(tabSize), indentUnit.of(' '.repeat(tabSize))],
-    EditorState.readOnly.of(textOf(project.peek(), path) === undefined),
+    EditorState.readOnly.of(fileText(project.peek(), path) === undefined),
     // F8 belongs to the debugger.
     keymap.of([
       ...defaultKeymap,

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { folderOf, joinPath, nameOf } from '../../../src/asm/file-system.js';
+import { folderOf, joinPath, nameOf } from '../../../src/base/file-system.js';
 import { canBeMain } from '../../project/project.js';
 import { activeTab, changeFiles, changeWork, moveFile, openTab, project } from '../../state/workspace.js';
 import { ask } from '../dialog.js';

@@ -1,11 +1,9 @@
 import { HighlightStyle, StreamLanguage, type StringStream, syntaxHighlighting } from '@codemirror/language';
 import { tags } from '@lezer/highlight';
-import { CONDITIONALS } from '../../../src/asm/conditions.js';
-import { DIRECTIVES } from '../../../src/asm/directives.js';
-import { isMnemonic } from '../../../src/asm/forms.js';
-import { headerDefines } from '../../../src/isa/header.js';
+import { DEFAULT_DEVICE } from '../../../src/devices/catalog.js';
+import { KEYWORDS } from '../../../src/firmware/asm/unknown.js';
+import { headerDefines } from '../../../src/firmware/header.js';
 
-export const KEYWORDS = new Set([...DIRECTIVES.keys(), ...CONDITIONALS, 'INCLUDE', 'MACRO', 'END']);
 export const NAME = /[\p{L}\p{N}_$]+/u;
 /** A dot belongs to a name, as in an include guard, unless a bit number follows it. */
 const WORD = new RegExp(`^${NAME.source}(\\.(?!\\d)${NAME.source})*`, 'u');
@@ -22,8 +20,9 @@ function wordStyle(word: string, stream: StringStream, state: LineState): string
   if (!state.hasHead && stream.match(/^\s*(:|==|(EQU|MACRO)\b)/i, false)) return 'labelName';
   const isHead = !state.hasHead;
   state.hasHead = true;
-  if (isHead) return isMnemonic(key) ? 'keyword' : KEYWORDS.has(key) ? 'meta' : 'macroName';
-  return key === 'A' || headerDefines(key, '==') ? 'atom' : null;
+  if (isHead)
+    return DEFAULT_DEVICE.forms.has(key) ? 'keyword' : KEYWORDS.includes(key) ? 'meta' : 'macroName';
+  return key === 'A' || headerDefines(DEFAULT_DEVICE, key, '==') ? 'atom' : null;
 }
 
 export const assembly = StreamLanguage.define<LineState>({

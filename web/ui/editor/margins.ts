@@ -10,12 +10,12 @@ import {
 } from '@codemirror/view';
 import type { LineBreakpoint } from '../../project/project.js';
 import { activeTab, toggleBreakpoint } from '../../state/workspace.js';
-import type { Coverage } from '../../worker/view.js';
+import type { LineCoverage } from '../../worker/view.js';
 
 /** What the debugger has to say about the lines of the open file. */
 export interface Marks {
   breakpoints: LineBreakpoint[];
-  coverage: Coverage[string];
+  coverage: LineCoverage[string];
   /** The line that runs next, and those of the calls and macros that lead to it. */
   current?: number;
   callers: number[];

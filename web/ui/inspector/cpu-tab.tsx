@@ -1,20 +1,21 @@
 import type { JSX } from 'preact';
-import { describeFields, fieldValue } from '../../../src/debug/variables.js';
-import { hex } from '../../../src/diagnostics/hex.js';
-import { BANK_SHIFT, PAGE_SHIFT, RSR, STATUS } from '../../../src/isa/core-registers.js';
-import { type Register, REGISTERS } from '../../../src/isa/registers.js';
+import { describeFields } from '../../../src/analysis/variables.js';
+import { hex } from '../../../src/base/hex.js';
+import { DEFAULT_DEVICE } from '../../../src/devices/catalog.js';
+import { BANK_SHIFT, PAGE_SHIFT, RSR, STATUS } from '../../../src/isa/core.js';
+import { extract, type Register } from '../../../src/isa/registers.js';
 import { machine, view } from '../../state/machine.js';
 import { attempt } from '../../state/notices.js';
 import { breakpoints, changeWork, reveal, withoutBreakpoint } from '../../state/workspace.js';
-import type { Line } from '../../worker/view.js';
+import type { FileLine } from '../../worker/view.js';
 import { ask } from '../dialog.js';
-import { byte, classes, shortPlace } from '../format.js';
+import { classes, hexByte, shortPlace } from '../format.js';
 import { IconButton } from '../icon.js';
 import { moveUpAndDown } from '../menu.js';
 import { DataActions } from './data-actions.js';
 
 const GROUPS = { file: 'Registers', control: 'Control registers', extra: 'Extra registers' };
-const FLAGS = REGISTERS[STATUS].fields.slice(0, 3).toReversed();
+const FLAGS = DEFAULT_DEVICE.registers[STATUS].fields.slice(0, 3).toReversed();
 
 export function CpuTab(): JSX.Element {
   const { cause } = view.status.value;
@@ -31,7 +32,7 @@ export function CpuTab(): JSX.Element {
       {Object.entries(GROUPS).map(([space, title]) => (
         <section aria-label={title} onKeyDown={moveUpAndDown('summary')}>
           <h3>{title}</h3>
-          {REGISTERS.map(
+          {DEFAULT_DEVICE.registers.map(
             (register, index) =>
               register.space === space && <RegisterRow register={register} index={index} />,
           )}
@@ -53,19 +54,19 @@ function Core(): JSX.Element {
       <div>
         <dt>A</dt>
         <dd aria-label="A" class={classes(cpu.a !== before.a && 'changed')}>
-          {byte(cpu.a)}
+          {hexByte(cpu.a)}
         </dd>
       </div>
       <div>
         <dt>Flags</dt>
         <dd
           class="flags"
-          aria-label={`Flags that are set: ${FLAGS.filter((flag) => fieldValue(flag, status))
+          aria-label={`Flags that are set: ${FLAGS.filter((flag) => extract(status, flag.mask))
             .map(({ name }) => name)
             .join(' ')}`}
         >
           {FLAGS.map((flag) => (
-            <span class={classes(fieldValue(flag, status) === 1 && 'set')}>{flag.name}</span>
+            <span class={classes(extract(status, flag.mask) === 1 && 'set')}>{flag.name}</span>
           ))}
         </dd>
       </div>
@@ -97,7 +98,7 @@ function Stack(): JSX.Element {
   );
 }
 
-function editCondition({ file, line }: Line): void {
+function editCondition({ file, line }: FileLine): void {
   const value = breakpoints.value.find((each) => each.file === file && each.line === line)?.condition ?? '';
   const act = (text: string): void =>
     changeWork({
@@ -152,12 +153,12 @@ function RegisterRow({ register, index }: { register: Register; index: number })
     <details class="register">
       <summary
         class="row"
-        tabIndex={REGISTERS[index - 1]?.space === register.space ? -1 : 0}
+        tabIndex={DEFAULT_DEVICE.registers[index - 1]?.space === register.space ? -1 : 0}
         title={`${name}: ${summary}`}
       >
         <code>{alias}</code>
         <code class={classes('value', value !== view.cpuBefore.value.registers[index] && 'changed')}>
-          {byte(value)}
+          {hexByte(value)}
         </code>
         <small>
           {isPerPin
@@ -169,7 +170,7 @@ function RegisterRow({ register, index }: { register: Register; index: number })
       {fields.toReversed().map((field) => (
         <div class="field" title={field.summary}>
           <code>{field.name}</code>
-          <code class="value">{fieldValue(field, value)}</code>
+          <code class="value">{extract(value, field.mask)}</code>
           <small>{field.summary}</small>
         </div>
       ))}

@@ -1,21 +1,25 @@
 import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
-import { BYTE } from '../../../src/isa/core-registers.js';
-import { describeSpot, extract } from '../../../src/debug/spot.js';
-import { addressOf, CELLS, COMMON_RAM } from '../../../src/isa/memory.js';
+import { describeLocation } from '../../../src/analysis/names.js';
+import { DEFAULT_DEVICE } from '../../../src/devices/catalog.js';
+import { addressOf, BYTE, COMMON_RAM } from '../../../src/isa/core.js';
+import { extract } from '../../../src/isa/registers.js';
 import { variables } from '../../state/build.js';
 import { view } from '../../state/machine.js';
-import { byte, classes } from '../format.js';
+import { classes, hexByte } from '../format.js';
 import { moveUpAndDown } from '../menu.js';
 import { DataActions } from './data-actions.js';
 
 const COLUMNS = 8;
-const ROWS = Array.from({ length: (CELLS - COMMON_RAM) / COLUMNS }, (_, row) => COMMON_RAM + row * COLUMNS);
+const ROWS = Array.from(
+  { length: (DEFAULT_DEVICE.cells - COMMON_RAM) / COLUMNS },
+  (_, row) => COMMON_RAM + row * COLUMNS,
+);
 const MOVES: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -COLUMNS, ArrowDown: COLUMNS };
 
 function namesOf(cell: number): string[] {
   return variables.value.flatMap(({ name, target }) =>
-    target.spot === cell && target.mask === BYTE ? name : [],
+    target.location === cell && target.mask === BYTE ? name : [],
   );
 }
 
@@ -31,7 +35,7 @@ export function RamTab(): JSX.Element {
   };
   const cellButton = (cell: number): JSX.Element => {
     const value = ram[cell];
-    const label = [describeSpot(cell), ...namesOf(cell)].join(' ');
+    const label = [describeLocation(DEFAULT_DEVICE, cell), ...namesOf(cell)].join(' ');
     return (
       <button
         class={classes(
@@ -45,7 +49,7 @@ export function RamTab(): JSX.Element {
         onFocus={() => (chosen.value = cell)}
         onClick={() => (chosen.value = cell)}
       >
-        {value === null ? '··' : byte(value)}
+        {value === null ? '··' : hexByte(value)}
       </button>
     );
   };
@@ -57,7 +61,7 @@ export function RamTab(): JSX.Element {
             const { address, bank } = addressOf(first);
             return (
               <div class={classes(address === 0x20 && 'new-bank')}>
-                <small>{`${bank === undefined ? '' : `${bank}:`}${byte(address)}`}</small>
+                <small>{`${bank === undefined ? '' : `${bank}:`}${hexByte(address)}`}</small>
                 {Array.from({ length: COLUMNS }, (_, column) => cellButton(first + column))}
               </div>
             );
@@ -65,22 +69,22 @@ export function RamTab(): JSX.Element {
         </div>
         {variables.value.length > 0 && <h3>Variables</h3>}
         <div onKeyDown={moveUpAndDown('button')}>
-          {variables.value.map(({ name, target: { spot, mask, anyBank } }, index) => {
-            const [value, old] = [ram[spot], before[spot]].map((each) =>
+          {variables.value.map(({ name, target: { location, mask, anyBank } }, index) => {
+            const [value, old] = [ram[location], before[location]].map((each) =>
               each === null ? null : extract(each, mask),
             );
             return (
               <button
                 class={classes('row variable', mask !== BYTE && 'bit')}
                 tabIndex={index === 0 ? 0 : -1}
-                onClick={() => (chosen.value = spot)}
+                onClick={() => (chosen.value = location)}
               >
                 <code>{name}</code>
                 <code class={classes('value', value !== old && 'changed')}>
-                  {value === null ? '··' : mask === BYTE ? byte(value) : value}
+                  {value === null ? '··' : mask === BYTE ? hexByte(value) : value}
                 </code>
                 <small title={anyBank ? 'Its bank is not known; this is bank 0' : undefined}>
-                  {`${describeSpot(spot).slice(1, -1)}${mask === BYTE ? '' : `.${Math.log2(mask)}`}${anyBank ? '?' : ''}`}
+                  {`${describeLocation(DEFAULT_DEVICE, location).slice(1, -1)}${mask === BYTE ? '' : `.${Math.log2(mask)}`}${anyBank ? '?' : ''}`}
                 </small>
               </button>
             );
@@ -88,8 +92,8 @@ export function RamTab(): JSX.Element {
         </div>
       </div>
       <footer>
-        <code>{`${[describeSpot(chosen.value), ...namesOf(chosen.value)].join(' ')} = ${ram[chosen.value] ?? 'never written'}`}</code>
-        <DataActions data={describeSpot(chosen.value)} />
+        <code>{`${[describeLocation(DEFAULT_DEVICE, chosen.value), ...namesOf(chosen.value)].join(' ')} = ${ram[chosen.value] ?? 'never written'}`}</code>
+        <DataActions data={describeLocation(DEFAULT_DEVICE, chosen.value)} />
       </footer>
     </div>
   );

@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { view } from '../../state/machine.js';
 import type { TreeNode } from '../../worker/descriptor-tree.js';
-import { byte, classes } from '../format.js';
+import { classes, hexByte } from '../format.js';
 
 export function UsbTab(): JSX.Element {
   const nodes = view.descriptors.value;
@@ -38,7 +38,7 @@ function Fifos(): JSX.Element {
                 value !== view.cpuBefore.value.fifos[index].bytes[at] && 'changed',
               )}
             >
-              {byte(value)}
+              {hexByte(value)}
             </code>
           ))}
           <small>{`${count} of 8`}</small>

@@ -1,4 +1,4 @@
-import { MICROSECOND, MILLISECOND, SECOND } from '../../../src/circuit/time.js';
+import { MICROSECOND, MILLISECOND, SECOND } from '../../../src/base/time.js';
 import type { Mark, TimelineData, Wave } from '../../worker/timeline.js';
 import { isPinLane, LABEL_WIDTH, type Lane, pinsTop, RULER_HEIGHT, topOf } from './lanes.js';
 

@@ -1,5 +1,4 @@
-import { packageHas, type Pin, pinName, PINS } from '../../../src/isa/pins.js';
-import { D_MINUS, D_PLUS } from '../../../src/usb/bus.js';
+import { type Pin, pinName } from '../../../src/isa/pins.js';
 import type { Layout } from '../../worker/layout.js';
 import type { Mark, TimelineData } from '../../worker/timeline.js';
 
@@ -19,7 +18,7 @@ export interface Lane {
 }
 
 /** The decoded lanes, then the cable's pins, then those that are wired, then the rest. */
-export function lanesOf({ parts, package: packageName }: Layout): Lane[] {
+export function lanesOf({ parts, pins: present }: Layout): Lane[] {
   const roles = new Map<Pin, string>();
   const isHost = (type: string): boolean => type.endsWith('-host');
   for (const { name, type, pins, fields } of [...parts].sort(
@@ -27,14 +26,14 @@ export function lanesOf({ parts, package: packageName }: Layout): Lane[] {
   )) {
     const rows = (fields.rows ?? []) as Pin[];
     const roleOf = (pin: Pin): string => {
-      if (type === 'usb-host') return { [D_PLUS]: 'D+', [D_MINUS]: 'D−' }[pin];
+      if (type === 'usb-host') return ['D+', 'D−'][pins.indexOf(pin)];
       if (type === 'key-matrix') return rows.includes(pin) ? 'row' : 'column';
       const field = Object.keys(fields).find((key) => key !== 'pin' && fields[key] === pin);
       return pins.length === 1 ? name : isHost(type) || name === type ? `${field}` : `${name} ${field}`;
     };
     for (const pin of pins) if (!roles.has(pin)) roles.set(pin, roleOf(pin));
   }
-  for (const pin of PINS) if (!roles.has(pin) && packageHas(packageName, pin)) roles.set(pin, '');
+  for (const pin of present) if (!roles.has(pin)) roles.set(pin, '');
 
   const has = (type: string): boolean => parts.some((part) => part.type === type);
   const sources: [string, Lane['source']][] = [];

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { formatDuration, NEVER } from '../../../src/circuit/time.js';
+import { formatDuration, NEVER } from '../../../src/base/time.js';
 import { downloadTrace } from '../../state/files.js';
 import { goTo, view } from '../../state/machine.js';
 import { attempt } from '../../state/notices.js';

@@ -1,5 +1,5 @@
 import { computed, effect, signal, untracked } from '@preact/signals';
-import { MICROSECOND, SECOND } from '../../../src/circuit/time.js';
+import { MICROSECOND, SECOND } from '../../../src/base/time.js';
 import { isLoaded, view } from '../../state/machine.js';
 
 const SHORTEST = 4 * MICROSECOND;

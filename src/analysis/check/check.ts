@@ -1,0 +1,44 @@
+import type { Firmware } from '../../firmware/firmware.js';
+import { usedWords } from '../../firmware/image/image.js';
+import type { Device } from '../../isa/device.js';
+import { Checker } from './checker.js';
+import { checkClobbers } from './clobbers.js';
+import type { CheckNote, Finding } from './finding.js';
+import { checkInterruptFlags } from './interrupt-flags.js';
+import { checkPages } from './pages.js';
+import { checkPaths } from './paths.js';
+import { checkSkips } from './skips.js';
+import { checkStack, type StackUse } from './stack.js';
+import { checkTables } from './tables.js';
+
+export interface CheckResult {
+  device: Device;
+  findings: Finding[];
+  /** What the analysis could not decide. */
+  notes: CheckNote[];
+  stack: StackUse;
+  /** The words used in each page. */
+  rom: number[];
+  /** Whether it was also run against a USB host. */
+  usbChecked?: boolean;
+}
+
+/** Follows every path of the firmware without running it. */
+export function checkFirmware(firmware: Firmware): CheckResult {
+  const checker = new Checker(firmware);
+  const { main, handler } = checker.flow;
+  if (!main.isWhole || handler?.isWhole === false) {
+    checker.undecided('too-complex', undefined, 'the firmware has too many paths; some were not followed');
+  }
+  for (const rule of [checkPages, checkTables, checkPaths, checkSkips, checkClobbers, checkInterruptFlags])
+    rule(checker);
+  const stack = checkStack(checker);
+  const { found } = checker;
+  return {
+    device: checker.device,
+    findings: found.filter((result) => result.severity !== 'note'),
+    notes: found.filter((result) => result.severity === 'note'),
+    stack,
+    rom: usedWords(firmware.image),
+  };
+}

@@ -1,0 +1,164 @@
+import { BYTE, CARRY, DIGIT_CARRY, POINTER_BITS, ZERO } from '../../isa/core.js';
+import type { Device } from '../../isa/device.js';
+import { Operation } from '../../isa/semantics.js';
+import { MAX_WORK } from '../flow/explorer.js';
+import { exploreHandler, modeBits } from '../flow/flow.js';
+import type { FlowNode, Graph } from '../flow/graph.js';
+import { keyOf, type State } from '../flow/state.js';
+import { bitsOf, keptBits, Tracked, UNKNOWN, valueOf } from '../flow/value.js';
+import type { Checker } from './checker.js';
+import { relianceOn } from './reliance.js';
+
+interface Resource {
+  name: string;
+  register: Tracked;
+  /** Each is followed on its own, since code can set one without the others. */
+  parts: number[];
+  hint: string;
+}
+
+const SAVE_STATUS = 'save STATUS first with SWAPA, which changes no flag, and restore it last';
+const SAVE_RSR = 'save RSR in RAM below 0x20, and restore it';
+const singleBits = (mask: number): number[] => [0x20, 0x40, 0x80].filter((bit) => mask & bit);
+
+function resourcesOf({ pageBits, bankBits, usb, extra, registerAt }: Device): Resource[] {
+  const fifo = usb?.fifoAddress.name;
+  return [
+    { name: 'the Z flag', register: Tracked.Status, parts: [ZERO], hint: SAVE_STATUS },
+    { name: 'the C flag', register: Tracked.Status, parts: [CARRY], hint: SAVE_STATUS },
+    { name: 'the DC flag', register: Tracked.Status, parts: [DIGIT_CARRY], hint: SAVE_STATUS },
+    { name: 'the page', register: Tracked.Status, parts: singleBits(pageBits), hint: SAVE_STATUS },
+    { name: 'the bank', register: Tracked.Rsr, parts: singleBits(bankBits), hint: SAVE_RSR },
+    { name: 'the pointer in R4', register: Tracked.Rsr, parts: [POINTER_BITS], hint: SAVE_RSR },
+    {
+      name: `the FIFO address in ${fifo}`,
+      register: Tracked.FifoAddress,
+      parts: usb ? [BYTE & ~(usb.fifoAddress.readOnly ?? 0)] : [],
+      hint: `save and restore ${fifo}, or turn interrupts off while the main program uses a FIFO`,
+    },
+    {
+      name: `the ${extra?.name} bit`,
+      register: Tracked.Mode,
+      parts: extra ? [extra.mask] : [],
+      hint: `save and restore ${extra && registerAt(extra.location)?.name}`,
+    },
+    { name: 'A', register: Tracked.A, parts: [BYTE], hint: 'return with RETI, which restores A' },
+  ];
+}
+
+const ENDPOINT_BITS = 0x03;
+/** How many different states of the interrupted code the handler is tried with. */
+const MAX_RUNS = 32;
+
+/** Finds what the handler changes behind the back of the code that it interrupts. */
+export function checkClobbers(checker: Checker): void {
+  const { handler } = checker.flow;
+  if (!handler) return;
+  const runs = new HandlerRuns(checker, handler);
+  for (const resource of resourcesOf(checker.device))
+    resource.parts.some((mask) => runs.check(resource, mask));
+}
+
+class HandlerRuns {
+  private readonly runs = new Map<string, Graph>();
+  private readonly interruptible: Set<FlowNode>;
+
+  constructor(
+    private readonly checker: Checker,
+    private readonly handler: Graph,
+  ) {
+    this.interruptible = new Set(checker.interruptible);
+  }
+
+  /** Gives true if it found the handler at fault. */
+  check({ name, register, hint }: Resource, mask: number): boolean {
+    const { checker } = this;
+    if (!this.clobberingExit(this.handler, register, mask)) return false;
+    for (const [interrupted, user] of relianceOn(checker.flow, register, mask)) {
+      if (!this.interruptible.has(interrupted)) continue;
+      const run = this.runFor(interrupted.state, register);
+      const exit = this.clobberingExit(run ?? this.handler, register, mask, interrupted.state);
+      if (!exit) continue;
+      if (!run || run.effects.escaped[register] & mask) {
+        const unknown = `cannot tell whether the handler restores ${name}`;
+        checker.undecided('interrupt-clobbers', exit.address, unknown, name);
+        if (!run) break;
+        continue;
+      }
+      const isCertain = exit.state.isCertain && user.state.isCertain;
+      const lastChange = this.change(exit, register, mask);
+      const notes = [
+        checker.note(interrupted.address, `an interrupt can come before this instruction`),
+        ...checker.pathTo(exit),
+        ...(lastChange ? [checker.note(lastChange.address, `this changes ${name}`)] : []),
+        checker.note(user.address, `this relies on ${name}`),
+      ];
+      const message = `the interrupt handler returns with ${name} changed, which the interrupted code relies on`;
+      checker.report('interrupt-clobbers', exit, message, hint, { notes, isCertain, topic: name });
+      if (isCertain) return true;
+    }
+    return false;
+  }
+
+  /** The handler may well act otherwise when this code is interrupted, as when it has set a flag that locks the FIFO. */
+  private runFor(state: State, register: Tracked): Graph | undefined {
+    const { device } = this.checker;
+    const ram = new Map([...state.ram].filter(([cell]) => this.handler.effects.read.has(cell)));
+    // While code works on FIFO 0, it holds a SETUP or has locked the FIFO, so no other SETUP interrupts it.
+    if (
+      device.usb &&
+      bitsOf(state.tracked[Tracked.FifoAddress], ENDPOINT_BITS) === 0 &&
+      register === Tracked.FifoAddress
+    ) {
+      ram.set(device.usb.ep0.flag.location, valueOf(device.usb.ep0.flag.mask, 0));
+    }
+    const key = `${keyOf(device, state)} ${[...ram].map(([cell, { known, ones }]) => [cell, known, ones]).join(' ')}`;
+    if (!this.runs.has(key) && this.runs.size < Math.min(MAX_RUNS, MAX_WORK / this.handler.work - 1)) {
+      // By `Tracked`: the bits of the interrupted code that can decide what a handler does.
+      const steering = [0, device.pageBits, device.bankBits, 0, modeBits(device), BYTE];
+      const tracked = state.tracked.map(({ known, ones }, index) => valueOf(known & steering[index], ones));
+      this.runs.set(key, exploreHandler(this.checker.flow.rom, { ...state, tracked, ram }));
+    }
+    return this.runs.get(key);
+  }
+
+  private clobberingExit(
+    run: Graph,
+    register: Tracked,
+    mask: number,
+    interrupted?: State,
+  ): FlowNode | undefined {
+    const before = interrupted?.tracked[register] ?? UNKNOWN;
+    const clobbering = [...run.root.exits].filter(([exit, { tracked }]) => {
+      if (
+        register === Tracked.A &&
+        this.checker.flow.rom.operationAt(exit.address) === Operation.ReturnInterrupt
+      )
+        return false;
+      const after = tracked[register];
+      const equal = before.known & after.known & ~(before.ones ^ after.ones);
+      return (mask & ~(keptBits(after, register) | equal)) !== 0;
+    });
+    return (clobbering.find(([exit]) => exit.state.isCertain) ?? clobbering.at(0))?.[0];
+  }
+
+  /** The last instruction on the way to the exit before which the bits were still intact. */
+  private change(exit: FlowNode, register: Tracked, mask: number): FlowNode | undefined {
+    const seen = new Set([exit]);
+    for (const step of seen) {
+      if ((keptBits(step.state.tracked[register], register) & mask) === mask) continue;
+      for (const earlier of step.predecessors) {
+        const isIntact = (keptBits(earlier.state.tracked[register], register) & mask) === mask;
+        if (isIntact && this.changes(earlier)) return earlier;
+        seen.add(earlier);
+      }
+    }
+    return undefined;
+  }
+
+  /** Paths also meet at jumps and skips, which change nothing themselves. */
+  private changes({ address }: FlowNode): boolean {
+    const instruction = this.checker.flow.rom.decodeAt(address)?.instruction;
+    return instruction?.destination !== 'none' || instruction.operation === Operation.WriteControl;
+  }
+}

@@ -1,0 +1,34 @@
+import { hex } from '../../base/hex.js';
+import type { FlowNode } from '../flow/graph.js';
+import type { Checker } from './checker.js';
+
+/** Finds paths that leave the program: into blank ROM, into a word that is no instruction, or by a return too many. */
+export function checkPaths(checker: Checker): void {
+  const { rom, main } = checker.flow;
+  for (const step of checker.steps) {
+    const { address } = step;
+
+    if (!rom.isPlaced(address)) blankRom(checker, step);
+    else if (!rom.decodeAt(address)) {
+      const message = `the program reaches ${hex(rom.image.words[address], 4)}, which is no instruction of this chip`;
+      const hint = 'jump around data; code for another EM78 chip needs its BANK, LJMP and LCALL replaced';
+      checker.report('undefined-opcode', step, message, hint);
+    }
+  }
+  for (const step of main.root.exits.keys()) {
+    const hint = 'enter the routine with CALL, and keep the code above it from running into it';
+    checker.report('stack-underflow', step, 'this return is reached with nothing on the stack', hint);
+  }
+}
+
+/** A jump that lands there is a matter of pages. */
+function blankRom(checker: Checker, step: FlowNode): void {
+  const from = [...step.predecessors].filter(({ landing }) => landing !== step.address);
+  if (step.parent && from.length === 0) return;
+  const isReturn = from.every(({ routine }) => routine !== step.routine);
+  const last = (isReturn ? step.parent : from.find(({ routine }) => routine === step.routine)) ?? step;
+  const entry = step.address === checker.device.vectors.reset ? 'the reset' : 'an interrupt';
+  const message = `${step.parent ? 'the program runs on' : `${entry} leads`} into blank ROM at ${hex(step.address, 4)}`;
+  const hint = step.parent ? 'end the code with a jump or a return' : `put code at ORG ${step.address}`;
+  checker.report('blank-rom', last, message, hint, { isCertain: step.state.isCertain });
+}

@@ -1,0 +1,36 @@
+import { hex } from '../../base/hex.js';
+import type { FlowNode } from '../flow/graph.js';
+import { BLOCK_WORDS } from '../flow/rom.js';
+import type { Checker } from './checker.js';
+
+/** Finds computed jumps whose entries lie beyond their block. */
+export function checkTables(checker: Checker): void {
+  const jumps = checker.steps.filter((step) => step.entries !== undefined);
+  for (const step of jumps) {
+    if (step.problem?.kind === 'crosses-block') report(checker, step, step.problem.entry, true);
+    if (step.problem?.kind !== 'unknown-jump') continue;
+    const message = 'cannot tell where this computed jump goes; code behind it may be unchecked';
+    checker.undecided('unknown-jump', step.address, message);
+  }
+  // Entries that no index selects today are still a trap for the next change.
+  const { rom } = checker.flow;
+  for (const step of jumps) {
+    const first = step.address + 1;
+    const boundary = first - (first % BLOCK_WORDS) + BLOCK_WORDS;
+    const beyond = rom.tableAt(first).entries.find((entry) => entry >= boundary);
+    if (beyond !== undefined && !rom.labels.has(beyond)) report(checker, step, beyond, false);
+  }
+}
+
+function report(checker: Checker, step: FlowNode, entry: number, isSelected: boolean): void {
+  const first = step.address + 1;
+  const last = checker.flow.rom.tableAt(first).entries.at(-1) ?? entry;
+  const boundary = entry - (entry % BLOCK_WORDS);
+  const effect = isSelected
+    ? `the index for ${hex(entry, 4)} leads to ${hex(entry - BLOCK_WORDS, 4)} instead`
+    : `the entries from ${hex(entry, 4)} on are out of reach, though no index asks for them yet`;
+  const message = `the table at ${hex(first, 4)}-${hex(last, 4)} crosses a 256-word boundary: ${effect}`;
+  const hint =
+    last - first < BLOCK_WORDS - 1 ? `move it into one block, as with ORG ${hex(boundary, 4)}` : 'split it';
+  checker.report('table-crosses-block', step, message, hint, { severity: isSelected ? 'error' : 'warning' });
+}

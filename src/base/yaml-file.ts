@@ -1,0 +1,70 @@
+import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
+import type { DataFile, Path } from './data-file.js';
+import { inputError, type Place } from './diagnostic.js';
+
+const MAX_ALIASES = 1000;
+const MAX_DEPTH = 256;
+/** Far beyond any board or scenario, and about what the parser reads in a second. */
+const MAX_CHARACTERS = 1 << 20;
+
+/** Reads decoded YAML text. Throws an InputError if it is malformed. */
+export function readYaml(source: string, file: string): DataFile {
+  if (source.length > MAX_CHARACTERS)
+    throw inputError('too-large', 'a YAML file may be 1 MiB at most', { file });
+  // Pasted from a page or typed with a CJK input method, these look like spaces and are meant as spaces.
+  const text = source.replace(/[\u00a0\u202f\u3000]/g, ' ');
+  const lineCounter = new LineCounter();
+  const placeAt = (start: number, end = start + 1): Place => {
+    const { line, col } = lineCounter.linePos(start);
+    const lineText = text.slice(start - col + 1).split('\n', 1)[0];
+    return { file, line, column: col, length: end - start, lineText };
+  };
+  if (nestsTooDeeply(text))
+    throw inputError('too-deep', `this nests more than ${MAX_DEPTH} levels deep`, { file });
+
+  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, logLevel: 'silent' });
+  const [error] = document.errors;
+  if (error) throw inputError('bad-yaml', error.message, placeAt(...error.pos));
+  return {
+    data: dataOf(document, file),
+    placeOf(path, part = 'value') {
+      const range = rangeOf(document, path, part);
+      return range ? placeAt(range[0], range[1]) : { file };
+    },
+  };
+}
+
+function nestsTooDeeply(text: string): boolean {
+  let depth = 0;
+  for (const [bracket] of text.matchAll(/[[\]{}]/g)) {
+    depth = Math.max(0, depth + ('[{'.includes(bracket) ? 1 : -1));
+    if (depth > MAX_DEPTH) return true;
+  }
+  return new RegExp(`^ *(?:[-?] +){${MAX_DEPTH}}|^ {${MAX_DEPTH}} *[^ \\n#]`, 'm').test(text);
+}
+
+function dataOf(document: Document, file: string): unknown {
+  try {
+    const data: unknown = document.toJS({ maxAliasCount: MAX_ALIASES });
+    // An alias inside its own anchor makes a loop, which this refuses.
+    JSON.stringify(data);
+    return data;
+  } catch (error) {
+    const { message } = error as Error;
+    const cause = /Unresolved/.test(message) ? message : 'its aliases expand to too much, or to themselves';
+    throw inputError('bad-yaml', cause, { file });
+  }
+}
+
+/** Falls back to the nearest node above, as for a field that is missing. */
+function rangeOf(document: Document, path: Path, part: 'key' | 'value'): number[] | undefined {
+  if (path.length === 0) return document.contents?.range ?? undefined;
+  const above = path.slice(0, -1);
+  const parent = above.length > 0 ? document.getIn(above, true) : document.contents;
+  const last = path[path.length - 1];
+  const pair = isMap(parent)
+    ? parent.items.find(({ key }) => isScalar(key) && String(key.value) === String(last))
+    : undefined;
+  const node = pair ? pair[part] : document.getIn(path, true);
+  return (isNode(node) && node.range) || rangeOf(document, above, 'value');
+}

@@ -1,0 +1,23 @@
+import type { Diagnostic } from '../base/diagnostic.js';
+import { hex } from '../base/hex.js';
+import { formatDuration } from '../base/time.js';
+import { describeAddress, type Firmware, placeOf } from '../firmware/firmware.js';
+import type { Chip } from '../sim/chip.js';
+import type { LoggedWarning } from '../sim/circuit/warning-log.js';
+
+/** Completes "the firmware is …". */
+export function describeFirmware(firmware: Firmware, { cpu, power }: Chip): string {
+  const where = describeAddress(firmware, cpu.state.pc);
+  if (power.mode === 'off') return 'without power';
+  if (power.mode === 'powerDown') return `asleep before ${where}`;
+  const clock = power.mode === 'dualClock' ? ' on the slow clock' : '';
+  return `running${clock} at ${where} with interrupts ${cpu.state.interruptsOn ? 'on' : 'off'}`;
+}
+
+export function warningDiagnostic(
+  firmware: Firmware,
+  { code, message, pc, time, count }: LoggedWarning,
+): Diagnostic {
+  const when = `at ${formatDuration(time)}, pc ${hex(pc, 4)}${count > 1 ? `, ${count} times` : ''}`;
+  return { severity: 'warning', code, message: `${message} (${when})`, place: placeOf(firmware, pc) };
+}

@@ -1,0 +1,239 @@
+import { knownNames, meaningOf, type Target, targetAt } from '../analysis/names.js';
+import { catchInput, type InputError, inputError } from '../base/diagnostic.js';
+import { didYouMean } from '../base/suggest.js';
+import { MICROSECOND, parseDuration } from '../base/time.js';
+import { applyBinary, applyUnary, fold, isBinary } from '../firmware/asm/operators.js';
+import type { Firmware } from '../firmware/firmware.js';
+import { BYTE } from '../isa/core.js';
+import { extract } from '../isa/registers.js';
+import { peekTarget } from '../sim/cpu/access.js';
+import type { Board } from './board.js';
+
+export interface BoardExpression {
+  /** Has no effect on the board. Throws an InputError for a division by zero or an address that does not exist. */
+  value: (board: Board) => number;
+  /** Its value, if that is always the same. */
+  constant?: number;
+  /** The bits that it reads, if it is nothing more than that. */
+  target?: (board: Board) => Target;
+  mask?: number;
+  /** For an address that starts from a variable's name: that variable's bank, if it is known. */
+  bank?: number;
+}
+
+const MAX_DEPTH = 256;
+const MAX_LENGTH = 4096;
+const TOKEN = /\d*\.?\d+ ?(?:[nuµμm]?s|min)\b|[\p{L}\p{N}_$][\p{L}\p{N}_$.]*|'.'|<<|>>|[<>=!]=|&&|\|\||\S/giu;
+const RADIXES: [RegExp, number][] = [
+  [/^0x([\da-f]+)$/i, 16],
+  [/^0b([01]+)$/i, 2],
+  [/^(\d[\da-f]*)h$/i, 16],
+  [/^([01]+)b$/i, 2],
+  [/^(\d+)$/, 10],
+];
+
+/** C's operators over numbers, names and `[address]`. A variable's name gives its content, and `&name` its address. */
+export function parseExpression(firmware: Firmware, text: string): BoardExpression {
+  return new Parser(firmware, text).whole();
+}
+
+/** Like the inside of brackets, so `buffer + 2` and `1:0x20` name a byte. */
+export function parseTarget(firmware: Firmware, text: string): (board: Board) => Target {
+  return new Parser(firmware, text).wholeTarget();
+}
+
+/** One byte, bit, pin or constant, as scenarios and the library name it. A bare number is an address. */
+export function parseValueName(firmware: Firmware, text: string): BoardExpression {
+  const name = text.trim();
+  const parse = (): BoardExpression => {
+    if (/^(\d+|0x[\da-f]+)$/i.test(name)) {
+      const target = { ...targetAt(firmware.image.device, Number(name)), anyBank: false };
+      return reading(() => target, BYTE);
+    }
+    const expression = parseExpression(firmware, name);
+    if (expression.target || /^[\p{L}_$][\p{L}\p{N}_$.]*$/u.test(name)) return expression;
+    throw fault('', `for the byte at that address, write [${name}]`);
+  };
+  return catchInput(parse, ({ diagnostics: [{ hint }] }) => {
+    throw inputError('unknown-value', `'${text}' is no register, variable or RAM address`, undefined, hint);
+  });
+}
+
+/** The least and the most that these bits can hold. A whole byte may be taken as signed. */
+export function limitsOf(mask: number): { min: number; max: number } {
+  return { min: mask === BYTE ? -128 : 0, max: extract(BYTE, mask) };
+}
+
+export function asSigned(byte: number): number {
+  return (byte << 24) >> 24;
+}
+
+const COUNTER_VALUES = {
+  PC: ({ chip }: Board) => chip.cpu.state.pc,
+  time: ({ now }: Board) => Math.floor(now / MICROSECOND),
+  cycles: ({ chip }: Board) => chip.cpu.clock.cycles,
+  depth: ({ chip }: Board) => chip.cpu.state.stackDepth,
+};
+
+function reading(target: (board: Board) => Target, mask: number): BoardExpression {
+  return { target, mask, value: (board) => peekTarget(board.chip.cpu, target(board)) };
+}
+
+function fixed(constant: number, bank?: number): BoardExpression {
+  return { constant, bank, value: () => constant };
+}
+
+function combine(sign: string, left: BoardExpression, right: BoardExpression): BoardExpression {
+  const compares = /^([<>]|[<>=!]=)$/.test(sign);
+  const x = compares ? comparedWith(left, right, sign === '<' || sign === '>=') : left.value;
+  const y = compares ? comparedWith(right, left, sign === '>' || sign === '<=') : right.value;
+  const constant = applyBinary(sign, left.constant ?? NaN, right.constant ?? NaN);
+  if (!Number.isNaN(constant)) return fixed(constant, left.bank);
+  const value = (board: Board): number => {
+    const result = applyBinary(sign, x(board), y(board));
+    if (Number.isNaN(result)) throw fault('division by zero');
+    return result;
+  };
+  return { bank: left.bank, value };
+}
+
+/** A byte is signed beside a negative number, and where the question is whether it is below zero. */
+function comparedWith(
+  { value, mask }: BoardExpression,
+  { constant }: BoardExpression,
+  asksIfBelow: boolean,
+): BoardExpression['value'] {
+  if (mask === undefined || constant === undefined) return value;
+  const { min, max } = limitsOf(mask);
+  if (constant < min || constant > max)
+    throw fault(`this compares ${constant} with what holds only ${min} to ${max}`);
+  return constant < 0 || (constant === 0 && asksIfBelow) ? (board) => asSigned(value(board)) : value;
+}
+
+function fault(message: string, hint?: string): InputError {
+  return inputError('bad-expression', message, undefined, hint);
+}
+
+/** `addresses` is true within brackets, where a variable's name stands for its address. */
+class Parser {
+  private readonly tokens: string[];
+  private at = 0;
+  private depth = 0;
+
+  constructor(
+    private readonly firmware: Firmware,
+    text: string,
+  ) {
+    if (text.length > MAX_LENGTH) throw fault(`an expression may have ${MAX_LENGTH} characters at most`);
+    this.tokens = text.match(TOKEN) ?? [];
+  }
+
+  whole(): BoardExpression {
+    const expression = this.chain(false);
+    if (this.at < this.tokens.length) throw this.unexpected('an operator');
+    return expression;
+  }
+
+  wholeTarget(): (board: Board) => Target {
+    const { target } = this.chain(false);
+    if (target && this.at === this.tokens.length) return target;
+    this.at = 0;
+    const address = this.address();
+    if (this.at < this.tokens.length) throw this.unexpected('an operator');
+    return address;
+  }
+
+  private address(): (board: Board) => Target {
+    const first = this.chain(true);
+    if (!this.take(':')) return (board) => targetAt(board.device, first.value(board), first.bank);
+    const second = this.chain(true);
+    return (board) => targetAt(board.device, second.value(board), first.value(board));
+  }
+
+  private chain(addresses: boolean): BoardExpression {
+    const terms = [this.term(addresses)];
+    const operators: string[] = [];
+    while (isBinary(this.tokens[this.at])) {
+      operators.push(this.tokens[this.at++]);
+      terms.push(this.term(addresses));
+    }
+    return fold(terms, operators, 'c', combine);
+  }
+
+  private term(addresses: boolean): BoardExpression {
+    if (++this.depth > MAX_DEPTH) throw fault(`the expression nests deeper than ${MAX_DEPTH} levels`);
+    const term = this.bareTerm(addresses);
+    this.depth--;
+    return term;
+  }
+
+  private bareTerm(addresses: boolean): BoardExpression {
+    const token = this.tokens.at(this.at) ?? '';
+    if (!/^(?:[-+~!&@([]$|'.'|\.\d|[\p{L}\p{N}_$])/u.test(token)) throw this.unexpected('a value');
+    this.at++;
+    if (token === '(') return this.closed(this.chain(addresses), ')');
+    if (token === '[') {
+      const byte = reading(this.closed(this.address(), ']'), BYTE);
+      return this.take('.') ? this.bitOf(byte, this.tokens[this.at++]) : byte;
+    }
+    if (token === '&' || token === '@')
+      return { ...this.term(true), target: undefined, mask: undefined, bank: undefined };
+    if ('-+~!'.includes(token)) {
+      const { value, constant } = this.term(addresses);
+      return constant === undefined
+        ? { value: (board) => applyUnary(token, value(board)) }
+        : fixed(applyUnary(token, constant));
+    }
+    if (!/^['.\d]/.test(token)) return this.name(token, addresses);
+    return fixed(parseNumber(token));
+  }
+
+  private name(name: string, addresses: boolean): BoardExpression {
+    const meaning = meaningOf(this.firmware, name);
+    if (!meaning) {
+      const [, whole, bit] = /^(.+)\.(\d+)$/.exec(name) ?? [];
+      if (whole && meaningOf(this.firmware, whole)) return this.bitOf(this.name(whole, false), bit);
+      const hint = didYouMean(name, knownNames(this.firmware));
+      throw inputError('unknown-name', `unknown name '${name}'`, undefined, hint);
+    }
+    if ('counter' in meaning) return { value: COUNTER_VALUES[meaning.counter] };
+    if ('pin' in meaning)
+      return { mask: 1, value: ({ circuit }) => Number(circuit.nets.isHigh(meaning.pin)) };
+    if ('value' in meaning) return fixed(meaning.value);
+    const { address, bank, target } = meaning;
+    return addresses && address !== undefined ? fixed(address, bank) : reading(() => target, target.mask);
+  }
+
+  private bitOf({ value, target }: BoardExpression, bit = ''): BoardExpression {
+    if (!/^[0-7]$/.test(bit)) throw fault('a dot must be followed by a bit number from 0 to 7');
+    const place = target ?? ((board) => targetAt(board.device, value(board)));
+    const mask = 1 << Number(bit);
+    return reading((board) => ({ ...place(board), mask }), mask);
+  }
+
+  private closed<T>(inner: T, sign: string): T {
+    if (!this.take(sign)) throw this.unexpected(`'${sign}'`);
+    return inner;
+  }
+
+  private take(sign: string): boolean {
+    return this.tokens[this.at] === sign && ++this.at > 0;
+  }
+
+  private unexpected(expected: string): InputError {
+    const token = this.tokens.at(this.at);
+    return fault(`expected ${expected}${token === undefined ? '' : `, not '${token}'`}`);
+  }
+}
+
+/** A duration counts microseconds, as `time` does. */
+function parseNumber(token: string): number {
+  if (token.startsWith("'")) return token.codePointAt(1) ?? 0;
+  for (const [pattern, radix] of RADIXES) {
+    const value = parseInt(pattern.exec(token)?.[1] ?? '', radix);
+    if (Number.isSafeInteger(value)) return value;
+  }
+  const ticks = parseDuration(token);
+  if (ticks === undefined) throw fault(`'${token}' is no number`);
+  return Math.round(ticks / MICROSECOND);
+}

@@ -1,0 +1,148 @@
+import { hex } from '../../base/hex.js';
+import { COMMON_RAM, PAGE_WORDS, WORD_MASK } from '../../isa/core.js';
+import { encode, type Instruction, OPERAND_RANGE } from '../../isa/instructions.js';
+import type { Expression, Operand } from './expression.js';
+import { Fault, quote } from './fault.js';
+import type { Program, Slot } from './program.js';
+import { resolve, type Scope } from './scope.js';
+import { textOf } from './span.js';
+
+interface Range {
+  min: number;
+  max: number;
+  what: string;
+  hint?: string;
+}
+
+const REGISTER: Range = { min: 0, max: 0x3f, what: 'a register', hint: 'a literal starts with @' };
+const BIT: Range = { min: 0, max: 7, what: 'a bit number' };
+const CONTROL: Range = { min: OPERAND_RANGE.n[0], max: OPERAND_RANGE.n[1], what: 'a control register' };
+/** `~0xFF` is −256. */
+const LITERAL: Range = { min: -256, max: 0xff, what: 'a byte', hint: 'take the low byte with & 0xFF' };
+const WORD: Range = { min: 0, max: WORD_MASK, what: 'a 13-bit word' };
+
+/** Works out the word of one slot, once all symbols are defined. */
+export class Encoder {
+  constructor(
+    private readonly program: Program,
+    private readonly slot: Slot,
+  ) {}
+
+  encode(): { word: number; target?: number } {
+    const { instruction, operands } = this.slot;
+    const last = operands[operands.length - 1];
+    if (!instruction) return { word: this.value(last.expression, WORD) };
+    if (instruction.syntax !== 'k') return { word: this.plain(instruction, operands[0], last) };
+    const max = this.program.device.addressSpace - 1;
+    const target = this.value(last.expression, { min: 0, max, what: 'an address' });
+    const isWhole = target >= PAGE_WORDS || this.isAddress(last.expression, this.slot.scope);
+    return { word: encode(instruction, target % PAGE_WORDS), target: isWhole ? target : undefined };
+  }
+
+  /** A label or `$`, with an offset at most. Anything else, such as `far % 0x400`, may leave out the page. */
+  private isAddress(written: Expression, from: Scope): boolean {
+    const { expression, scope } = resolve(written, from);
+    if (expression.kind === 'chain') {
+      const [base, ...offsets] = expression.operands;
+      const isSum = expression.operators.every((operator) => operator === '+' || operator === '-');
+      const isNear = offsets.every((offset) => offset.kind === 'number' && offset.value < PAGE_WORDS);
+      return isSum && isNear && this.isAddress(base, scope);
+    }
+    const definition = expression.kind === 'name' ? this.program.symbols.find(expression, scope) : undefined;
+    return expression.kind === 'here' || (definition !== undefined && !definition.operand);
+  }
+
+  private plain(instruction: Instruction, first: Operand, last: Operand): number {
+    switch (instruction.syntax) {
+      case '':
+        return encode(instruction);
+      case 'n':
+        return encode(instruction, this.value(first.expression, CONTROL));
+      case '@k':
+      case 'A,@k':
+        return encode(instruction, this.value(last.expression, LITERAL) & 0xff);
+      case 'r,b':
+        return encode(instruction, ...(first === last ? this.namedBit(first) : this.spelledBit(first, last)));
+      case 'r,r':
+        if (this.register(first) !== this.register(last)) {
+          const hint = 'go through A: MOV A,source and then MOV destination,A';
+          throw new Fault('bad-operands', 'MOV cannot copy one register to another', last.span, { hint });
+        }
+        return encode(instruction, this.register(first));
+      default:
+        return encode(instruction, this.register(instruction.syntax === 'A,r' ? last : first));
+    }
+  }
+
+  private value(
+    expression: Expression,
+    range: Range,
+    scope = this.slot.scope,
+    here = this.slot.address,
+  ): number {
+    const value = this.program.evaluator.evaluate(expression, scope, here);
+    const { min, max, what, hint } = range;
+    if (value >= min && value <= max) return value;
+    const show = (number: number): string => (number < 10 ? `${number}` : hex(number));
+    const message = `${show(value)} is not ${what} (${Math.max(min, 0)} to ${show(max)})`;
+    throw new Fault('out-of-range', message, expression.span, { hint });
+  }
+
+  private register({ expression, span }: Operand): number {
+    const { scope, address } = this.slot;
+    const value = this.value(expression, REGISTER);
+    if (this.program.evaluator.bitName(expression, scope, address)) {
+      const hint = `for a mask, write @1<<${textOf(span)}`;
+      throw new Fault('bad-operands', `${quote(textOf(span))} names a bit, not a register`, span, { hint });
+    }
+    this.markRegister(expression, scope);
+    return value;
+  }
+
+  private namedBit({ expression, span }: Operand): [register: number, bit: number] {
+    const { evaluator } = this.program;
+    evaluator.evaluate(expression, this.slot.scope, this.slot.address);
+    const name = evaluator.bitName(expression, this.slot.scope, this.slot.address);
+    if (!name) {
+      const hint = 'write REGISTER,BIT, or define it as REGISTER.BIT';
+      throw new Fault('bad-operands', `${quote(textOf(span))} does not name a bit of a register`, span, {
+        hint,
+      });
+    }
+    const { register, bit, scope, here } = name;
+    this.markRegister(register, scope);
+    return [this.value(register, REGISTER, scope, here), this.value(bit, BIT, scope, here)];
+  }
+
+  private spelledBit(first: Operand, last: Operand): [register: number, bit: number] {
+    const register = this.register(first);
+    const bit = this.value(last.expression, BIT);
+    const name = this.program.evaluator.bitName(last.expression, this.slot.scope, this.slot.address);
+    const home = name ? this.program.evaluator.evaluate(name.register, name.scope, name.here) : register;
+    // A copy in RAM may use a register's bit names; another hardware register cannot have meant to.
+    if (home !== register && [home, register].every((address) => address > 0 && address < COMMON_RAM)) {
+      const message = `${quote(textOf(last.span))} is a bit of ${this.program.device.registerAt(home)?.alias}`;
+      this.warn(new Fault('wrong-register', `${message}, not of ${textOf(first.span)}`, last.span));
+    }
+    return [register, bit];
+  }
+
+  /** In `buffer + 1`, the first name is the variable. */
+  private markRegister(written: Expression, from: Scope): void {
+    const { expression, scope } = resolve(written, from);
+    if (expression.kind === 'chain') return this.markRegister(expression.operands[0], scope);
+    const definition = expression.kind === 'name' ? this.program.symbols.find(expression, scope) : undefined;
+    if (!definition?.operand) return;
+    definition.isRegister = true;
+    if (!definition.operand.isLiteral) return;
+    const name = textOf(expression.span);
+    const message = `${quote(name)} is defined with @, but without one here it is a register`;
+    this.warn(
+      new Fault('literal-as-register', message, expression.span, { hint: `for the value, write @${name}` }),
+    );
+  }
+
+  private warn(fault: Fault): void {
+    this.program.reporter.report('warning', fault, this.slot.scope);
+  }
+}

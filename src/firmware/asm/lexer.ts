@@ -1,0 +1,84 @@
+import { inputError } from '../../base/diagnostic.js';
+import { LIMITS } from './fault.js';
+import type { Line, Span, Token } from './span.js';
+
+export const NO_TOKENS: Token[] = [];
+
+const SPACE = /[\s\u200b]+/y;
+const WORD = /[\p{L}\p{N}_.$]+/uy;
+const SIGN = /<<|>>|<=|>=|==|!=|&&|\|\||[-+*/%&|^~!<>=(),:@]/y;
+const QUOTED = /"[^"]*"|'[^']*'/y;
+
+/** Cuts a file into lines of tokens, without the comments. `unclosed` is a block comment that never ends. */
+export function lex(text: string, file: string): { lines: Line[]; unclosed?: Span } {
+  let unclosed: Span | undefined;
+  const texts = text.split('\n');
+  if (texts.at(-1) === '') texts.pop();
+  let tokens = 0;
+  const lines = texts.map((lineText, index) => {
+    const line: Line = { file, number: index + 1, text: lineText, tokens: NO_TOKENS };
+    unclosed = lexLine(line, unclosed);
+    if ((tokens += line.tokens.length) > LIMITS.tokens) {
+      throw inputError('limit', `the file has more than ${LIMITS.tokens} words and signs`, { file });
+    }
+    return line;
+  });
+  return { lines, unclosed };
+}
+
+/** Takes and gives the start of the block comment that is open, if one is. */
+function lexLine(line: Line, open: Span | undefined): Span | undefined {
+  const { text } = line;
+  const tokens: Token[] = [];
+  let at = 0;
+  while (at < text.length) {
+    if (tokens.length > LIMITS.tokensInLine) {
+      const message = `the line has more than ${LIMITS.tokensInLine} words and signs`;
+      throw inputError('limit', message, { file: line.file, line: line.number });
+    }
+    if (open) {
+      const close = text.indexOf('*/', at);
+      if (close < 0) break;
+      open = undefined;
+      at = close + 2;
+    } else if (text[at] === ' ' || text[at] === '\t') {
+      at++;
+    } else if (text[at] === ';') {
+      line.commentAt = at;
+      break;
+    } else if (text.startsWith('//', at)) {
+      break;
+    } else if (text.startsWith('/*', at)) {
+      open = { line, start: at, end: at + 2 };
+      at += 2;
+    } else {
+      const token = tokenAt(line, at);
+      if (token) tokens.push(token);
+      at = token ? token.end : SPACE.lastIndex;
+    }
+  }
+  // A copy has no spare room, which halves the memory of a long source.
+  if (tokens.length > 0) line.tokens = tokens.slice();
+  return open;
+}
+
+/** Gives undefined for white space, which then ends at `SPACE.lastIndex`. */
+function tokenAt(line: Line, start: number): Token | undefined {
+  const { text } = line;
+  if (matches(WORD, text, start)) return token('word', line, start, WORD.lastIndex);
+  if (matches(SIGN, text, start)) return token('sign', line, start, SIGN.lastIndex);
+  if (matches(SPACE, text, start)) return undefined;
+  if (matches(QUOTED, text, start))
+    return token(text[start] === '"' ? 'string' : 'character', line, start, QUOTED.lastIndex);
+  return token('bad', line, start, start + ((text.codePointAt(start) ?? 0) > 0xffff ? 2 : 1));
+}
+
+function matches(pattern: RegExp, text: string, start: number): boolean {
+  pattern.lastIndex = start;
+  return pattern.test(text);
+}
+
+function token(kind: Token['kind'], line: Line, start: number, end: number): Token {
+  const text = line.text.slice(start, end);
+  return { line, start, end, kind, key: kind === 'sign' ? text : text.toUpperCase() };
+}

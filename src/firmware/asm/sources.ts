@@ -1,0 +1,94 @@
+import { InputError } from '../../base/diagnostic.js';
+import { type FileSystem, folderOf } from '../../base/file-system.js';
+import { decodeText, normalizeText } from '../../base/text.js';
+import type { Device } from '../../isa/device.js';
+import { FileFinder, fileNameOf } from '../file-finder.js';
+import { headerText } from '../header.js';
+import { FatalFault, Fault, LIMITS, quote } from './fault.js';
+import { lex } from './lexer.js';
+import type { Span } from './span.js';
+import { parseStatement, type Statement } from './statement.js';
+
+/** As much as 2 million short lines hold. */
+const MAX_CHARACTERS = 32 << 20;
+
+export interface SourceFile {
+  name: string;
+  text: string;
+  statements: Statement[];
+  /** A block comment that never ends. */
+  unclosed?: Span;
+}
+
+export function parseFile(name: string, text: string): SourceFile {
+  const { lines, unclosed } = lex(text, name);
+  return { name, text, statements: lines.map(parseStatement), unclosed };
+}
+
+/** Finds, decodes and parses the files of one assembly, each once. */
+export class Sources {
+  private readonly parsed = new Map<string, SourceFile>();
+  private readonly found = new Map<string, SourceFile | Fault>();
+  private readonly finder: FileFinder;
+  private lines = 0;
+  private characters = 0;
+
+  constructor(
+    readonly device: Device,
+    private readonly files: FileSystem,
+    /** Searched after the folder of the file that holds the INCLUDE. */
+    private readonly folders: string[],
+    private readonly encoding?: string,
+  ) {
+    this.finder = new FileFinder(files);
+  }
+
+  /** Throws an InputError if the content is no text, or too much. */
+  add(name: string, content: string | Uint8Array): SourceFile {
+    const text =
+      typeof content === 'string' ? normalizeText(content) : decodeText(content, name, this.encoding);
+    this.characters += text.length;
+    for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) this.lines++;
+    if (this.lines > LIMITS.lines || this.characters > MAX_CHARACTERS) {
+      const message = `the sources have more than ${LIMITS.lines} lines or ${MAX_CHARACTERS >> 20} MiB`;
+      throw new InputError([{ severity: 'error', code: 'limit', message, place: { file: name } }]);
+    }
+    const file = parseFile(name, text);
+    this.parsed.set(name, file);
+    return file;
+  }
+
+  include(written: string, span: Span): SourceFile {
+    const key = `${span.line.file}\n${span.line.number}`;
+    const result = this.found.get(key) ?? this.open(written, span);
+    this.found.set(key, result);
+    if (result instanceof Fault) throw result;
+    return result;
+  }
+
+  private open(written: string, span: Span): SourceFile | Fault {
+    const folders = [...new Set([folderOf(span.line.file), ...this.folders])];
+    const path = this.finder.find(written, folders);
+    if (path === undefined) {
+      if (fileNameOf(written).toLowerCase() !== this.device.headerName)
+        return this.missing(written, span, folders);
+      return (
+        this.parsed.get(this.device.headerName) ?? this.add(this.device.headerName, headerText(this.device))
+      );
+    }
+    try {
+      return this.parsed.get(path) ?? this.add(path, this.files.read(path));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      return new FatalFault(error.diagnostics[0].code, error.message, span);
+    }
+  }
+
+  private missing(written: string, span: Span, folders: string[]): Fault {
+    const hint = (): string =>
+      this.finder.suggest(written, folders, [this.device.headerName]) ??
+      'name the folder that holds it with -I';
+    const notes = [{ message: `looked in ${folders.map((folder) => `'${folder}'`).join(', ')}` }];
+    return new Fault('include-not-found', `cannot find ${quote(fileNameOf(written))}`, span, { hint, notes });
+  }
+}

@@ -1,0 +1,52 @@
+import { didYouMean } from '../../base/suggest.js';
+import { formOf } from '../../isa/instructions.js';
+import { headerDefines } from '../header.js';
+import { CONDITIONALS } from './conditions.js';
+import { DIRECTIVES } from './directives.js';
+import { Fault, quote } from './fault.js';
+import { signatureOf } from './macros.js';
+import type { Program } from './program.js';
+import { type Span, spanOf, textOf } from './span.js';
+import type { Statement } from './statement.js';
+import { headerHint } from './symbols.js';
+
+/** The heads of statements that are neither instructions nor macros. */
+export const KEYWORDS = [...CONDITIONALS, ...DIRECTIVES.keys(), 'INCLUDE', 'MACRO', 'END'];
+
+/** Words from other EM78 chips and from ELAN's other tools. */
+const FOREIGN: [words: string[], hint: string][] = [
+  [['LJMP', 'LCALL'], 'this chip has no long jump or call; the built-in header has FJMP and FCALL'],
+  [['DB', 'DS'], 'a table is a row of RETL; DW places a raw word'],
+  [['EXTERN', 'PUBLIC', 'PROC', 'ENDP'], 'there is no linker: INCLUDE the other source'],
+  [['EOP'], 'to go on in the next page, write ORG ($ + 0x3FF) & ~0x3FF'],
+];
+
+/** Explains a statement that is no instruction and fits no macro. */
+export function unknownStatement(statement: Statement, name: Span, { macros, device }: Program): Fault {
+  const { rest } = statement;
+  const text = textOf(name);
+  const key = text.toUpperCase();
+  const forms = [
+    ...(device.forms.get(key) ?? []).map(formOf),
+    ...macros.named(key).slice(0, 16).map(signatureOf),
+  ];
+  if (forms.length > 0) {
+    const span = rest.length > 0 ? spanOf(rest[0], rest[rest.length - 1]) : name;
+    const message = rest.length > 0 ? `${text} does not take these operands` : `${text} needs an operand`;
+    return new Fault('bad-operands', message, span, { hint: `write ${forms.join(' or ')}` });
+  }
+  const hint = (): string | undefined => {
+    const foreign = FOREIGN.find(([words]) => words.includes(key));
+    if (foreign) return foreign[1];
+    if (headerDefines(device, key, 'MACRO')) return headerHint(device);
+    if (['SET', 'VAR'].includes(rest[0]?.key))
+      return `${rest[0].key} is not supported: use EQU, once for each name`;
+    const asLabel = `a label ends in a colon: '${text}:'`;
+    if (device.forms.has(rest[0]?.key)) return asLabel;
+    return (
+      didYouMean(text, [...macros.names(), ...device.forms.keys(), ...KEYWORDS]) ??
+      (rest.length === 0 ? asLabel : undefined)
+    );
+  };
+  return new Fault('unknown-instruction', `${quote(text)} is not an instruction or a macro`, name, { hint });
+}

@@ -1,0 +1,66 @@
+import { expect, test } from 'vitest';
+import { DESCRIPTORS } from '../../../test/support/usb-firmware.js';
+import { hexToBytes } from '../../base/hex.js';
+import { parseConfiguration, parseDevice, parseString, usbId } from './descriptors.js';
+import { describeRequest, encodeRequest, parseRequest } from './request.js';
+
+const bytes = (hex: string) => hexToBytes(hex)!;
+
+test('a device descriptor, after table 9-7', () => {
+  const { value, problems } = parseDevice(bytes('12 01 10 01 04 05 06 08 f3 04 1f 0f 70 01 01 02 03 07'));
+  expect(problems).toEqual([]);
+  expect(value).toEqual({
+    ...{ usbVersion: 0x110, class: 4, subclass: 5, protocol: 6, maxPacket: 8, vendor: 0x4f3, product: 0xf1f },
+    ...{ release: 0x170, manufacturerString: 1, productString: 2, serialString: 3, configurations: 7 },
+  });
+  expect(usbId(value!)).toBe('04f3:0f1f');
+  expect(parseDevice(bytes('12 01 10 01'))).toEqual({
+    value: undefined,
+    problems: ['it has 4 bytes instead of 18'],
+  });
+});
+
+test('a configuration, after tables 9-8 to 9-10', () => {
+  expect(parseConfiguration(bytes(DESCRIPTORS.configuration))).toEqual({
+    problems: [],
+    value: {
+      ...{ totalLength: 34, value: 1, remoteWakeup: true, milliamps: 100 },
+      interfaces: [
+        {
+          ...{ offset: 9, number: 0, alternate: 0, class: 3, subclass: 1, protocol: 1, reportLength: 63 },
+          endpoints: [{ offset: 27, address: 0x81, transferType: 3, maxPacket: 8, interval: 10 }],
+        },
+      ],
+    },
+  });
+});
+
+test.each([
+  ['09 21', '00 21', 'the descriptor at offset 18 has an impossible length of 0'],
+  ['07 05', '08 05', 'the descriptor at offset 27 has an impossible length of 8'],
+  ['09 02', '09 01', 'its type byte is 1 instead of 2'],
+])('a configuration with %s changed to %s', (from, to, problem) => {
+  expect(parseConfiguration(bytes(DESCRIPTORS.configuration.replace(from, to))).problems[0]).toBe(problem);
+});
+
+test('a string is UTF-16, and what can be read of a faulty one is kept', () => {
+  expect(parseString(bytes('08 03 e9 00 3d d8 00 de'))).toEqual({ value: 'é😀', problems: [] });
+  expect(parseString(bytes('04 03 41 00 42 00'))).toEqual({
+    value: 'A',
+    problems: ['its length byte is 4 but it has 6 bytes'],
+  });
+  expect(parseString(bytes('01 00 03')).value).toBeUndefined();
+});
+
+test.each([
+  ['80 06 02 03 09 04 ff 00', 'GET_DESCRIPTOR string 2'],
+  ['81 06 00 22 00 00 d4 01', 'GET_DESCRIPTOR report'],
+  ['00 05 02 00 00 00 00 00', 'SET_ADDRESS 2'],
+  ['00 03 01 00 00 00 00 00', 'SET_FEATURE remote wake-up'],
+  ['21 0a 00 08 00 00 00 00', 'SET_IDLE 32 ms'],
+  ['21 09 00 02 00 00 01 00', 'SET_REPORT output'],
+  ['c0 06 00 01 00 00 01 00', 'request 0xC0 0x06'],
+])('the request %s is %s', (setup, name) => {
+  expect(describeRequest(parseRequest(bytes(setup)))).toBe(name);
+  expect(encodeRequest(parseRequest(bytes(setup)))).toEqual(bytes(setup));
+});

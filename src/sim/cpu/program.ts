@@ -1,0 +1,56 @@
+import type { Image } from '../../firmware/image/image.js';
+import { BLANK_WORD } from '../../isa/core.js';
+import type { Device } from '../../isa/device.js';
+import { type Instruction, writesPcl } from '../../isa/instructions.js';
+
+/** A ROM word, decoded once into the shape that the engines want. */
+export interface Op extends Pick<Instruction, 'operation' | 'readsRegister' | 'flags' | 'skips' | 'cycles'> {
+  word: number;
+  instruction: Instruction;
+  /** A register address, a control register, a literal or a jump's ten bits. */
+  operand: number;
+  /** The mask of a bit instruction. */
+  bit: number;
+  /** The mask of JBS and JBC alone. */
+  testedBit: number;
+  writesRegister: boolean;
+  writesA: boolean;
+  /** Execution may go on somewhere that other code jumps to, where compiled code can take over. */
+  jumps: boolean;
+  fault: 'blank-rom' | 'undefined-opcode' | null;
+  /** A stretch of blank ROM is one place: a warning for each word of it would bury the first. */
+  faultPlace: string;
+}
+
+const NOP = 0x0000;
+
+/** One Op for each value of the program counter. */
+export function decodeProgram({ words, placed, device }: Image): Op[] {
+  let blank: Op | undefined;
+  const ops = new Map<number, Op>();
+  return Array.from({ length: device.addressSpace }, (_, address) => {
+    if (address >= words.length || (words[address] === BLANK_WORD && !placed[address])) {
+      return (blank ??= decodeWord(device, BLANK_WORD, 'blank-rom', `blank from ${address}`));
+    }
+    blank = undefined;
+    const word = words[address];
+    const op = ops.get(word) ?? decodeWord(device, word, null);
+    ops.set(word, op);
+    return op;
+  });
+}
+
+function decodeWord(device: Device, word: number, fault: Op['fault'], faultPlace = ''): Op {
+  const decoded = device.decode(word);
+  if (!decoded) return decodeWord(device, NOP, 'undefined-opcode');
+  const { instruction, operand, bit } = decoded;
+  const { operation, destination, readsRegister, flags, skips, cycles } = instruction;
+  const mask = instruction.syntax === 'r,b' ? 1 << bit : 0;
+  const jumps = (cycles === 2 && !instruction.isSystem) || writesPcl(decoded);
+  const [writesRegister, writesA] = [destination === 'r', destination === 'A'];
+  // prettier-ignore
+  return {
+    word, instruction, operation, readsRegister, flags, skips, cycles, operand, bit: mask, testedBit: skips ? mask : 0,
+    writesRegister, writesA, jumps, fault, faultPlace,
+  };
+}

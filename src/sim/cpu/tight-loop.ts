@@ -1,0 +1,161 @@
+import {
+  BANK_BYTES,
+  BANK_SHIFT,
+  BANKED_RAM,
+  BYTE,
+  COMMON_RAM,
+  INDIRECT,
+  PAGE_SHIFT,
+  PAGE_WORDS,
+  POINTER_BITS,
+  POWER,
+  RSR,
+  STATUS,
+  TIMEOUT,
+  ZERO,
+} from '../../isa/core.js';
+import { Operation } from '../../isa/semantics.js';
+import { Covered, type Cpu } from './cpu.js';
+import type { Op } from './program.js';
+
+/** An instruction as one number: its operation in the lowest six bits, then these, a bit mask and the operand. */
+enum Code {
+  Operation = 0x3f,
+  Allowed = 0x40,
+  Addresses = 0x80,
+  /** Its address depends on R4. */
+  Selected = 0x100,
+  OfStatus = 0x200,
+  WritesA = 0x400,
+  WritesCell = 0x800,
+  MaskAt = 12,
+  OperandAt = 20,
+}
+
+const LEFT_TO_STEP = 1;
+
+/** Never gives 0. */
+export function encodeForLoop(op: Op): number {
+  const { operation, operand, bit, readsRegister, writesRegister } = op;
+  if (op.fault !== null || op.instruction.isSystem) return LEFT_TO_STEP;
+  const writes = op.writesA ? Code.WritesA : writesRegister ? Code.WritesCell : 0;
+  const code = operation | Code.Allowed | writes | (bit << Code.MaskAt) | (operand << Code.OperandAt);
+  if (!readsRegister && !writesRegister) return code;
+  if (operand === STATUS)
+    return bit === 0 || bit & (TIMEOUT | POWER) ? LEFT_TO_STEP : code | Code.Addresses | Code.OfStatus;
+  if (operand === INDIRECT || operand >= BANKED_RAM) return code | Code.Addresses | Code.Selected;
+  return operand >= COMMON_RAM || operand === RSR ? code | Code.Addresses : LEFT_TO_STEP;
+}
+
+/**
+ * Executes instructions that involve only A, the flags, RAM and the stack, and stops before any other. It gives true
+ * if it stopped after a jump because `untilJump` said so. It calls nothing, and each `| 0` keeps a variable a machine
+ * integer, so V8 holds everything in registers: that makes it several times as fast as `step`.
+ */
+export function createTightLoop(cpu: Cpu, codes: Int32Array): (untilJump: boolean) => boolean {
+  const { state, ram, stack, clock, coverage, pcMask } = cpu;
+  const { bankBits, stackDepth } = cpu.device;
+  return (untilJump) => {
+    const plainFrom = cpu.plainWritesFrom | 0;
+    let pc = state.pc | 0;
+    let a = state.a | 0;
+    let status = ram[STATUS];
+    let left = clock.left | 0;
+    let secondCycles = 0;
+    let jumped = false;
+    if ((a | status) > BYTE) return false;
+
+    instructions: while (left > 0) {
+      const code = codes[pc & pcMask];
+      if ((code & Code.Allowed) === 0) break;
+      let v = code >> Code.OperandAt;
+      let cell = v;
+      if ((code & Code.OfStatus) !== 0) v = status;
+      else if ((code & Code.Addresses) !== 0) {
+        if ((code & Code.Selected) !== 0) {
+          if (cell === INDIRECT) cell = ram[RSR] & POINTER_BITS;
+          if (cell >= BANKED_RAM) cell = (cell + ((ram[RSR] & bankBits) >> BANK_SHIFT) * BANK_BYTES) | 0;
+        }
+        v = ram[cell];
+        if (v > BYTE || (cell < plainFrom && cell !== RSR)) break;
+      }
+
+      // A case that just breaks sets Z. One that leaves `skip` may skip, and one that leaves `flags` does neither.
+      let t: number;
+      flags: {
+        skip: {
+          // prettier-ignore
+          switch (code & Code.Operation) {
+            // generated: operations
+            case Operation.Nop: t = (0) | 0; break flags;
+            case Operation.Load: t = (v) | 0; break flags;
+            case Operation.Move: t = (v) | 0; break;
+            case Operation.Store: t = (a) | 0; break flags;
+            case Operation.Clear: t = (0) | 0; break;
+            case Operation.Add: t = (v + a) | 0; status = (status & ~3) | (t >> 8) | ((((v & 15) + (a & 15)) >> 4) << 1); break;
+            case Operation.Subtract: t = (v + (a ^ 255) + 1) | 0; status = (status & ~3) | (t >> 8) | ((((v & 15) + ((a & 15) ^ 15) + 1) >> 4) << 1); break;
+            case Operation.Or: t = (v | a) | 0; break;
+            case Operation.And: t = (v & a) | 0; break;
+            case Operation.Xor: t = (v ^ a) | 0; break;
+            case Operation.Complement: t = (v ^ 255) | 0; break;
+            case Operation.Increment: t = (v + 1) | 0; break;
+            case Operation.Decrement: t = (v + 255) | 0; break;
+            case Operation.IncrementSkip: t = (v + 1) | 0; break skip;
+            case Operation.DecrementSkip: t = (v + 255) | 0; break skip;
+            case Operation.RotateRight: t = ((v >> 1) | ((status & 1) << 7) | ((v & 1) << 8)) | 0; status = (status & ~1) | (t >> 8); break flags;
+            case Operation.RotateLeft: t = ((v << 1) | (status & 1)) | 0; status = (status & ~1) | (t >> 8); break flags;
+            case Operation.Swap: t = (((v & 15) << 4) | (v >> 4)) | 0; break flags;
+            case Operation.ClearBit: t = (v & (((code >> Code.MaskAt) & BYTE) ^ 255)) | 0; break flags;
+            case Operation.SetBit: t = (v | ((code >> Code.MaskAt) & BYTE)) | 0; break flags;
+            case Operation.SkipIfClear: t = (v & ((code >> Code.MaskAt) & BYTE)) | 0; break skip;
+            case Operation.SkipIfSet: t = ((v & ((code >> Code.MaskAt) & BYTE)) ^ ((code >> Code.MaskAt) & BYTE)) | 0; break skip;
+            case Operation.DecimalAdjust: t = (((a + (((((a & 15) + 6) >> 4) | ((status >> 1) & 1)) * 6) + ((((a + (((((a & 15) + 6) >> 4) | ((status >> 1) & 1)) * 6) + 96) >> 8) | (status & 1)) * 96)) & 255) | ((((a + (((((a & 15) + 6) >> 4) | ((status >> 1) & 1)) * 6) + 96) >> 8) | (status & 1)) << 8)) | 0; status = (status & ~1) | (t >> 8); break flags;
+            // end generated
+            default:
+              if ((code & Code.Operation) === Operation.Jump || (code & Code.Operation) === Operation.Call) {
+                if ((code & Code.Operation) === Operation.Call) {
+                  if (state.stackDepth === stackDepth) break instructions;
+                  state.stackDepth++;
+                  stack[state.stackTop] = (pc + 1) & pcMask;
+                  if (++state.stackTop === stackDepth) state.stackTop = 0;
+                }
+                pc = (((status >> PAGE_SHIFT) * PAGE_WORDS) | v) & pcMask;
+              } else {
+                if (state.stackDepth === 0) break instructions;
+                state.stackDepth--;
+                state.stackTop = (state.stackTop || stackDepth) - 1;
+                pc = stack[state.stackTop];
+                if ((code & Code.WritesA) !== 0) a = v;
+              }
+              secondCycles = (secondCycles + 1) | 0;
+              left = (left - 2) | 0;
+              if (!untilJump) continue;
+              jumped = true;
+              break instructions;
+          }
+          status = (status & ~ZERO) | ((((t & BYTE) - 1) >> 31) & ZERO);
+          break flags;
+        }
+        const skips = ((t & BYTE) - 1) >>> 31;
+        coverage[pc & pcMask] |= Covered.ran << skips;
+        pc = (pc + skips) | 0;
+        secondCycles = (secondCycles + skips) | 0;
+        left = (left - skips) | 0;
+      }
+      if ((code & Code.WritesA) !== 0) a = t & BYTE;
+      else if ((code & Code.WritesCell) !== 0) {
+        if ((code & Code.OfStatus) !== 0) status = t;
+        else ram[cell] = t & BYTE;
+      }
+      pc = (pc + 1) | 0;
+      left = (left - 1) | 0;
+    }
+
+    state.pc = pc & pcMask;
+    state.a = a;
+    ram[STATUS] = status;
+    clock.executed += clock.left - left - secondCycles;
+    clock.left = left;
+    return jumped;
+  };
+}

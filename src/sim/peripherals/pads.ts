@@ -1,0 +1,44 @@
+import type { PinRule } from '../../isa/device.js';
+import { type Pin, pinName, portMask } from '../../isa/pins.js';
+import type { NetDriver } from '../circuit/nets.js';
+import type { Cpu } from '../cpu/cpu.js';
+
+/** The pull-ups and the LED sinks. */
+export class Pads {
+  private readonly drivers: [Pin, NetDriver][];
+
+  constructor(private readonly cpu: Cpu) {
+    const { circuit, device } = cpu;
+    const { pins, pullUps = [], ledSinks = [] } = device;
+    this.drivers = pins.map((pin) => [pin, circuit.nets.driver(`pull-up ${pinName(pin)}`, pin)]);
+    onRuleChange(cpu, [...pullUps, ...ledSinks], () => this.update());
+  }
+
+  update(): void {
+    const { circuit, device } = this.cpu;
+    const pullUps = rulesInForce(this.cpu, device.pullUps);
+    for (const [pin, driver] of this.drivers) {
+      const pullUp = pullUps.find(({ pins }) => pins.includes(pin));
+      if (pullUp) driver.set(pullUp.volts, pullUp.ohms);
+      else driver.release();
+    }
+    const { ledSinks } = circuit.nets.state;
+    const sinking = rulesInForce(this.cpu, device.ledSinks).flatMap(({ pins }) => pins);
+    const masks = ledSinks.map((_, port) => portMask(sinking, port));
+    if (masks.every((mask, port) => mask === ledSinks[port])) return;
+    ledSinks.set(masks);
+    circuit.nets.ledSinksChanged.emit();
+  }
+}
+
+export function rulesInForce<Rule extends PinRule>({ io, options }: Cpu, rules: Rule[] = []): Rule[] {
+  return rules.filter(
+    ({ when = [], option }) =>
+      (!option || options[option]) && when.every(([bits, value]) => io.get(bits) === value),
+  );
+}
+
+export function onRuleChange({ io }: Cpu, rules: PinRule[], listener: () => void): void {
+  const watched = rules.flatMap(({ when = [] }) => when.map(([bits]) => bits));
+  io.onChange(watched, listener);
+}

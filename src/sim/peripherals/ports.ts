@@ -1,0 +1,115 @@
+import { Signal } from '../../base/signal.js';
+import { pinName, portMask } from '../../isa/pins.js';
+import type { Nets } from '../circuit/nets.js';
+import type { Cpu } from '../cpu/cpu.js';
+import type { IoRegister } from '../io-registers.js';
+import { onRuleChange, rulesInForce } from './pads.js';
+
+/** The port registers and their directions, and what the other functions of a pin make of them. */
+export class Ports {
+  /** With a port's index: after a read of a volatile port, and when the inputs of one may have become other pins. */
+  readonly touched = new Signal<number>();
+  /** By port: the pins that exist, and those that read as inputs. */
+  readonly present: Uint8Array;
+  readonly inputs: Uint8Array;
+  readonly lastRead: Uint8Array;
+  /** The port that `drivePwm` acts on. */
+  pwmPort = -1;
+  private readonly state: { pwmPins: number; pwmLevels: number };
+  private readonly latches: IoRegister[] = [];
+  private readonly directions: IoRegister[] = [];
+  /** By port: the pins that are inputs whatever their direction says. */
+  private readonly forced: Uint8Array;
+  private readonly nets: Nets;
+
+  constructor(private readonly cpu: Cpu) {
+    const { circuit, io, device } = cpu;
+    this.present = new Uint8Array(device.portCount).map((_, port) => portMask(device.pins, port));
+    [this.inputs, this.lastRead, this.forced] = [0, 0, 0].map(() => new Uint8Array(device.portCount));
+    const { inputs, lastRead } = this;
+    this.state = circuit.store.keep('ports', { inputs, lastRead, pwmPins: 0, pwmLevels: 0 });
+    this.nets = circuit.nets;
+    for (const { pins, data, direction } of device.ports) {
+      const port = pins[0] >> 3;
+      const latch = (this.latches[port] = io.of(data));
+      latch.peek = () => this.peek(port);
+      latch.read = (testedBit) => this.read(port, testedBit);
+      latch.written.listen(() => this.drive(port));
+      (this.directions[port] = io.of(direction)).written.listen(() => this.redirect(port));
+    }
+    onRuleChange(cpu, device.inputs ?? [], () => this.redirectAll());
+    circuit.store.restored.listen(() => this.findForced());
+  }
+
+  /** Undefined for a register that is no port's. */
+  indexOf(register: IoRegister): number | undefined {
+    return this.latches.includes(register) ? this.latches.indexOf(register) : undefined;
+  }
+
+  /** The inputs whose level differs from the last read of their port. */
+  changedInputs(port: number): number {
+    return (this.nets.state.levels[port] ^ this.lastRead[port]) & this.inputs[port];
+  }
+
+  get hasPwm(): boolean {
+    return this.state.pwmPins !== 0;
+  }
+
+  /** PWM drives these bits of its port whatever their direction says. */
+  drivePwm(pins: number, levels: number): void {
+    this.state.pwmPins = pins;
+    this.state.pwmLevels = levels & pins;
+    this.drive(this.pwmPort);
+  }
+
+  reset(): void {
+    this.state.pwmPins = this.state.pwmLevels = 0;
+    this.lastRead.fill(0);
+    this.redirectAll();
+  }
+
+  private findForced(): void {
+    const pins = rulesInForce(this.cpu, this.cpu.device.inputs).flatMap((rule) => rule.pins);
+    this.forced.set(this.forced.map((_, port) => portMask(pins, port)));
+  }
+
+  private redirectAll(): void {
+    this.findForced();
+    this.latches.forEach((_, port) => this.redirect(port));
+  }
+
+  private redirect(port: number): void {
+    this.inputs[port] = (this.directions[port].value | this.forced[port]) & this.present[port];
+    this.drive(port);
+    if (this.latches[port].spec.isVolatile) this.touched.emit(port);
+  }
+
+  private drive(port: number): void {
+    const outputs = ~this.inputs[port] & this.present[port];
+    const levels = this.latches[port].value;
+    const { pwmPins, pwmLevels } = this.state;
+    if (port === this.pwmPort) this.nets.drivePort(port, outputs | pwmPins, (levels & ~pwmPins) | pwmLevels);
+    else this.nets.drivePort(port, outputs, levels);
+  }
+
+  private peek(port: number): number {
+    const inputs = this.inputs[port];
+    return (
+      (this.nets.state.levels[port] & inputs) | (this.latches[port].value & ~inputs & this.present[port])
+    );
+  }
+
+  private read(port: number, testedBit: number): number {
+    const latch = this.latches[port];
+    if (testedBit & this.inputs[port] & this.nets.undecided[port]) this.checkFloating(port, testedBit);
+    const value = (this.lastRead[port] = latch.peek());
+    if (latch.spec.isVolatile) this.touched.emit(port);
+    return value;
+  }
+
+  private checkFloating(port: number, bit: number): void {
+    const pin = port * 8 + Math.log2(bit);
+    if (!Number.isNaN(this.nets.volts(pin))) return;
+    this.cpu.warn('floating-input', `${pinName(pin)} is tested, but nothing drives it and no pull-up is on`);
+  }
+}

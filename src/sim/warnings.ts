@@ -1,0 +1,42 @@
+/** Every run-time warning, with what it means. The codes are stable. */
+export const WARNINGS = {
+  'blank-rom': 'The CPU executed a blank word that the firmware did not place.',
+  'undefined-opcode': 'The CPU executed a word that is no instruction.',
+  'table-overflow':
+    '`TBL` or `ADD R2,A` carried out of the low byte, so the jump wrapped inside its 256-word block.',
+  'stack-overflow': 'A return address overwrote the oldest one, since the stack was full.',
+  'stack-underflow': 'A return found the stack empty.',
+  'unwritten-ram':
+    'A skip, a jump, an address or a hardware register depended on RAM that firmware never wrote.',
+  'watchdog-reset': 'The watchdog reset the chip while it was awake.',
+  'endless-sleep': 'The chip powered down with nothing enabled that could wake it.',
+
+  'pin-contention': 'Two strong drivers held one net at different levels.',
+  'floating-input': '`JBS` or `JBC` tested an input that nothing drives or pulls.',
+  'led-without-sink': 'An LED with no resistor was lit from a pin whose LED sink is off.',
+  oscillation: 'Parts kept changing a net in answer to each other without time passing.',
+
+  'missing-peripheral': 'Firmware used the ADC or the EEPROM on a part that has neither.',
+  'adc-channel': 'A conversion was started on a channel above 23.',
+  'eeprom-busy': 'An EEPROM command was given during another, and ignored.',
+  'eeprom-not-erased': 'The EEPROM was written without being erased first.',
+  'pattern-rate': 'Pattern detection was turned on with a sampling rate that is not available.',
+  'pwm-pattern-conflict': 'PWM and pattern detection were both on. Pattern detection has the pins.',
+
+  'usb-fifo-overrun': 'Firmware went past the 8 bytes of a FIFO.',
+  'usb-fifo-busy': "Firmware touched endpoint 0's FIFO while a data packet was on the wire.",
+  'usb-setup-ignored': 'The host gave up on a request because `EP0_W` kept the FIFO locked.',
+  'usb-wakeup-not-allowed': 'Firmware signalled resume although the host had not allowed remote wake-up.',
+  'usb-enumeration-failed': 'The host could not enumerate the device.',
+  'usb-poll-failed': 'An interrupt endpoint gave no handshake, or sent more than its descriptor allows.',
+  'usb-descriptor': 'The device returned a malformed descriptor.',
+
+  'ps2-timing': "The device's clock or data timing was outside the PS/2 limits.",
+  'ps2-frame': 'A byte from the device had a wrong start, parity or stop bit, or was cut short.',
+  'ps2-no-answer': 'The device did not take or did not answer a command in time.',
+
+  'not-typed': 'The run ended before the host was ready for the text that it was to type.',
+  part: 'A part of your own raised it, through the library.',
+} as const;
+
+export type WarningCode = keyof typeof WARNINGS;

@@ -1,0 +1,77 @@
+import { type CheckNote, type Finding, isSilenced } from '../../analysis/check/finding.js';
+import type { UsbFindingCode } from '../../analysis/check/usb-codes.js';
+import { type Firmware, placeOf } from '../../firmware/firmware.js';
+
+/** How many further cases of one fault are listed under it. */
+const CASES_SHOWN = 5;
+const RETL = 0x1c00;
+
+export interface UsbFault {
+  code: UsbFindingCode;
+  /** An error can make a host fail, hang or take wrong data. A warning breaks a rule that hosts do not enforce. */
+  severity?: Finding['severity'];
+  message: string;
+  hint: string;
+  address?: number;
+}
+
+/** What the suite has found. */
+export class FindingLog {
+  private readonly faults = new Map<string, UsbFault[]>();
+  private readonly undecidedNotes: CheckNote[] = [];
+
+  constructor(private readonly firmware: Firmware) {}
+
+  /** Faults with the same code and `topic` have one cause, and make one finding. */
+  report(fault: UsbFault, topic = fault.message): void {
+    const key = `${fault.code} ${topic}`;
+    const cases = this.faults.get(key) ?? [];
+    if (!cases.some(({ message }) => message === fault.message)) this.faults.set(key, [...cases, fault]);
+  }
+
+  undecided(code: string, message: string): void {
+    this.undecidedNotes.push({ code, severity: 'note', message });
+  }
+
+  /** The address of one of these bytes, if the ROM spells them as a table. */
+  locate(bytes: readonly number[], offset = 0): number | undefined {
+    const { words } = this.firmware.image;
+    const starts = [...words.keys()].filter((start) =>
+      bytes.every((byte, index) => words[start + index] === RETL + byte),
+    );
+    return starts.length === 1 ? starts[0] + offset : undefined;
+  }
+
+  get findings(): Finding[] {
+    const { firmware } = this;
+    const findings = [...this.faults.values()].map(
+      ([{ severity = 'error', ...first }, ...others]): Finding => {
+        const notes = others.slice(0, CASES_SHOWN).map(({ message }) => ({ message: `also, ${message}` }));
+        if (others.length > CASES_SHOWN) notes.push({ message: `and ${others.length - CASES_SHOWN} more` });
+        return {
+          ...first,
+          severity,
+          notes,
+          place: first.address === undefined ? undefined : placeOf(firmware, first.address),
+        };
+      },
+    );
+    return findings.filter((finding) => !this.isSilenced(finding));
+  }
+
+  get notes(): CheckNote[] {
+    return this.undecidedNotes.filter((doubt) => !this.isSilenced(doubt));
+  }
+
+  /** A fault of the whole device has no line of its own, so a comment that names its code counts on any line. */
+  private isSilenced(result: Finding | CheckNote): boolean {
+    const { firmware } = this;
+    const naming = firmware.sourceMap?.lines.filter(
+      ({ place, isActive }) => isActive && place.lineText?.toLowerCase().includes(result.code),
+    );
+    return (
+      isSilenced(firmware, result) ||
+      (naming ?? []).some(({ place }) => isSilenced(firmware, { code: result.code, place }))
+    );
+  }
+}

@@ -1,0 +1,56 @@
+import type { Renderer } from '../../../analysis/disasm/render.js';
+import { inputError } from '../../../base/diagnostic.js';
+import type { Task } from '../../../base/task.js';
+import { DURATION_HINT, parseDuration } from '../../../base/time.js';
+import type { DebugSession } from '../session.js';
+
+/** What commands work on. */
+export interface ConsoleContext {
+  session: DebugSession;
+  readonly renderer: Renderer;
+  /** How long a run without a limit of its own may go on, in ticks. */
+  patience: number;
+  write(line: string): void;
+}
+
+export interface ConsoleCommand {
+  /** The name, then the arguments. Those in brackets may be left out. */
+  usage: string;
+  aliases?: string[];
+  summary: string;
+  /** Whether an empty line at the terminal does it again. */
+  repeats?: boolean;
+  /** Words that its arguments may hold. */
+  words?(context: ConsoleContext): Iterable<string>;
+  run(context: ConsoleContext, argument: string): Task | undefined;
+}
+
+export function nameOfCommand({ usage }: ConsoleCommand): string {
+  return usage.split(' ')[0];
+}
+
+/** The first word, and the rest. */
+export function splitWord(text: string): [word: string, rest: string] {
+  const [word] = text.split(/\s/, 1);
+  return [word, text.slice(word.length).trim()];
+}
+
+export function durationIn(text: string): number {
+  const ticks = parseDuration(text);
+  if (ticks === undefined)
+    throw inputError('bad-argument', `'${text}' is no duration`, undefined, DURATION_HINT);
+  return ticks;
+}
+
+export function countIn(text: string): number {
+  if (!/^([1-9]\d{0,8})?$/.test(text)) throw inputError('bad-argument', `'${text}' is no count`);
+  return Number(text || 1);
+}
+
+/** Pads the columns of a table. */
+export function tabulate(rows: string[][], rightAligned = 0): string[] {
+  const widths = rows[0]?.map((_, column) => Math.max(...rows.map((row) => row[column].length)));
+  const pad = (cell: string, column: number): string =>
+    column < rightAligned ? cell.padStart(widths[column]) : cell.padEnd(widths[column]);
+  return rows.map((row) => row.map(pad).join('  ').trimEnd());
+}

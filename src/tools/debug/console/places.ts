@@ -1,0 +1,87 @@
+import { meaningOf, ownSymbols, signedHex } from '../../../analysis/names.js';
+import { inputError } from '../../../base/diagnostic.js';
+import { formatDuration } from '../../../base/time.js';
+import { parseExpression } from '../../../board/expression.js';
+import { describeAddress } from '../../../firmware/firmware.js';
+import type { Hit } from '../breakpoint.js';
+import type { Stop } from '../session.js';
+import type { ConsoleContext } from './command.js';
+
+/** Reads `FILE:LINE`, `:LINE` of the current file, or an expression such as a label. */
+export function addressesIn(context: ConsoleContext, text: string): number[] {
+  const { board, lines } = context.session;
+  const [, file, line] = /^([^[]*):(\d+)$/.exec(text) ?? [];
+  if (line) {
+    const current = lines.statementAt(board.chip.cpu.state.pc)?.place.file;
+    return lines.addressesOf(file === '' && current ? current : lines.findFile(file), Number(line));
+  }
+  const meaning = meaningOf(board.firmware, text);
+  if (meaning && 'target' in meaning)
+    throw inputError('bad-address', `'${text}' is data, not code`, undefined, `try 'watch ${text}'`);
+  if (!meaning && /^[a-z]+_[\da-f]{4}$/i.test(text)) {
+    for (const [address, label] of context.renderer.labels)
+      if (label.toLowerCase() === text.toLowerCase()) return [address];
+  }
+  const address = parseExpression(board.firmware, text).value(board);
+  if (address < 0 || address > board.chip.cpu.pcMask)
+    throw inputError('bad-address', `there is no code at ${signedHex(address)}`);
+  return [address];
+}
+
+export function labelsOf({ session, renderer }: ConsoleContext): string[] {
+  const { firmware } = session.board;
+  if (!firmware.sourceMap) return [...renderer.labels.values()];
+  return ownSymbols(firmware).flatMap(({ kind, name }) => (kind === 'label' ? name : []));
+}
+
+/** Such as `0x0042 in scan (main.asm:12)`, with the line that a step would show. */
+export function describeCode({ session }: ConsoleContext, address: number): string {
+  return describeAddress(session.board.firmware, address, session.lines.statementAt(address)?.place);
+}
+
+function codeText(context: ConsoleContext, address: number): string {
+  const { session } = context;
+  const statement = session.lines.statementAt(address);
+  const text = statement?.place.lineText?.trim();
+  if (!statement || !text) return context.renderer.render(address);
+  // A macro's line shows its parameters, so say what they stand for.
+  return statement.within.length > 0 && !statement.makes
+    ? `${text}    → ${context.renderer.render(address)}`
+    : text;
+}
+
+export function showPosition(context: ConsoleContext): void {
+  const { board } = context.session;
+  const { cpu, power } = board.chip;
+  const mode = { normal: '', dualClock: ', slow clock', powerDown: ', asleep', off: ', no power' }[
+    power.mode
+  ];
+  const { pc } = cpu.state;
+  context.write(`${describeCode(context, pc)} at ${formatDuration(board.boundary)}${mode}`);
+  context.write(`=> ${codeText(context, pc)}`);
+  showMacros(context, pc);
+}
+
+export function showMacros({ session, write }: ConsoleContext, address: number): void {
+  for (const { macro, call } of session.lines.statementAt(address)?.within ?? [])
+    write(`   in macro ${macro}, called at ${call.file}:${call.line}`);
+}
+
+export function describeHit({ breakpoint, message }: Hit): string {
+  const noun = breakpoint.trigger.kind === 'data' ? 'Watchpoint' : 'Breakpoint';
+  return `${noun} ${breakpoint.id}: ${message ?? breakpoint.text}`;
+}
+
+export function showInstruction(context: ConsoleContext, pc: number): void {
+  context.write(`   by ${describeCode(context, pc)}: ${codeText(context, pc)}`);
+}
+
+export function showStop(context: ConsoleContext, { reason, hits }: Stop): void {
+  for (const hit of hits) {
+    context.write(describeHit(hit));
+    if (hit.pc !== undefined) showInstruction(context, hit.pc);
+  }
+  if (reason === 'start') context.write('This is the start of the history.');
+  if (reason === 'still') context.write('Nothing more will happen unless you act on a part.');
+  showPosition(context);
+}

@@ -1,0 +1,54 @@
+import { bytesToHex } from '../../base/hex.js';
+import type { Board } from '../../board/board.js';
+import type { Device } from '../../isa/device.js';
+import { pinName } from '../../isa/pins.js';
+import { isData, parseData, Pid } from '../../protocols/usb/packet.js';
+import { describeRequest, parseRequest } from '../../protocols/usb/request.js';
+import type { Trigger } from './breakpoint.js';
+
+type EventTrigger = Exclude<Trigger, { kind: 'code' | 'data' }>;
+
+const SETUP_BYTES = 8;
+
+/** By name, such as `TCC`: the masks of the interrupt flags. */
+export function interruptSources({ interrupts }: Device): Map<string, number> {
+  return new Map(interrupts.flags.fields.map(({ name, mask }) => [name.replace(/_IF$/, ''), mask]));
+}
+
+/** Turns the board's signals into an event that a breakpoint can wait for. Gives a function that stops listening. */
+export function listenFor(
+  board: Board,
+  trigger: EventTrigger,
+  tell: (message: string) => void,
+): (() => void) | undefined {
+  const { device, chip, circuit, ps2Host } = board;
+  switch (trigger.kind) {
+    case 'warning':
+      return circuit.warnings.raised.listen(({ code, message }) => {
+        if ((trigger.code ?? code) === code) tell(`${message} [${code}]`);
+      });
+    case 'interrupt':
+      return chip.cpu.interrupted.listen(() => {
+        const due = chip.io.get(device.interrupts.flags) & chip.io.get(device.interrupts.mask);
+        const names = [...interruptSources(device)].filter(([, mask]) => due & mask).map(([name]) => name);
+        if (due & (trigger.flags ?? due)) tell(`interrupt by ${names.join(' and ')}`);
+      });
+    case 'reset':
+      return chip.wasReset.listen((cause) => tell(`${cause} reset`));
+    case 'usb':
+      // A replay may begin between a SETUP token and its data, so the token is taken from the chip's state.
+      return chip.usbBus?.started.listen(({ sender, packet }) => {
+        const setup = sender === 'host' && isData(packet) ? parseData(packet)?.payload : undefined;
+        if (setup?.length !== SETUP_BYTES || chip.own.usb?.token?.pid !== Pid.Setup) return;
+        const name = describeRequest(parseRequest(setup));
+        if (` ${name} `.toLowerCase().includes(trigger.request ? ` ${trigger.request.toLowerCase()} ` : ''))
+          tell(`${name} (${bytesToHex(setup, ' ')})`);
+      });
+    case 'ps2':
+      return ps2Host?.transferred.listen(({ sender, byte }) => tell(`${sender} sent ${bytesToHex([byte])}`));
+    case 'pin':
+      return circuit.nets.watch([trigger.pin], (pin, high) => {
+        if ((trigger.high ?? high) === high) tell(`${pinName(pin)} ${high ? 'rose' : 'fell'}`);
+      }).remove;
+  }
+}

@@ -1,0 +1,91 @@
+import { Signal } from '../../base/signal.js';
+import type { Task } from '../../base/task.js';
+import { NEVER } from '../../base/time.js';
+import type { Board, Input } from '../../board/board.js';
+import { Driver } from '../../board/driver.js';
+import { pokeLocation } from '../../sim/cpu/access.js';
+import { type Change, type Checkpoint, Recording } from './recording.js';
+
+/**
+ * Moves a board along a recording, and makes the recording longer when it runs past the end. The state at a time
+ * includes every change up to and at that time. Several players, each with its own board, may share a recording.
+ */
+export class Player extends Driver {
+  /** After a change from outside, whether new or replayed. */
+  readonly changed = new Signal<Change>();
+  /** True while the board does what it has never done before, so that a log can leave replays out. */
+  isFresh = false;
+  private applied = 0;
+
+  constructor(
+    board: Board,
+    readonly recording = new Recording(board.now, board.save()),
+  ) {
+    super(board);
+  }
+
+  /** Whether time may pass for ever without anything happening. */
+  get isStill(): boolean {
+    const { chip, circuit } = this.board;
+    return !chip.power.executes && circuit.scheduler.next === NEVER && this.nextChange === NEVER;
+  }
+
+  override act(input: Input): void {
+    this.change(input);
+  }
+
+  /** Makes a change now, in place of the recorded future. One that throws is not recorded. */
+  change(change: Change): void {
+    const { recording, board } = this;
+    this.isFresh = true;
+    this.apply(change);
+    recording.cut(board.now, this.applied);
+    this.applied = recording.changes.push({ time: board.now, change });
+  }
+
+  /** Runs one leg towards `limit`. A checkpoint, a change or a stop of the board's loop ends it sooner. */
+  override advance(limit: number): void {
+    const { board, recording } = this;
+    const { spacing, end } = recording;
+    const nextCheckpoint = board.now - (board.now % spacing) + spacing;
+    this.isFresh = board.now >= end;
+    super.advance(Math.min(limit, nextCheckpoint, this.nextChange, this.isFresh ? NEVER : end));
+    this.catchUp();
+    recording.end = Math.max(end, board.now);
+    if (this.isFresh && board.now === nextCheckpoint) recording.add(board.now, this.applied, board.save());
+  }
+
+  /** Goes to any time from the recording's start on, without stopping. */
+  *seek(time: number): Task {
+    const checkpoint = this.recording.checkpointBefore(time);
+    if (time < this.board.now || checkpoint.time > this.board.now) this.restore(checkpoint);
+    yield* this.runFor(time - this.board.now);
+  }
+
+  /** Also for a board whose own state is from elsewhere. */
+  restore(checkpoint: Checkpoint): void {
+    this.isFresh = false;
+    this.board.restore(this.recording.stateOf(checkpoint));
+    this.applied = checkpoint.applied;
+    this.catchUp();
+  }
+
+  private get nextChange(): number {
+    return this.recording.changes[this.applied]?.time ?? NEVER;
+  }
+
+  private catchUp(): void {
+    while (this.nextChange <= this.board.now) this.apply(this.recording.changes[this.applied++].change);
+  }
+
+  private apply(change: Change): void {
+    const { board } = this;
+    // What is due at this very moment comes first and last, whether or not a run has passed over the moment.
+    board.runUntil(board.now);
+    if ('part' in change) board.act(change);
+    else if ('location' in change) pokeLocation(board.chip.cpu, change.location, change.value);
+    else board.chip.cpu.state.pc = change.pc;
+    board.runUntil(board.now);
+    this.changed.emit(change);
+  }
+}

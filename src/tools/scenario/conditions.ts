@@ -1,0 +1,159 @@
+import { inputError } from '../../base/diagnostic.js';
+import { bytesToHex } from '../../base/hex.js';
+import type { Board } from '../../board/board.js';
+import { asSigned, limitsOf, parseValueName } from '../../board/expression.js';
+import { BYTE } from '../../isa/core.js';
+import { pinName } from '../../isa/pins.js';
+import type { Desktop } from '../../parts/keyboard/desktop.js';
+import { POWER_MODE_NAMES } from '../../sim/peripherals/power.js';
+import type { ScenarioDriver } from './scenario-driver.js';
+import type { Expectation } from './scenario-file.js';
+import { describeRange, inRange, type Range } from './values.js';
+
+/** One thing that an expectation asks for. */
+export interface Condition {
+  expected: string;
+  holds(): boolean;
+  /** Completes "but …". */
+  actual(): string;
+  /** Uses up what it matched, so that the next expectation looks further on. */
+  consume?(): void;
+}
+
+const SHOWN = 8;
+
+const spaced = (bytes: Iterable<number>): string => bytesToHex(bytes, ' ') || 'none';
+
+function equal(what: string, expected: string, read: () => string): Condition {
+  return {
+    expected: `${what} ${expected}`,
+    holds: () => read() === expected,
+    actual: () => `it is ${read()}`,
+  };
+}
+
+function inside(what: string, limits: Range, read: () => number): Condition {
+  return {
+    expected: `${what} to be ${describeRange(limits)}`,
+    holds: () => inRange(read(), limits),
+    actual: () => `it is ${read()}`,
+  };
+}
+
+/** The conditions that can be judged at any moment. Throws an InputError for a name that the board lacks. */
+export function conditionsOf(expectation: Expectation, driver: ScenarioDriver): Condition[] {
+  return [...ofHost(expectation, driver), ...ofTraffic(expectation, driver), ...ofBoard(expectation, driver)];
+}
+
+function* ofHost({ text, keys, controls = {} }: Expectation, driver: ScenarioDriver): Generator<Condition> {
+  const desktop = (): Desktop['state'] => driver.host.desktop.state;
+  if (text !== undefined) yield equal('the text', JSON.stringify(text), () => JSON.stringify(desktop().text));
+  if (keys) {
+    const list = (names: string[]): string =>
+      `[${names
+        .map((name) => name.toLowerCase())
+        .sort()
+        .join(', ')}]`;
+    yield equal('the keys down to be', list(keys), () => list(desktop().keys));
+  }
+  for (const [name, limits] of Object.entries(controls)) {
+    const read = (): number => (Object.hasOwn(desktop().controls, name) ? desktop().controls[name] : NaN);
+    const known = (): string => Object.keys(desktop().controls).join(', ') || 'none';
+    const actual = (): string =>
+      Number.isNaN(read()) ? `no report has had it; the controls so far are: ${known()}` : `it is ${read()}`;
+    yield { ...inside(`the control ${name}`, limits, read), actual };
+  }
+}
+
+function* ofTraffic(
+  { report, reports, ps2, warning }: Expectation,
+  driver: ScenarioDriver,
+): Generator<Condition> {
+  // Without the host, "none came" would pass for the wrong reason.
+  if (report || reports) void driver.usbHost;
+  if (ps2) void driver.ps2Host;
+
+  if (reports) yield inside('the number of reports', reports, () => driver.reports.length);
+  if (report) {
+    const index = (): number => driver.reports.findIndex((data) => spaced(data) === spaced(report));
+    yield {
+      expected: `the report ${spaced(report)}`,
+      holds: () => index() >= 0,
+      actual: () =>
+        driver.reports.length === 0
+          ? 'none came'
+          : `the last were ${driver.reports.slice(-SHOWN).map(spaced).join(', ')}`,
+      consume: () => driver.reports.splice(0, index() + 1),
+    };
+  }
+  if (ps2) {
+    yield {
+      expected: ps2.length === 0 ? 'no PS/2 bytes' : `the PS/2 bytes ${spaced(ps2)}`,
+      holds: () => spaced(driver.ps2Bytes.slice(0, ps2.length || 1)) === spaced(ps2),
+      actual: () => `${spaced(driver.ps2Bytes.slice(0, ps2.length + SHOWN))} came`,
+      consume: () => driver.ps2Bytes.splice(0, ps2.length),
+    };
+  }
+  if (warning) {
+    yield {
+      expected: `the warning ${warning}`,
+      holds: () => driver.warnings.some(({ code }) => code === warning),
+      actual: () =>
+        driver.warnings.length === 0
+          ? 'there was none'
+          : `there was only ${driver.warnings.map(({ code }) => code).join(', ')}`,
+    };
+  }
+}
+
+function* ofBoard(
+  { pin = {}, led = {}, value = {}, part = {}, power, eeprom }: Expectation,
+  { board }: ScenarioDriver,
+): Generator<Condition> {
+  for (const [name, high] of Object.entries(pin)) {
+    const found = board.pin(name);
+    const word = (level: boolean): string => (level ? 'high' : 'low');
+    const { nets } = board.circuit;
+    const read = (): string => (Number.isNaN(nets.volts(found)) ? 'floating' : word(nets.isHigh(found)));
+    yield equal(`${pinName(found)} to be`, word(high), read);
+  }
+  for (const [name, lit] of Object.entries(led)) {
+    const read = board.part(name).readings?.lit;
+    if (!read) throw inputError('unknown-part', `'${name}' is no LED`);
+    yield equal(`the LED ${name} to be`, lit ? 'on' : 'off', () => (read() ? 'on' : 'off'));
+  }
+  for (const [name, limits] of Object.entries(value)) yield ofValue(board, name, limits);
+  for (const [name, readings] of Object.entries(part)) {
+    for (const [reading, wanted] of Object.entries(readings)) {
+      yield equal(`${reading} of ${name} to be`, JSON.stringify(wanted), () =>
+        JSON.stringify(board.read(name, reading)),
+      );
+    }
+  }
+  if (power) yield equal('the power mode', power, () => POWER_MODE_NAMES[board.chip.power.mode]);
+  if (eeprom) yield equal('the EEPROM to hold', spaced(eeprom), () => spaced(board.eeprom));
+}
+
+function ofValue(board: Board, name: string, limits: Range): Condition {
+  const { value, mask, constant } = parseValueName(board.firmware, name);
+  const given = [limits.min, limits.max].filter(Number.isFinite);
+  // A negative limit asks for a signed byte, unless the other limit is one that only an unsigned byte can reach.
+  const isSigned = mask === BYTE && given.some((limit) => limit < 0);
+  const view = (bits: number): number =>
+    isSigned && !given.some((limit) => limit >= bits) ? asSigned(bits) : bits;
+  if (mask !== undefined) {
+    const { min, max } = limitsOf(mask);
+    const fits = Array.from({ length: max + 1 }, (_, bits) => inRange(view(bits), limits));
+    if (!fits.includes(true) || (!fits.includes(false) && given.some((limit) => limit < min || limit > max)))
+      throw inputError(
+        'bad-value',
+        `${name} holds only ${min} to ${max}, so ${describeRange(limits)} tests nothing`,
+      );
+  }
+  const condition = inside(name, limits, () => view(value(board)));
+  if (constant === undefined) return condition;
+  return {
+    ...condition,
+    actual: () => `it is the constant ${constant}; the byte at that address is '[${name}]'`,
+  };
+}

@@ -1,0 +1,140 @@
+import * as z from 'zod';
+import { type DataFile, firstVersion, validate, within } from '../../base/data-file.js';
+import { DURATION_HINT, parseDuration } from '../../base/time.js';
+import { parsePin } from '../../isa/pins.js';
+import { bytes, duration, parsed, positiveDuration, volts, words } from '../../parts/fields.js';
+import { requestValue } from '../../parts/usb-host/usb-host.js';
+import { POWER_MODE_NAMES } from '../../sim/peripherals/power.js';
+import { type WarningCode, WARNINGS } from '../../sim/warnings.js';
+import { byName, level, microamps, onOff, percent, range, text } from './values.js';
+
+const pinKey = z.string().refine((name) => parsePin(name) !== undefined, 'there is no such pin');
+const warningCode = z.enum(Object.keys(WARNINGS) as WarningCode[]);
+const TIMING = ['within', 'for', 'over'];
+
+export const expectation = z
+  .strictObject({
+    text: text.describe('All that the host has taken as typed, exactly'),
+    keys: words.describe('The keys that the host sees as down, in any order'),
+    controls: byName(range).describe(
+      "The host's controls by usage name, such as `x` or `button1`; relative ones add up",
+    ),
+    report: bytes.describe('A USB input report with these bytes has come since the last action'),
+    reports: range.describe(
+      'How many input reports have come since the last action, or since the last matched `report`',
+    ),
+    ps2: bytes.describe(
+      'The next bytes that the PS/2 host has received since the last action; `[]` for none',
+    ),
+    pin: byName(level, pinKey).describe('Levels, `high` or `low`, by pin; a floating pin has neither'),
+    led: byName(onOff).describe('`on` or `off`, by LED name'),
+    duty: byName(percent, pinKey).describe('Duty cycles by pin, such as `25%`, give or take 0.3'),
+    value: byName(range).describe('By name, as the debugger reads it, or by address; a byte may be negative'),
+    current: microamps.describe(
+      "The upper bound on the chip's mean current is at most this, such as `500uA`",
+    ),
+    power: z.enum(Object.values(POWER_MODE_NAMES)).describe("The chip's power mode"),
+    eeprom: bytes.describe("The four bytes of the chip's EEPROM"),
+    part: byName(byName(z.json())).describe('Any readings, by part and reading'),
+    warning: warningCode.describe(
+      'This warning has been raised since the last action; it then fails nothing',
+    ),
+    within: duration.describe('How long it may take until all of it holds at once; the default is 1 s'),
+    for: duration.describe('Instead: it holds now, and for this long'),
+    over: positiveDuration.describe(
+      'The time that `duty` and `current` are measured over; the default is 50 ms',
+    ),
+  })
+  .partial()
+  .refine((fields) => Object.keys(fields).some((key) => !TIMING.includes(key)), 'nothing is expected here')
+  .refine(
+    (fields) => fields.within === undefined || fields.for === undefined,
+    'give `within` or `for`, not both',
+  )
+  .refine(
+    ({ over, duty, current }) => over === undefined || duty !== undefined || current !== undefined,
+    '`over` is only for `duty` and `current`; use `within` or `for`',
+  )
+  .refine(({ within, ps2, reports, ...others }) => {
+    const waitsForSomething = Object.keys(others).length > 0 || ps2?.length || (reports && reports.min > 0);
+    return !within || waitsForSomething;
+  }, 'that nothing has come is true at once, whatever `within` says; use `for`');
+
+export const scenarioStep = z
+  .strictObject({
+    wait: parsed(
+      (value) => (value === 'ready' ? value : parseDuration(value)),
+      (value) => `'${value}' is no duration, and not 'ready'; ${DURATION_HINT}`,
+    ).describe('A duration, or `ready`: until the host can take input'),
+    press: words.describe('Keys or buttons, which stay down'),
+    release: words.describe('Keys or buttons'),
+    tap: words.describe('Presses and releases each key or button in turn, 40 ms down and 40 ms up'),
+    type: text.describe('Types on the key matrix, once the host is ready, and waits until that is done'),
+    turn: byName(z.int()).describe('Steps by encoder name; waits until they are made'),
+    set: byName(z.number()).describe(
+      'By part name: the volts of a `voltage`, or the position of a `potentiometer`',
+    ),
+    play: byName(z.json()).describe('By `pulses` name: durations or symbols; waits until they are over'),
+    power: z.union([z.enum(['on', 'off']), volts]).describe('The supply: `on`, `off` or volts'),
+    usb: z
+      .enum(['reset', 'suspend', 'suspend-without-wakeup', 'resume'])
+      .describe('What the USB host does to the bus'),
+    request: requestValue
+      .safeExtend({ answer: z.union([z.literal('stall'), bytes]).optional() })
+      .describe(
+        'A control transfer, `{ setup, data, answer }`. It must succeed, with `answer` if given, or `answer: stall`',
+      ),
+    output: bytes.describe('An output report from the USB host; it must be taken'),
+    ps2: bytes.describe('Bytes from the PS/2 host, each sent once the one before is answered'),
+    do: z
+      .strictObject({ part: z.string(), action: z.string(), value: z.json().optional() })
+      .describe('Any action of any part, `{ part, action, value }`'),
+    expect: expectation.describe('Runs until this holds; see below'),
+  })
+  .partial()
+  .refine((fields) => Object.keys(fields).length === 1, 'a step does one thing; start each with `- `');
+
+export const scenario = z.strictObject({
+  name: z.string().min(1).describe('What it shows'),
+  host: z.enum(['usb', 'ps2']).optional().describe("Puts this host in place of the board's"),
+  eeprom: bytes
+    .refine((cells) => cells.length === 4, 'the EEPROM has 4 bytes')
+    .optional()
+    .describe('Its contents at the start'),
+  seed: z.int().optional().describe('Makes RAM, A and the flags start at random'),
+  allow: z.array(warningCode).default([]).describe('Warnings that do not fail it'),
+  steps: z.array(scenarioStep).min(1).describe('What happens, from power-on'),
+});
+
+export const scenarioFields = z.strictObject({
+  version: firstVersion,
+  firmware: z.string().default('main.asm').describe('A source, project or image, relative to this file'),
+  board: z
+    .union([z.string(), z.looseObject({})])
+    .optional()
+    .describe('A board file, or its fields in place; the default is `board.yaml` beside the firmware'),
+  include: z.array(z.string()).default([]).describe('Folders to look for includes in, as with `-I`'),
+  define: z
+    .record(z.string(), z.union([z.string(), z.number()]))
+    .default({})
+    .describe('Symbols, as with `-D`'),
+  options: z
+    .record(z.string(), z.union([z.string(), z.number()]))
+    .default({})
+    .describe('Code options, as with `--option`'),
+  scenarios: z.array(scenario).min(1).describe('Each runs on a board of its own'),
+});
+
+export type Expectation = z.output<typeof expectation>;
+export type ScenarioStep = z.output<typeof scenarioStep>;
+export type Scenario = z.output<typeof scenario> & { source: DataFile };
+export type ScenarioFile = Omit<z.output<typeof scenarioFields>, 'scenarios'> & { scenarios: Scenario[] };
+
+/** Throws an InputError that points at the first fault. */
+export function parseScenarioFile(file: DataFile): ScenarioFile {
+  const { scenarios, ...rest } = validate(scenarioFields, { ...file, data: file.data ?? {} });
+  return {
+    ...rest,
+    scenarios: scenarios.map((each, index) => ({ ...each, source: within(file, 'scenarios', index) })),
+  };
+}

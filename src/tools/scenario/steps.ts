@@ -1,0 +1,112 @@
+import { bytesToHex } from '../../base/hex.js';
+import type { Task } from '../../base/task.js';
+import { MILLISECOND } from '../../base/time.js';
+import { describeFirmware } from '../../board/describe.js';
+import { HOST_PATIENCE } from '../../board/driver.js';
+import type { Value } from '../../parts/part.js';
+import { type Completion, describeFailure, describeTransfer } from '../../parts/usb-host/transfer.js';
+import { expect } from './expect.js';
+import { ExpectationError, required, type ScenarioDriver } from './scenario-driver.js';
+import type { ScenarioStep } from './scenario-file.js';
+
+const TAP = 40 * MILLISECOND;
+
+/** Carries out one step. Throws an ExpectationError if the firmware fails it, and an InputError if it does not fit the board. */
+export function* perform(step: ScenarioStep, driver: ScenarioDriver): Task {
+  const { board } = driver;
+  if (step.expect) return yield* expect(step.expect, driver);
+  if (step.wait !== undefined)
+    return yield* step.wait === 'ready' ? waitUntilReady(driver) : driver.runFor(step.wait);
+  if (step.type !== undefined && board.host && !board.usbHost?.isSuspended) yield* waitUntilReady(driver);
+
+  driver.forget();
+  const setSwitches = (action: 'press' | 'release', names: string[] = []): void =>
+    names.map((name) => board.switchInput(action, name)).forEach((input) => driver.act(input));
+  setSwitches('press', step.press);
+  setSwitches('release', step.release);
+  for (const name of step.tap ?? []) {
+    for (const action of ['press', 'release'] as const) {
+      setSwitches(action, [name]);
+      yield* driver.runFor(TAP);
+    }
+  }
+  if (step.type !== undefined) {
+    const { typist } = required(board.keyMatrix, 'a key-matrix');
+    typist.type(step.type);
+    yield* driver.runUntil(() => !typist.busy);
+  }
+  for (const action of ['turn', 'set', 'play'] as const) yield* actOnParts(driver, action, step[action]);
+  if (step.power !== undefined) {
+    const part = nameOf(driver, 'supply');
+    driver.act(
+      typeof step.power === 'number'
+        ? { part, action: 'set', value: step.power }
+        : { part, action: step.power },
+    );
+  }
+  if (step.ps2) driver.ps2Host.actions.send(step.ps2);
+  if (step.do) driver.act(step.do);
+  yield* performUsb(step, driver);
+}
+
+function nameOf({ board }: ScenarioDriver, type: string): string {
+  return required(
+    board.config.parts.find(({ kind }) => kind.type === type),
+    `a ${type}`,
+  ).name;
+}
+
+function* actOnParts(driver: ScenarioDriver, action: string, values: Record<string, Value> = {}): Task {
+  const { board } = driver;
+  for (const [part, value] of Object.entries(values)) driver.act({ part, action, value });
+  const isBusy = (part: string): boolean => board.part(part).readings?.busy?.() === true;
+  yield* driver.runUntil(() => !Object.keys(values).some(isBusy));
+}
+
+function* waitUntilReady(driver: ScenarioDriver): Task {
+  const { board } = driver;
+  required(board.host, 'a usb-host or a ps2-host');
+  if (yield* driver.waitForHost()) return;
+  if (board.usbHost?.isSuspended)
+    throw new ExpectationError('the host to be ready', 'the bus is suspended; `usb: resume` ends that');
+  const obstacle =
+    board.usbHost?.enumerator.obstacle ??
+    `it is not, and the firmware is ${describeFirmware(board.firmware, board.chip)}`;
+  throw new ExpectationError('the host to be ready', obstacle);
+}
+
+function* performUsb({ usb, request, output }: ScenarioStep, driver: ScenarioDriver): Task {
+  if (usb === 'reset' || usb === 'resume') driver.usbHost.actions[usb]();
+  else if (usb) {
+    const host = driver.usbHost;
+    yield* waitUntilReady(driver);
+    host.suspend(usb === 'suspend');
+    yield* driver.runUntil(() => host.isSuspended, HOST_PATIENCE);
+  }
+  if (output) judge(yield* transfer(driver, () => driver.usbHost.actions.output(output)), undefined);
+  if (request) {
+    const { setup, data, answer } = request;
+    judge(yield* transfer(driver, () => driver.usbHost.actions.request({ setup, data })), answer);
+  }
+}
+
+function* transfer(driver: ScenarioDriver, submit: () => void): Task<Completion> {
+  const { usbHost } = driver;
+  yield* waitUntilReady(driver);
+  submit();
+  const completion = yield* driver.waitForTransfer(usbHost);
+  if (!completion) throw new ExpectationError('the device to take the transfer', 'it did not');
+  return completion;
+}
+
+function judge(completion: Completion, answer: 'stall' | number[] | undefined): void {
+  const { status, data } = completion;
+  const given = (bytes: number[]): string => bytesToHex(bytes, ' ') || 'no data';
+  if (answer === 'stall' ? status === 'stall' : status === 'ok' && (!answer || given(answer) === given(data)))
+    return;
+  const wanted = answer === 'stall' ? 'to stall' : answer ? `to give ${given(answer)}` : 'to succeed';
+  throw new ExpectationError(
+    `${describeTransfer(completion)} ${wanted}`,
+    status === 'ok' ? `it gave ${given(data)}` : describeFailure(completion),
+  );
+}

@@ -1,0 +1,64 @@
+import * as z from 'zod';
+import { parsed } from '../../parts/fields.js';
+
+/** An exact number, or limits. */
+export interface Range {
+  min: number;
+  max: number;
+}
+
+export const range = z
+  .union([z.number(), z.strictObject({ min: z.number().optional(), max: z.number().optional() })], {
+    error: 'expected a number, or limits such as { min: 1, max: 3 }',
+  })
+  .transform((value): Range =>
+    typeof value === 'number'
+      ? { min: value, max: value }
+      : { min: value.min ?? -Infinity, max: value.max ?? Infinity },
+  )
+  .refine(({ min, max }) => min > -Infinity || max < Infinity, 'give `min`, `max` or both')
+  .refine(({ min, max }) => min <= max, '`min` is above `max`');
+
+export function inRange(value: number, { min, max }: Range): boolean {
+  return value >= min && value <= max;
+}
+
+export function describeRange({ min, max }: Range): string {
+  if (min === max) return String(min);
+  if (min === -Infinity) return `at most ${max}`;
+  return max === Infinity ? `at least ${min}` : `${min} to ${max}`;
+}
+
+function quantity(units: Record<string, number>, example: string): z.ZodType<number, string> {
+  const parse = (text: string): number | undefined => {
+    const [, number, unit = ''] =
+      /^(\d+\.?\d*)\s*(\S+)$/.exec(text.normalize('NFKC').trim().toLowerCase().replace('μ', 'u')) ?? [];
+    return Object.hasOwn(units, unit) ? Number(number) * units[unit] : undefined;
+  };
+  return parsed(parse, (text) => `'${text}' needs a number and a unit, such as ${example}`);
+}
+
+export const microamps = quantity({ ua: 1, ma: 1000 }, '500uA');
+export const percent = quantity({ '%': 1 }, '25%');
+
+/** YAML 1.2 reads `on` and `off` as text, and people write true and false as well. */
+export const onOff = z
+  .union([z.boolean(), z.enum(['on', 'off'])])
+  .transform((value) => value === true || value === 'on');
+
+export const level = z.literal(['high', 'low', 1, 0]).transform((value) => value === 'high' || value === 1);
+
+/** Unquoted digits would lose their leading zeros, so only text is taken. */
+export const text = z.string({
+  error: ({ input }) => (input === undefined ? undefined : 'expected text; put it in quotes'),
+});
+
+/** A table by name, with at least one entry. */
+export function byName<Schema extends z.ZodType>(
+  schema: Schema,
+  key: z.ZodType<string, string> = z.string(),
+): z.ZodType<Record<string, z.output<Schema>>> {
+  return z
+    .record(key, schema)
+    .refine((table) => Object.keys(table).length > 0, 'expected at least one entry');
+}
