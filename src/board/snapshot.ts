@@ -1,15 +1,10 @@
 import { type InputError, inputError } from '../base/diagnostic.js';
 import type { SavedState } from '../sim/circuit/store.js';
 import type { Board } from './board.js';
+import { MIGRATIONS } from './migrations.js';
 
 const FORMAT = 'em78-snapshot';
 
-/**
- * Released snapshots must keep loading. Whoever adds, renames or reinterprets a piece of state, a field of one or a
- * timer appends a function here that turns the earlier state into the new one, in place. That raises the version,
- * so also store a snapshot of the new version beside the earlier ones in the tests.
- */
-const MIGRATIONS: ((state: SavedState) => void)[] = [];
 const VERSION = MIGRATIONS.length + 1;
 
 /** Settings by the name of what they belong to. */
@@ -43,7 +38,7 @@ export function loadSnapshot(board: Board, text: string, file?: string): void {
       : 'its ROM differs';
   if (firmware) throw refuse('other-firmware', `the snapshot is of another firmware: ${firmware}`);
 
-  for (const migrate of MIGRATIONS.slice(version - 1)) migrate(content.state);
+  for (const migrate of MIGRATIONS.slice(version - 1)) migrate(content);
   const wiring =
     difference(content.chip, own.chip, 'the chip') ??
     missingName(content.parts, own.parts, 'part') ??

@@ -1,5 +1,5 @@
 import { Signal } from '../base/signal.js';
-import { BYTE, isHardware } from '../isa/core.js';
+import { BYTE, COMMON_RAM, isHardware } from '../isa/core.js';
 import type { Device } from '../isa/device.js';
 import { ACCUMULATOR, type Bits, defineRegister, extract, type Register, SPACES } from '../isa/registers.js';
 import type { Store } from './circuit/store.js';
@@ -14,8 +14,9 @@ export class IoRegister {
   read: (testedBit: number) => number = () => this.peek();
   /** What the latch holds after firmware writes this, its read-only bits apart. */
   accept: (value: number) => number = (value) => value;
-  /** As its description says, unless a peripheral knows of times when it is not. */
-  isVolatile: () => boolean = () => this.spec.isVolatile === true;
+  /** As its description says. A peripheral that knows of times when it is steady says so in `isSteady`. */
+  readonly isVolatile: boolean;
+  isSteady: (() => boolean) | undefined;
   private readonly plain = { peek: this.peek, read: this.read, accept: this.accept };
   private readonly readOnly: number;
 
@@ -25,6 +26,7 @@ export class IoRegister {
     readonly slot: number,
   ) {
     this.readOnly = spec.readOnly ?? 0;
+    this.isVolatile = spec.isVolatile ?? false;
   }
 
   get value(): number {
@@ -37,7 +39,7 @@ export class IoRegister {
 
   /** Whether a read is no more than a look at the latch. */
   get readsAsLatch(): boolean {
-    return this.peek === this.plain.peek && this.read === this.plain.read && !this.spec.isVolatile;
+    return this.peek === this.plain.peek && this.read === this.plain.read && !this.isVolatile;
   }
 
   /** Whether a write stores all eight bits as they are. */
@@ -60,7 +62,10 @@ export class IoRegisters {
   readonly values: Uint8Array;
   private readonly all: IoRegister[];
   private readonly byLocation: IoRegister[];
-  private readonly extra: Bits | undefined;
+  /** By address: what the file reaches while the `extra` bit is set. */
+  private readonly withExtra: IoRegister[];
+  private readonly extraSlot: number;
+  private readonly extraMask: number;
 
   constructor(store: Store, { registers, extra }: Device) {
     const specs = registers.filter(({ space, address }) => space !== 'file' || isHardware(address));
@@ -68,7 +73,11 @@ export class IoRegisters {
     this.all = specs.map((spec, slot) => new IoRegister(spec, this.values, slot));
     this.byLocation = new Array<IoRegister>(ACCUMULATOR).fill(new IoRegister(ABSENT, new Uint8Array(1), 0));
     for (const register of this.all) this.byLocation[register.spec.location] = register;
-    this.extra = extra;
+    this.withExtra = this.byLocation.slice(0, COMMON_RAM);
+    for (const register of this.all)
+      if (register.spec.space === 'extra') this.withExtra[register.spec.address] = register;
+    this.extraSlot = extra ? this.of(extra).slot : 0;
+    this.extraMask = extra?.mask ?? 0;
   }
 
   /** The register that holds these bits. */
@@ -81,9 +90,8 @@ export class IoRegisters {
   }
 
   /** The register that an address of the register file reaches, by default at the moment. */
-  at(address: number, withExtra = this.extra !== undefined && this.has(this.extra)): IoRegister {
-    const extra = this.byLocation[SPACES.extra + address];
-    return withExtra && extra.spec !== ABSENT ? extra : this.byLocation[address];
+  at(address: number, withExtra = (this.values[this.extraSlot] & this.extraMask) !== 0): IoRegister {
+    return (withExtra ? this.withExtra : this.byLocation)[address];
   }
 
   has(bits: Bits): boolean {

@@ -69,7 +69,7 @@ function emitHardwareRead({ operand, testedBit }: Op, site: Site): string {
   const slow = callOut(site, `v = cpu.read(${operand}, ${testedBit});`);
   const [usual, extra] = [cpu.io.at(operand, false), cpu.io.at(operand, true)];
   const read = (register: IoRegister): string => {
-    const port = register.spec.isVolatile ? undefined : ports.indexOf(register);
+    const port = register.isVolatile ? undefined : ports.indexOf(register);
     if (port !== undefined) return emitPortRead(ports, port, register.slot, testedBit, slow);
     return register.readsAsLatch ? `v = latches[${register.slot}];` : slow;
   };

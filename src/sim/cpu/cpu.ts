@@ -37,6 +37,7 @@ export class Cpu {
   readonly device: Device;
   readonly options: CodeOptions;
   readonly pcMask: number;
+  readonly bankBits: number;
   /** The register file by cell. Of the first sixteen only R3 and R4 live here. */
   readonly ram: Uint16Array;
   readonly stack: Uint16Array;
@@ -88,6 +89,7 @@ export class Cpu {
     const { flags, mask, areOn } = device.interrupts;
     this.options = image.options;
     this.pcMask = device.addressSpace - 1;
+    this.bankBits = device.bankBits;
     this.ram = this.state.ram = new Uint16Array(device.cells);
     this.stack = this.state.stack = new Uint16Array(device.stackDepth);
     this.coverage = new Uint8Array(device.addressSpace);
@@ -137,9 +139,7 @@ export class Cpu {
   locate(operand: number): number {
     const select = this.ram[RSR];
     const address = operand === INDIRECT ? select & POINTER_BITS : operand;
-    return address < BANKED_RAM
-      ? address
-      : address + ((select & this.device.bankBits) >> BANK_SHIFT) * BANK_BYTES;
+    return address < BANKED_RAM ? address : address + ((select & this.bankBits) >> BANK_SHIFT) * BANK_BYTES;
   }
 
   peek(cell: number): number {
@@ -156,7 +156,7 @@ export class Cpu {
 
   readHardware(register: IoRegister, testedBit = 0): number {
     this.clock.sync();
-    if (register.isVolatile()) this.noteEffect();
+    if (register.isVolatile && !register.isSteady?.()) this.noteEffect();
     return register.read(testedBit);
   }
 

@@ -53,10 +53,10 @@ export function encodeForLoop(op: Op): number {
  * integer, so V8 holds everything in registers: that makes it several times as fast as `step`.
  */
 export function createTightLoop(cpu: Cpu, codes: Int32Array): (untilJump: boolean) => boolean {
-  const { state, ram, stack, clock, coverage, pcMask } = cpu;
-  const { bankBits, stackDepth } = cpu.device;
+  const { state, ram, stack, clock, coverage } = cpu;
   return (untilJump) => {
     const plainFrom = cpu.plainWritesFrom | 0;
+    const pcMask = cpu.pcMask | 0;
     let pc = state.pc | 0;
     let a = state.a | 0;
     let status = ram[STATUS];
@@ -74,7 +74,7 @@ export function createTightLoop(cpu: Cpu, codes: Int32Array): (untilJump: boolea
       else if ((code & Code.Addresses) !== 0) {
         if ((code & Code.Selected) !== 0) {
           if (cell === INDIRECT) cell = ram[RSR] & POINTER_BITS;
-          if (cell >= BANKED_RAM) cell = (cell + ((ram[RSR] & bankBits) >> BANK_SHIFT) * BANK_BYTES) | 0;
+          if (cell >= BANKED_RAM) cell = (cell + ((ram[RSR] & cpu.bankBits) >> BANK_SHIFT) * BANK_BYTES) | 0;
         }
         v = ram[cell];
         if (v > BYTE || (cell < plainFrom && cell !== RSR)) break;
@@ -114,16 +114,16 @@ export function createTightLoop(cpu: Cpu, codes: Int32Array): (untilJump: boolea
             default:
               if ((code & Code.Operation) === Operation.Jump || (code & Code.Operation) === Operation.Call) {
                 if ((code & Code.Operation) === Operation.Call) {
-                  if (state.stackDepth === stackDepth) break instructions;
+                  if (state.stackDepth === stack.length) break instructions;
                   state.stackDepth++;
                   stack[state.stackTop] = (pc + 1) & pcMask;
-                  if (++state.stackTop === stackDepth) state.stackTop = 0;
+                  if (++state.stackTop === stack.length) state.stackTop = 0;
                 }
                 pc = (((status >> PAGE_SHIFT) * PAGE_WORDS) | v) & pcMask;
               } else {
                 if (state.stackDepth === 0) break instructions;
                 state.stackDepth--;
-                state.stackTop = (state.stackTop || stackDepth) - 1;
+                state.stackTop = (state.stackTop || stack.length) - 1;
                 pc = stack[state.stackTop];
                 if ((code & Code.WritesA) !== 0) a = v;
               }

@@ -81,7 +81,7 @@ export class Ports {
   private redirect(port: number): void {
     this.inputs[port] = (this.directions[port].value | this.forced[port]) & this.present[port];
     this.drive(port);
-    if (this.latches[port].spec.isVolatile) this.touched.emit(port);
+    if (this.latches[port].isVolatile) this.touched.emit(port);
   }
 
   private drive(port: number): void {
@@ -102,8 +102,9 @@ export class Ports {
   private read(port: number, testedBit: number): number {
     const latch = this.latches[port];
     if (testedBit & this.inputs[port] & this.nets.undecided[port]) this.checkFloating(port, testedBit);
+    if (!latch.isVolatile) return (this.lastRead[port] = this.peek(port));
     const value = (this.lastRead[port] = latch.peek());
-    if (latch.spec.isVolatile) this.touched.emit(port);
+    this.touched.emit(port);
     return value;
   }
 

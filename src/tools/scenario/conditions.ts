@@ -1,5 +1,5 @@
 import { inputError } from '../../base/diagnostic.js';
-import { bytesToHex } from '../../base/hex.js';
+import { bytesToHex, sameBytes } from '../../base/hex.js';
 import type { Board } from '../../board/board.js';
 import { asSigned, limitsOf, parseValueName } from '../../board/expression.js';
 import { BYTE } from '../../isa/core.js';
@@ -75,7 +75,7 @@ function* ofTraffic(
 
   if (reports) yield inside('the number of reports', reports, () => driver.reports.length);
   if (report) {
-    const index = (): number => driver.reports.findIndex((data) => spaced(data) === spaced(report));
+    const index = (): number => driver.reports.findIndex((data) => sameBytes(data, report));
     yield {
       expected: `the report ${spaced(report)}`,
       holds: () => index() >= 0,

@@ -49,8 +49,8 @@ export class UsbLink {
     // Packets do not go through the nets, so a read of port 7 gets their bits from the bus.
     const port = io.of(PORTS[PORT7]);
     const { peek } = port;
-    port.isVolatile = () => bus.isBusy && this.isOn;
-    port.peek = () => (port.isVolatile() ? (peek() & ~0x30) | (bus.packetLine << 4) : peek());
+    const isSteady = (port.isSteady = () => !bus.isBusy || !this.isOn);
+    port.peek = () => (isSteady() ? peek() : (peek() & ~0x30) | (bus.packetLine << 4));
     // Resume and reset are levels, so one that began just before the sleep is not lost.
     power.fellAsleep.listen(() => {
       if (this.isOn && !this.signalling && bus.line !== LineState.J) power.wake();
