@@ -15,6 +15,17 @@ count == 0x20
 LIMIT == 6
 R6 == 6
 flag == pointer.0
+BK0 == 6
+Z == 5
+buffer == 0x28
+MASK == 0x3F
+  MOV A,@buffer + 0x80
+  MOV 4,A
+  MOV A,@9
+  MOV 0,A
+  MOV A,@MASK
+  AND 4,A
+  CLR 4
   MOV A,@77
   MOV pointer,A
   BS 4,6
@@ -46,6 +57,9 @@ it.each([
   ['[count]', 255],
   ['[0:count]', 0],
   ['BK0', 1],
+  ['Z', 5],
+  ['buffer', 9],
+  ['MASK', 0x3f],
 ])('%s is %d in the debugger, in a scenario and in the library', (name, value) => {
   expect(evaluated(name)).toBe(value);
   expect([passes(name, value), passes(name, value ^ 1)]).toEqual([true, false]);
@@ -57,6 +71,16 @@ it.each([
 it('a bare number is an address, with its bank in bits 7–6', () => {
   expect([passes('0x20', 0), passes('0x60', 255), passes('20', 77)]).toEqual([true, true, true]);
   expect(() => passes('count + 1', 0)).toThrow('is no register, variable or RAM address');
+});
+
+it('a variable whose uses disagree on its bank stays in one bank during an expectation', () => {
+  const source = 'both == 0x20\nCLR both\nBS 4,6\nMOV A,@1\nMOV both,A\nloop: BC 4,6\nNOP\nBS 4,6\nJMP loop';
+  const holds = (both: number) => {
+    const steps = [{ wait: '1ms' }, { expect: { value: { both }, within: '1ms' } }];
+    const [scenario] = parseScenarioFile(plainData({ scenarios: [{ name: 'it', steps }] })).scenarios;
+    return complete(runScenario(scenario, assembled(source), bareBoard())).failure === undefined;
+  };
+  expect([0, 1].filter(holds)).toHaveLength(1);
 });
 
 describe('a byte', () => {

@@ -1,11 +1,11 @@
 import { inputError } from '../base/diagnostic.js';
 import { hex } from '../base/hex.js';
 import type { Firmware, SourceSymbol } from '../firmware/firmware.js';
-import { addressOf, BANK_SHIFT, BANKED_RAM, BYTE, cellOf, POINTER_BITS } from '../isa/core.js';
+import { addressOf, BANK_SHIFT, BANKED_RAM, BYTE, cellOf, COMMON_RAM, POINTER_BITS } from '../isa/core.js';
 import type { Device } from '../isa/device.js';
 import { parsePin, type Pin, pinName } from '../isa/pins.js';
 import { ACCUMULATOR, type Bits, type Location } from '../isa/registers.js';
-import { bankOf } from './banks.js';
+import { bankOf, isBuffer } from './banks.js';
 
 // What a name means, for every tool.
 
@@ -55,20 +55,32 @@ export function meaningOf(firmware: Firmware, name: string): Meaning | undefined
   const { device } = firmware.image;
   const key = name.toUpperCase();
   const symbol = firmware.sourceMap?.symbols.get(key);
-  // A header of the firmware's own that gives a register its usual name means that register, used or not.
-  const register = device.registers.find((each) => each.name === key || each.alias === key);
-  const isRegister =
-    symbol?.kind === 'constant' && symbol.bit === undefined && symbol.value === register?.address;
-  if (symbol && isOwn(device, symbol) && !isRegister) return meaningOfSymbol(firmware, symbol);
+  if (symbol && isOwn(device, symbol) && !restatesHeader(device, key, symbol))
+    return meaningOfSymbol(firmware, symbol);
   const pin = parsePin(key);
   const wanted = pin === undefined ? key.replace(/^\$/, '') : pinName(pin);
   return builtIns(device).find(([each]) => each.toUpperCase() === wanted)?.[1];
 }
 
+/** A header of the firmware's own may give a register its usual name and address, or a bit its name and number. */
+function restatesHeader(
+  { registers }: Device,
+  key: string,
+  { kind, value, bit, isRegister }: SourceSymbol,
+): boolean {
+  if (kind !== 'constant' || bit !== undefined) return false;
+  return registers.some(
+    ({ name, alias, address, fields }) =>
+      ((name === key || alias === key) && value === address) ||
+      (!isRegister && fields.some((field) => field.name === key && field.mask === 2 ** value)),
+  );
+}
+
 function meaningOfSymbol(firmware: Firmware, { name, kind, value, bit, isRegister }: SourceSymbol): Meaning {
   const { device } = firmware.image;
-  const isVariable = kind === 'constant' && (isRegister || bit !== undefined) && value >= 0 && value <= BYTE;
-  if (!isVariable) return { value };
+  if (kind !== 'constant' || value < 0 || value > BYTE) return { value };
+  if (!isRegister && bit === undefined && !(value >= COMMON_RAM && isBuffer(firmware, name)))
+    return { value };
   const bank = targetAt(device, value).anyBank ? bankOf(firmware, name) : undefined;
   const target = targetAt(device, value, bank);
   return bit === undefined

@@ -14,9 +14,16 @@ export function parseAction(line: string): Input {
 /** A number, or a value as a scenario writes it on one line, which takes in JSON. Anything else is text. */
 export function parseActionValue(action: string, text: string): Value {
   // Text to type is never a number or a list, however much it looks like one.
-  if (action === 'type' && !text.startsWith('"')) return text;
-  if (Number.isFinite(Number(text))) return Number(text);
-  if (!/^(["'[{]|(true|false|null)$)/.test(text)) return text;
+  if (action === 'type') {
+    const quoted = text.startsWith('"') ? readValue(text) : text;
+    return typeof quoted === 'string' ? quoted : text;
+  }
+  // Digits after a zero are bytes, as in `output 02`.
+  if (Number.isFinite(Number(text)) && !/^0[\db]/i.test(text)) return Number(text);
+  return /^(["'[{]|(true|false|null)$)/.test(text) ? readValue(text) : text;
+}
+
+function readValue(text: string): Value {
   // A lone bracket or quote may be the name of a key.
   return catchInput(
     () => readYaml(text, 'the value').data as Value,

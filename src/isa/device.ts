@@ -99,6 +99,9 @@ export interface Device extends DeviceDescription {
 
 export function defineDevice(description: DeviceDescription): Device {
   const { name, romWords, banks, instructions, registers, ports } = description;
+  const { stackDepth } = description;
+  if (romWords > 8 * PAGE_WORDS || ![1, 2, 4].includes(banks) || stackDepth < 3 || stackDepth > 14)
+    throw new RangeError(`${name}: the core takes up to 8 pages, 1, 2 or 4 banks, and a stack of 3 to 14`);
   const addressSpace = 2 ** Math.ceil(Math.log2(Math.max(romWords, PAGE_WORDS)));
   const pins = ports.flatMap((port) => port.pins);
   const byLocation = new Map(registers.map((register) => [register.location, register]));

@@ -44,11 +44,17 @@ export function writeAll(outputs: Output[]): void {
       Writable
     >;
     const others = outputs.filter(({ path }) => !Object.hasOwn(streams, path));
-    for (const { path } of others) files.push(new OutputFile(path));
-    // A device or a pipe cannot be taken back, so it comes after all that is likely to fail.
-    for (const isDraft of [true, false])
-      files.forEach((file, index) => file.isDraft === isDraft && file.writeNow(others[index].data));
-    for (const file of files) file.commit();
+    const write = ({ path, data }: Output): OutputFile => {
+      const file = new OutputFile(path);
+      files.push(file);
+      file.writeNow(data);
+      return file;
+    };
+    const drafted = others.filter(({ path }) => !isStream(path)).map(write);
+    // A device or a pipe cannot be taken back, so it comes after all that is likely to fail. One at a time, since
+    // opening a pipe waits for its reader, who may still be reading the one before.
+    for (const output of others.filter(({ path }) => isStream(path))) write(output).commit();
+    for (const file of drafted) file.commit();
     for (const { path, data } of outputs) if (Object.hasOwn(streams, path)) streams[path].write(data);
   } finally {
     for (const file of files) file.discard();
@@ -67,10 +73,6 @@ export class OutputFile {
     // A closed pipe ends the process without unwinding.
     process.once('exit', this.discard);
     this.attempt(() => this.open());
-  }
-
-  get isDraft(): boolean {
-    return this.draft !== undefined;
   }
 
   /** Text must be ASCII, and no piece longer than the buffer. */
@@ -104,8 +106,7 @@ export class OutputFile {
     const stats = fs.statSync(path, { throwIfNoEntry: false });
     if (stats?.isDirectory() || path.endsWith('/') || path.endsWith(sep))
       throw refusal('write', path, CAUSES.EISDIR);
-    if (stats && (!stats.isFile() || STREAM.test(path)))
-      return void (this.descriptor = fs.openSync(path, 'w'));
+    if (isStream(path)) return void (this.descriptor = fs.openSync(path, 'w'));
     if (stats) fs.accessSync(path, fs.constants.W_OK);
     const target = followLinks(path);
     const temporary = join(dirname(target), `.em78-${process.pid}-${drafts++}.tmp`);
@@ -129,6 +130,15 @@ export class OutputFile {
     } catch (error) {
       throw fileError('write', this.path, error);
     }
+  }
+}
+
+function isStream(path: string): boolean {
+  try {
+    const stats = fs.statSync(path);
+    return !stats.isDirectory() && (!stats.isFile() || STREAM.test(path));
+  } catch {
+    return false;
   }
 }
 

@@ -1,9 +1,10 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync, lstatSync, readdirSync, readFileSync, symlinkSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { checkFirmware } from '../../src/analysis/check/check.js';
 import { loadFirmware } from '../../src/node/load-firmware.js';
-import { em78, ROOT, scratch } from '../support/cli.js';
+import { CLI, em78, ROOT, scratch } from '../support/cli.js';
 import { imageOfWords } from '../support/device.js';
 
 const SOURCE = 'INCLUDE "em78m611e.inc"\ntop: BS P92 ; 点灯\nJMP top\n';
@@ -148,3 +149,10 @@ it.each(['keyboard', 'keyboard-mouse', 'keyboard-ps2', 'joystick', 'receiver'])(
     }
   },
 );
+
+it('writes to two pipes that are read one after the other', () => {
+  const { cwd } = folder();
+  const script = `mkfifo a.hex a.lst; (cat a.hex a.lst > both) & timeout 20 "$0" "$1" asm main.asm -o a.hex --listing a.lst; wait`;
+  spawnSync('sh', ['-c', script, process.execPath, CLI], { cwd, timeout: 30_000 });
+  expect(readFileSync(join(cwd, 'both'), 'utf8')).toMatch(/:00000001FF[^]*JMP top/);
+});

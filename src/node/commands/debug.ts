@@ -32,8 +32,8 @@ export async function run(path: string, flags: BoardFlags & { usb?: boolean }): 
     run: () => void (hasQuit = true),
   };
   const debug = new DebugConsole(session, print, [...snapshotCommands(inputs), quit]);
-  const converse = process.stdin.isTTY ? converseAtTerminal : converseThroughPipe;
-  const status = await converse(debug, () => hasQuit);
+  const readCommands = process.stdin.isTTY ? readFromTerminal : readFromPipe;
+  const status = await readCommands(debug, () => hasQuit);
   // After `quit`, a pipe that is still open must not keep the process alive.
   process.stdin.destroy();
   return status;
@@ -82,7 +82,7 @@ async function execute(debug: DebugConsole, line: string, lineNumber?: number): 
 }
 
 /** A command that fails does not end the script, but shows in the exit status. */
-async function converseThroughPipe(debug: DebugConsole, hasQuit: () => boolean): Promise<ExitStatus> {
+async function readFromPipe(debug: DebugConsole, hasQuit: () => boolean): Promise<ExitStatus> {
   debug.patience = PIPED_PATIENCE;
   let status: ExitStatus = EXIT.fine;
   let lineNumber = 0;
@@ -107,7 +107,7 @@ function decoding(): Transform {
   });
 }
 
-async function converseAtTerminal(debug: DebugConsole, hasQuit: () => boolean): Promise<ExitStatus> {
+async function readFromTerminal(debug: DebugConsole, hasQuit: () => boolean): Promise<ExitStatus> {
   const terminal: Interface = createInterface({
     input: process.stdin,
     output: process.stdout,

@@ -60,7 +60,7 @@ export class FindingLog {
   }
 
   get notes(): CheckNote[] {
-    return this.undecidedNotes.filter((doubt) => !this.isSilenced(doubt));
+    return this.undecidedNotes.filter((note) => !this.isSilenced(note));
   }
 
   /** A fault of the whole device has no line of its own, so a comment that names its code counts on any line. */

@@ -5,6 +5,7 @@ import { asSigned, limitsOf, parseValueName } from '../../board/expression.js';
 import { BYTE } from '../../isa/core.js';
 import { pinName } from '../../isa/pins.js';
 import type { Desktop } from '../../parts/keyboard/desktop.js';
+import { currentLocation, peekTarget } from '../../sim/cpu/access.js';
 import { POWER_MODE_NAMES } from '../../sim/peripherals/power.js';
 import type { ScenarioDriver } from './scenario-driver.js';
 import type { Expectation } from './scenario-file.js';
@@ -135,7 +136,11 @@ function* ofBoard(
 }
 
 function ofValue(board: Board, name: string, limits: Range): Condition {
-  const { value, mask, constant } = parseValueName(board.firmware, name);
+  const { value, mask, constant, target } = parseValueName(board.firmware, name);
+  const { cpu } = board.chip;
+  // Were the bank to follow R4, another variable at the same address could meet the expectation.
+  const first = target?.(board);
+  const inOneBank = first?.anyBank && { location: currentLocation(cpu, first), mask: first.mask };
   const given = [limits.min, limits.max].filter(Number.isFinite);
   // A negative limit asks for a signed byte, unless the other limit is one that only an unsigned byte can reach.
   const isSigned = mask === BYTE && given.some((limit) => limit < 0);
@@ -150,7 +155,7 @@ function ofValue(board: Board, name: string, limits: Range): Condition {
         `${name} holds only ${min} to ${max}, so ${describeRange(limits)} tests nothing`,
       );
   }
-  const condition = inside(name, limits, () => view(value(board)));
+  const condition = inside(name, limits, () => view(inOneBank ? peekTarget(cpu, inOneBank) : value(board)));
   if (constant === undefined) return condition;
   return {
     ...condition,

@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { type DataFile, firstVersion, validate, within } from '../../base/data-file.js';
 import { DURATION_HINT, parseDuration } from '../../base/time.js';
+import { DEVICES } from '../../devices/catalog.js';
 import { parsePin } from '../../isa/pins.js';
 import { bytes, duration, parsed, positiveDuration, volts, words } from '../../parts/fields.js';
 import { requestValue } from '../../parts/usb-host/usb-host.js';
@@ -8,7 +9,9 @@ import { POWER_MODE_NAMES } from '../../sim/peripherals/power.js';
 import { type WarningCode, WARNINGS } from '../../sim/warnings.js';
 import { byName, level, microamps, onOff, percent, range, text } from './values.js';
 
-const pinKey = z.string().refine((name) => parsePin(name) !== undefined, 'there is no such pin');
+const pinKey = z
+  .string()
+  .refine((name) => DEVICES.some(({ pins }) => pins.includes(parsePin(name) ?? NaN)), 'there is no such pin');
 const warningCode = z.enum(Object.keys(WARNINGS) as WarningCode[]);
 const TIMING = ['within', 'for', 'over'];
 

@@ -32,7 +32,7 @@ export function* perform(step: ScenarioStep, driver: ScenarioDriver): Task {
   }
   if (step.type !== undefined) {
     const { typist } = required(board.keyMatrix, 'a key-matrix');
-    typist.type(step.type);
+    driver.act(board.typingInput(step.type));
     yield* driver.runUntil(() => !typist.busy);
   }
   for (const action of ['turn', 'set', 'play'] as const) yield* actOnParts(driver, action, step[action]);
@@ -44,7 +44,7 @@ export function* perform(step: ScenarioStep, driver: ScenarioDriver): Task {
         : { part, action: step.power },
     );
   }
-  if (step.ps2) driver.ps2Host.actions.send(step.ps2);
+  if (step.ps2) driver.act({ part: nameOf(driver, 'ps2-host'), action: 'send', value: step.ps2 });
   if (step.do) driver.act(step.do);
   yield* performUsb(step, driver);
 }
@@ -76,17 +76,20 @@ function* waitUntilReady(driver: ScenarioDriver): Task {
 }
 
 function* performUsb({ usb, request, output }: ScenarioStep, driver: ScenarioDriver): Task {
-  if (usb === 'reset' || usb === 'resume') driver.usbHost.actions[usb]();
+  const act = (action: string, value?: Value): void =>
+    driver.act({ part: nameOf(driver, 'usb-host'), action, value });
+  if (usb === 'reset' || usb === 'resume') act(usb);
   else if (usb) {
     const host = driver.usbHost;
     yield* waitUntilReady(driver);
-    host.suspend(usb === 'suspend');
+    act('suspend', { 'remote-wakeup': usb === 'suspend' });
     yield* driver.runUntil(() => host.isSuspended, HOST_PATIENCE);
   }
-  if (output) judge(yield* transfer(driver, () => driver.usbHost.actions.output(output)), undefined);
+
+  if (output) judge(yield* transfer(driver, () => act('output', output)), undefined);
   if (request) {
-    const { setup, data, answer } = request;
-    judge(yield* transfer(driver, () => driver.usbHost.actions.request({ setup, data })), answer);
+    const { answer, ...value } = request;
+    judge(yield* transfer(driver, () => act('request', value)), answer);
   }
 }
 

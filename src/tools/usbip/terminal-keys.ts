@@ -61,7 +61,7 @@ export class TerminalKeys {
     for (const key of this.matrix.readings.pressed()) this.lastDown.set(key.toLowerCase(), now);
     const move = now >= this.nextMove ? this.moves.shift() : undefined;
     if (!move) return;
-    this.matrix.actions[move.action](move.keys);
+    for (const key of move.keys) this.board.act(this.board.switchInput(move.action, key));
     this.nextMove = now + PACE;
   }
 }

@@ -6,7 +6,7 @@ import type { PartLayout } from '../../worker/layout.js';
 import { classes } from '../format.js';
 import { neighbour } from '../menu.js';
 import { type KeyPlace, legendOf, placeKeys } from './key-places.js';
-import { highlightsPins, readingOf, switching } from './wiring.js';
+import { pinHoverProps, readingOf, switching } from './wiring.js';
 
 const LARGEST_KEY_PIXELS = 40;
 
@@ -76,7 +76,7 @@ function Key({
       aria-label={`${name} key`}
       title={`${name}: joins ${pins.map(pinName).join(' and ')}`}
       tabIndex={isTabStop ? 0 : -1}
-      {...highlightsPins(pins)}
+      {...pinHoverProps(pins)}
       {...switching(part, name, isDown)}
     >
       {legend}

@@ -4,7 +4,7 @@ import { act, view } from '../../state/machine.js';
 import type { PartLayout } from '../../worker/layout.js';
 import { IconButton } from '../icon.js';
 import { Stick, Trackpad } from './pads.js';
-import { highlightsPins, LEVELS, PinTags, readingOf, switching } from './wiring.js';
+import { LEVELS, pinHoverProps, PinTags, readingOf, switching } from './wiring.js';
 
 type Widget = ComponentType<{ part: PartLayout }>;
 
@@ -127,7 +127,7 @@ function Mounted({
   children: ComponentChildren;
 }): JSX.Element {
   return (
-    <div class="part" {...highlightsPins(pins)}>
+    <div class="part" {...pinHoverProps(pins)}>
       <div>{children}</div>
       <span class="silk" title={name}>
         {name}

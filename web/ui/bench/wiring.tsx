@@ -16,9 +16,7 @@ export function levelOf({ floats, analog, busy, duty }: PinView): (typeof LEVELS
 }
 
 /** Handlers that light up these legs of the chip under the pointer. */
-export function highlightsPins(
-  pins: readonly Pin[],
-): Record<'onPointerEnter' | 'onPointerLeave', () => void> {
+export function pinHoverProps(pins: readonly Pin[]): Record<'onPointerEnter' | 'onPointerLeave', () => void> {
   return {
     onPointerEnter: () => (highlightedPins.value = pins),
     onPointerLeave: () => (highlightedPins.value = []),

@@ -50,7 +50,7 @@ export const yaml = StreamLanguage.define({
     if (stream.match(/^#.*/)) return 'comment';
     if (stream.match(/^[\w'-]+(?=:(\s|$))/)) return 'keyword';
     if (stream.match(/^("[^"]*"|'[^']*')/)) return 'string';
-    if (stream.match(/^P\d\.?\d\b/i)) return 'atom';
+    if (stream.match(/^P[\dA-F]\.?\d\b/i)) return 'atom';
     if (stream.match(/^\d[\w.]*/)) return 'number';
     if (stream.match(/^\w[\w-]*/)) return null;
     stream.next();

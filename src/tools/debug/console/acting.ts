@@ -1,6 +1,6 @@
 import { knownNames, signedHex } from '../../../analysis/names.js';
 import { inputError } from '../../../base/diagnostic.js';
-import type { Task } from '../../../base/task.js';
+import { complete } from '../../../base/task.js';
 import { formatDuration } from '../../../base/time.js';
 import { parseAction, parseActionValue } from '../../../board/action-text.js';
 import { Board } from '../../../board/board.js';
@@ -20,10 +20,10 @@ function change({ session, write }: ConsoleContext, ...changes: Change[]): undef
 }
 
 /** Acting takes no time, so the answer to a transfer is worked out on a copy of the board. */
-function* foretellAnswer({ session: { board }, write }: ConsoleContext): Task {
+function printAnswer({ session: { board }, write }: ConsoleContext): void {
   const copy = new Board(board.firmware, board.config);
   copy.restore(board.save());
-  const completion = copy.usbHost && (yield* new Driver(copy).waitForTransfer(copy.usbHost));
+  const completion = copy.usbHost && complete(new Driver(copy).waitForTransfer(copy.usbHost));
   if (!copy.usbHost || !completion)
     return write(`The transfer will not be over in ${formatDuration(HOST_PATIENCE)}.`);
   write(describeCompletion(copy.usbHost, completion));
@@ -87,7 +87,8 @@ export const ACTING: ConsoleCommand[] = [
       change(context, input);
       const isTransfer =
         board.part(input.part) === board.usbHost && ['request', 'output'].includes(input.action);
-      return isTransfer ? foretellAnswer(context) : undefined;
+      if (isTransfer) printAnswer(context);
+      return undefined;
     },
   },
   {

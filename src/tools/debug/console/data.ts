@@ -21,7 +21,7 @@ function print({ session: { board }, write }: ConsoleContext, text: string): und
   const register =
     bits?.mask === BYTE && !text.startsWith('[') ? board.device.registerAt(bits.location) : undefined;
   const fields = register && describeFields(register, result);
-  const isCount = /^\$?(time|cycles|depth|P\d\.?\d)$/i.test(text) && !bits;
+  const isCount = /^\$?(time|cycles|depth|P[\dA-F]\.?\d)$/i.test(text) && !bits;
   const isBit = bits !== undefined && (bits.mask & (bits.mask - 1)) === 0;
   write(`${text} = ${isCount || isBit ? result : signedHex(result)}${fields ? `  ${fields}` : ''}`);
 }
