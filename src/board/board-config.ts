@@ -11,7 +11,7 @@ import {
 import { inputError } from '../base/diagnostic.js';
 import { didYouMean } from '../base/suggest.js';
 import { DEVICES } from '../devices/catalog.js';
-import type { Image } from '../firmware/image/image.js';
+import { type Image, modelOf } from '../firmware/image/image.js';
 import { describePins, parsePin, type Pin, pinName } from '../isa/pins.js';
 import { PART_TYPES } from '../parts/catalog.js';
 import type { PartType } from '../parts/part.js';
@@ -46,7 +46,9 @@ export const boardFields = z.strictObject({
   chip: z
     .enum(DEVICES.flatMap(({ models }) => Object.keys(models)))
     .optional()
-    .describe("The chip's variant, which may lack some peripherals; the default has them all"),
+    .describe(
+      "The chip's variant, which may lack some peripherals; the default is the one that the project or image names, else one that has them all",
+    ),
   package: z
     .enum(DEVICES.flatMap(({ packages }) => Object.keys(packages)))
     .optional()
@@ -110,9 +112,9 @@ function addPart({ parts }: BoardConfig, source: DataFile): void {
 }
 
 /** The chip that a board has for this image. Throws if a part is wired to a pin that it lacks. */
-export function variantOf({ parts, seed, ...named }: BoardConfig, { device, options }: Image): ChipVariant {
-  const { chip: model = Object.keys(device.models)[0], package: packageName = device.packageOf(options) } =
-    named;
+export function variantOf({ parts, seed, ...named }: BoardConfig, image: Image): ChipVariant {
+  const { device, options } = image;
+  const { chip: model = modelOf(image), package: packageName = device.packageOf(options) } = named;
   if (!device.models[model] || !device.packages[packageName])
     throw inputError(
       'other-chip',

@@ -73,6 +73,8 @@ export class Board {
       describeFirmware(this.firmware, this.chip),
     );
     this.parts.set(name, create(socket));
+    // A part that is there at power-on makes no edge.
+    if (this.now === 0) this.chip.takeResetLevels();
   }
 
   /** One stretch; a Driver does more. It ends sooner at the first instruction boundary at or past `cycleLimit`. */

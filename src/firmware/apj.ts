@@ -1,12 +1,13 @@
 import { inputError, type Place } from '../base/diagnostic.js';
 import type { Device } from '../isa/device.js';
-import { checkChip, type VendorOption } from './image/vendor-options.js';
+import { modelNamed, type VendorOption } from './image/vendor-options.js';
 
 /** What an `.apj` file says about the build. */
 export interface Apj {
   /** The root source as written, without the `$\` that stands for the project's folder. */
   source: string;
   sourcePlace: Place;
+  model: string | undefined;
   options: VendorOption[];
 }
 
@@ -21,7 +22,7 @@ export function parseApj(text: string, file: string, device: Device): Apj {
   const chip = sections.get('mcu')?.find(({ key }) => key.toUpperCase() === 'NAME');
   if (!chip)
     throw inputError('bad-project', 'this is not an ELAN project: it has no NAME under [MCU]', { file });
-  checkChip(device, chip.value, 'project', chip.place);
+  const model = modelNamed(device, chip.value, 'project', chip.place);
 
   const sources = (sections.get('source files') ?? []).filter(
     ({ key, value }) => /^file\d+$/i.test(key) && value !== '?' && value !== '',
@@ -34,7 +35,7 @@ export function parseApj(text: string, file: string, device: Device): Apj {
   }
   const [{ value, place }] = sources;
   const options = (sections.get('codeoption') ?? []).map((entry) => ({ ...entry, name: entry.key }));
-  return { source: value.replace(/^\$[\\/]/, ''), sourcePlace: place, options };
+  return { source: value.replace(/^\$[\\/]/, ''), sourcePlace: place, model, options };
 }
 
 /** By lower-case name. Keys may repeat, and lines of any other form are the debugger's business. */

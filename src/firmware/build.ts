@@ -29,6 +29,7 @@ const SOURCE_EXTENSIONS = ['.asm', '.dt'];
 export function buildFile(file: string, content: Uint8Array | string, options: BuildSettings): Build {
   const build = buildByExtension(file, content, options);
   Object.assign(build.image.options, options.codeOptions);
+  build.diagnostics.push(...(build.image.warnings ?? []));
   if (build.ok && !build.image.placed.includes(1)) {
     build.diagnostics.push({
       severity: 'warning',
@@ -72,6 +73,7 @@ function buildProject(file: string, text: string, options: BuildSettings): Build
   const source = textIn(root, files.read(root), options);
   const assembly = assemble(source, { ...options, file: root, includeDirs: folders });
   applyVendorOptions(assembly.image, project.options, 'project');
+  assembly.image.model = project.model;
   return assembly;
 }
 

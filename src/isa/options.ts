@@ -19,6 +19,8 @@ export interface CodeOption {
   bits: string[];
   /** By the number that those bits make. Of two that mean the same, the last is written. */
   values: OptionValue[];
+  /** The numbers that the specification gives no meaning. */
+  undefinedCodes?: number[];
 }
 
 /** `bits` may be one name, which stands for itself or, if there are more than two values, for `NAME 0`, `NAME 1`… */

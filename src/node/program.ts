@@ -2,6 +2,7 @@ import { Argument, Command, Option } from 'commander';
 import packageJson from '../../package.json' with { type: 'json' };
 import type { ExitStatus } from './exit.js';
 import { DEFAULT_WEB_PORT, durationFlag, hostAddress, speedFlag, wholeNumber } from './flags.js';
+import { tell } from './terminal.js';
 
 const FIRMWARE = 'a source (.asm, .dt), a project (.apj) or an image (.cds, .aop, .hex, .bin)';
 const BOARD = 'the board file (default: board.yaml beside the firmware, else a bare chip)';
@@ -26,6 +27,14 @@ function withBoardFlags(command: Command): Command {
     .addOption(engine.choices(['interpreter', 'compiled']));
 }
 
+function vcdStepFlag(): Option {
+  const step = new Option(
+    '--vcd-step <time>',
+    'the resolution of --vcd; decoders are quickest with the default',
+  );
+  return step.choices(['1ns', '10ns', '100ns']).default('100ns');
+}
+
 function logFlag(...buses: string[]): Option {
   return new Option('--log <bus>', 'print the traffic as it happens').choices(buses);
 }
@@ -35,6 +44,7 @@ export function createProgram(finish: (status: ExitStatus) => void): Command {
   const program = new Command('em78')
     .description(packageJson.description)
     .version(packageJson.version)
+    .configureOutput({ outputError: (text) => tell(text.trimEnd()) })
     .exitOverride();
   type Action = (...args: never[]) => ExitStatus | Promise<ExitStatus>;
   const declare = (name: string, summary: string, load: () => Promise<{ run: Action }>): Command =>
@@ -70,6 +80,7 @@ export function createProgram(finish: (status: ExitStatus) => void): Command {
       .option('--strict', 'exit with status 1 after any warning')
       .addOption(logFlag('usb', 'ps2'))
       .option('--vcd <file>', 'write the waveforms of all pins')
+      .addOption(vcdStepFlag())
       .option('--pcap <file>', PCAP)
       .option('--eeprom <file>', "keep the chip's EEPROM in this file")
       .option('--seed <n>', 'start RAM, A and the flags at random', wholeNumber(0, 2 ** 32 - 1)),

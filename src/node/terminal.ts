@@ -1,18 +1,28 @@
 import process from 'node:process';
 import type { Diagnostic } from '../base/diagnostic.js';
-import { formatDiagnostic } from '../base/format.js';
+import { formatDiagnostic, printable } from '../base/format.js';
 import { EXIT } from './exit.js';
 
 let endsWithReader = true;
 
 /** Results go to standard output. */
 export function print(text: string): void {
-  process.stdout.write(`${text}\n`);
+  process.stdout.write(`${printableLines(text)}\n`);
+}
+
+/** JSON itself escapes only the first 32 control characters. */
+export function printJson(value: unknown, indent?: number): void {
+  const escape = (character: string): string => `\\u00${character.charCodeAt(0).toString(16)}`;
+  print(JSON.stringify(value, undefined, indent).replace(/[\x7f-\x9f]/g, escape));
 }
 
 /** Messages go to standard error. */
 export function tell(text: string): void {
-  process.stderr.write(`${text}\n`);
+  process.stderr.write(`${printableLines(text)}\n`);
+}
+
+function printableLines(text: string): string {
+  return text.split('\n').map(printable).join('\n');
 }
 
 export function report(diagnostics: readonly Diagnostic[]): void {

@@ -90,6 +90,13 @@ export class Chip {
     this.powerOn(0);
   }
 
+  /** A reset leaves no flag set, so pins count as changed only against their levels once it, or the wiring, is done. */
+  takeResetLevels(): void {
+    const { flags } = this.cpu.device.interrupts;
+    this.ports.lastRead.set(this.circuit.nets.state.levels);
+    this.io.of(flags).value = flags.reset;
+  }
+
   private followSupply(): void {
     const { supplyVolts, now } = this.circuit;
     const [resetBelow, startAbove] = this.cpu.device.power.volts;
@@ -128,5 +135,6 @@ export class Chip {
     this.ports.reset();
     this.pads.update();
     if (!byWatchdog) this.own.powerOn?.();
+    this.takeResetLevels();
   }
 }

@@ -162,3 +162,81 @@ it.each([
     'old',
   ]);
 });
+
+describe('a project', () => {
+  const apj = (chip: string, ...options: string[]) => ({
+    'a.apj': [
+      '[MCU]',
+      `NAME=${chip}`,
+      '[CODEOPTION]',
+      ...options,
+      '[Source Files]',
+      'File0=$\\main.asm',
+    ].join('\r\n'),
+  });
+  const run = (cwd: string, ...args: string[]) => em78(['run', '--for', '1ms', ...args], { cwd });
+  const WRITES_EEPROM = 'MOV A,@1 | MOV RA,A | JMP $';
+
+  it('for the EM78M611EA runs as one, and so does its image', () => {
+    const cwd = project(WRITES_EEPROM, apj('EM78M611EA'));
+    em78(['asm', 'a.apj', '-o', 'a.cds'], { cwd });
+    for (const file of ['a.apj', 'a.cds']) {
+      expect(run(cwd, file).stderr).toContain('[missing-peripheral]');
+      expect(run(cwd, file, '--eeprom', 'e.bin')).toMatchObject({
+        status: 2,
+        stderr: expect.stringContaining('has no EEPROM'),
+      });
+    }
+    expect(readdirSync(cwd)).not.toContain('e.bin');
+    expect(run(project(WRITES_EEPROM, apj('EM78M611ED')), 'a.apj').stderr).not.toContain(
+      'missing-peripheral',
+    );
+  });
+
+  it.each([
+    [['Package 0=0', 'Package 1=0'], /a\.apj:4.*package code 00 undefined/],
+    [['Package 0=0', 'Package 1=1'], /package code 10 undefined/],
+    [['Package 0=1', 'Package 1=0'], /^$/],
+    [['Package 0=1', 'Package 1=1', 'Frequncy=0'], /a\.apj:6.*'Frequncy'[^]*'Frequency'/],
+  ])('with the options %j says %s', (options, message) => {
+    const { status, stderr } = run(project('JMP $', apj('EM78M611E', ...options)), 'a.apj');
+    expect([status, stderr]).toEqual([0, expect.stringMatching(message)]);
+  });
+});
+
+it.each([
+  ['100ns', 2],
+  ['10ns', 17],
+  ['1ns', 167],
+])('--vcd-step %s shows a cycle at 12 MHz as %i steps', (step, length) => {
+  const cwd = project('CLRA | IOW IOC5 | NOP | BS P50 | BC P50 | JMP $');
+  em78(
+    ['run', 'main.asm', '--option', 'frequency=12', '--for', '5us', '--vcd', 'a.vcd', '--vcd-step', step],
+    { cwd },
+  );
+  const vcd = readFileSync(join(cwd, 'a.vcd'), 'utf8');
+  const [, rise, fall] = /#(\d+)\n1A\n#(\d+)\n0A/.exec(vcd)!;
+  expect([vcd.includes(`$timescale ${parseInt(step)} ns`), +fall - +rise]).toEqual([true, length]);
+});
+
+it("keeps control characters in a file's name out of the terminal and of LCOV", () => {
+  const name = 'a\x1b[2J\x9b\r';
+  const scenarios = JSON.stringify({ scenarios: [{ name: 'it', steps: [{ wait: '1ms' }] }] });
+  const cwd = scratch({ [`${name}/main.asm`]: 'MOV A,0x20\nJMP $', [`${name}/a.test.yaml`]: scenarios });
+  const source = `${name}/main.asm`;
+  const commands = [
+    ['asm', source],
+    ['run', source],
+    ['check', source],
+    ['check', source, '--json'],
+    ['test', '--coverage', 'a.info'],
+    [name],
+  ];
+  const outputs = commands.map((args) => em78(args, { cwd })).map(({ stdout, stderr }) => stdout + stderr);
+  for (const text of [...outputs, readFileSync(join(cwd, 'a.info'), 'utf8')]) {
+    expect(text).toContain('[2J');
+    expect(
+      [...text].filter((character) => name.replace('a', '').replace('[2J', '').includes(character)),
+    ).toEqual([]);
+  }
+});

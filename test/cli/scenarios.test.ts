@@ -165,6 +165,8 @@ it('writes JUnit XML in which names stay text', () => {
     name: '"<a> & \\"b\\" \\x01"',
   }).read('j.xml');
   expect(xml).toContain('<testsuites name="em78" tests="1" failures="1"');
+  // What junit-10.xsd requires of a suite.
+  expect(xml).toMatch(/<testsuite name="[^"]+" tests="1" failures="1" errors="0" time="\d+\.\d+">/);
   expect(xml).toContain('name="&#60;a&#62; &#38; &#34;b&#34; \ufffd"');
   expect(xml).toContain('<failure type="unmet-expectation" message="expected A to be 1');
 });

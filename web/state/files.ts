@@ -1,5 +1,6 @@
 import { extensionOf, folderOf, joinPath, nameOf } from '../../src/base/file-system.js';
 import type { Project } from '../../src/firmware/project.js';
+import type { VcdStep } from '../../src/tools/trace/vcd.js';
 import type { GivenFile } from '../project/opening.js';
 import { boardText, fileText, freeName } from '../project/project.js';
 import { writeZip } from '../project/zip.js';
@@ -63,8 +64,13 @@ export async function downloadImage(extension: '.cds' | '.hex'): Promise<void> {
   if (lost.length > 0) notify(`A ${extension} file has no room for these code options: ${lost.join(', ')}.`);
 }
 
-export async function downloadTrace(format: 'vcd' | 'pcapng', from: number, to: number): Promise<void> {
-  const file = await machine.trace(format, from, to);
+export async function downloadTrace(
+  format: 'vcd' | 'pcapng',
+  from: number,
+  to: number,
+  step?: VcdStep,
+): Promise<void> {
+  const file = await machine.trace(format, from, to, step);
   if (file) download(file, `.${format}`);
 }
 

@@ -7,6 +7,7 @@ import type { Project } from '../../src/firmware/project.js';
 import { DebugConsole } from '../../src/tools/debug/console/console.js';
 import type { Stride } from '../../src/tools/debug/goals.js';
 import type { Stop } from '../../src/tools/debug/session.js';
+import type { VcdStep } from '../../src/tools/trace/vcd.js';
 import type { LineBreakpoint } from '../project/project.js';
 import { boardOf, buildProject } from './builder.js';
 import { Emulation } from './emulation.js';
@@ -173,13 +174,20 @@ export class Machine {
   }
 
   /** Undefined if it was given up. The machine waits meanwhile, so that the history holds still. */
-  async trace(format: 'vcd' | 'pcapng', from: number, to: number): Promise<Blob | undefined> {
+  async trace(format: 'vcd' | 'pcapng', from: number, to: number, step?: VcdStep): Promise<Blob | undefined> {
     const { emulation } = this;
     const { isRunning } = emulation.runner;
     let file: Blob | undefined;
     await emulation.runner.perform(
       (function* () {
-        file = yield* recordTrace(format, emulation.newBoard(), emulation.session.player.recording, from, to);
+        file = yield* recordTrace(
+          format,
+          emulation.newBoard(),
+          emulation.session.player.recording,
+          from,
+          to,
+          step,
+        );
       })(),
     );
     if (isRunning && file) emulation.runner.run();

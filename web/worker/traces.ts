@@ -4,7 +4,7 @@ import type { Board } from '../../src/board/board.js';
 import { Player } from '../../src/tools/debug/player.js';
 import type { Recording } from '../../src/tools/debug/recording.js';
 import { tracePcapng } from '../../src/tools/trace/pcapng.js';
-import { traceVcd } from '../../src/tools/trace/vcd.js';
+import { traceVcd, type VcdStep } from '../../src/tools/trace/vcd.js';
 
 const MAX_BYTES = 256 << 20;
 
@@ -15,6 +15,7 @@ export function* recordTrace(
   recording: Recording,
   from: number,
   to: number,
+  step?: VcdStep,
 ): Task<Blob> {
   if (format === 'pcapng' && !board.usbHost) throw inputError('no-host', 'a packet capture needs a USB host');
   const player = new Player(board, recording);
@@ -25,7 +26,7 @@ export function* recordTrace(
   const blobs: Blob[] = [];
   const pieces: BlobPart[] = [];
   const write = (piece: string | Uint8Array): void => void pieces.push(piece as BlobPart);
-  const trace = format === 'vcd' ? traceVcd(board, write) : tracePcapng(board, write);
+  const trace = format === 'vcd' ? traceVcd(board, write, step) : tracePcapng(board, write);
   let bytes = 0;
   player.advanced.listen(() => {
     if (pieces.length >= 10_000) bytes += blobs[blobs.push(new Blob(pieces.splice(0))) - 1].size;

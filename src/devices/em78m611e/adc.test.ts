@@ -68,3 +68,8 @@ it('hides RA-RE only while EXTRA is set', () => {
   );
   expect([bench.wait('10us').cpu.state.a, bench.register('ERD')]).toEqual([2, 1]);
 });
+
+it("reads 0 in ERD's bits 7–3", () => {
+  const source = 'MOV A,@0xE8 | IOW IOCA | MOV A,@0xFF | MOV 0x0D,A | MOV A,0x0D | MOV 0x14,A';
+  expect(new Bench(source).wait('10us').ram(0x14)).toBe(7);
+});

@@ -11,7 +11,7 @@ const [USB, PS2] = [1, 2];
 /** P94 is input only, with neither a pull-up nor a sink. */
 const PORT9_PADS = pinsOf('P90-P93 P95 P96');
 const WEAK = { volts: REGULATOR_VOLTS, ohms: 25_000 };
-const FOR_USB = { volts: REGULATOR_VOLTS, ohms: 1500 };
+const STRONG = { volts: SUPPLY_VOLTS, ohms: 2200 };
 
 const USB_LINES = pinsOf('P74 P75');
 /** Of PWM and pattern detection. */
@@ -52,9 +52,9 @@ export const EM78M611E = defineDevice({
     { pins: pinsOf('P60-P67'), ...WEAK, when: [[R.IOCE.NO_PULLUP6, 0]] },
     { pins: pinsOf('P80-P87'), ...WEAK, when: [[R.IOCE.NO_PULLUP8, 0]] },
     ...PORT9_PADS.map((pin): PullUp => ({ pins: [pin], ...WEAK, when: [[bitOf(R.IOCD, pin & 7), 0]] })),
-    { pins: pinsOf('P74-P77'), volts: SUPPLY_VOLTS, ohms: 2200, when: [[R.IOCA.IO_MODE, PS2]] },
-    { pins: pinsOf('P75'), ...FOR_USB, when: [[R.IOCA.IO_MODE, USB]], option: 'usbPullUp' },
-    { pins: pinsOf('P76 P77'), ...FOR_USB, when: [[R.USB_MODE, 1], [R.IOCA.NO_PULLUP_P76_P77, 0]] },
+    { pins: pinsOf('P74-P77'), ...STRONG, when: [[R.IOCA.IO_MODE, PS2]] },
+    { pins: pinsOf('P75'), volts: REGULATOR_VOLTS, ohms: 1500, when: [[R.IOCA.IO_MODE, USB]], option: 'usbPullUp' },
+    { pins: pinsOf('P76 P77'), ...STRONG, when: [[R.USB_MODE, 1], [R.IOCA.NO_PULLUP_P76_P77, 0]] },
   ],
   ledSinks: [
     { pins: pinsOf('P70-P72') },
@@ -73,7 +73,7 @@ export const EM78M611E = defineDevice({
     defineOption('startup', 'OST', [0.5, 2, 8, 16], 2, 'Start-up time and shortest watchdog period, in ms'),
     defineOption('protect', '/PROTECT', [true, false], false, 'Read protection; no effect on a run'),
     defineOption('user-id', 'ID', count(512, 0), 0, 'User ID; no effect on a run'),
-    defineOption('package', 'PACKAGE', [40, 40, 44, 44], 44, 'Pin count; the package of a board that names none'),
+    { ...defineOption('package', 'PACKAGE', [40, 40, 44, 44], 44, 'Pin count; the package of a board that names none'), undefinedCodes: [0, 2] },
     defineOption('usb-pull-up', '/R.S.', [true, false], true, 'USB mode connects the pull-up to D− (/R.S. = 0)'),
     defineOption('adc-halt', '/AD HOLD', [true, false], false, 'The CPU halts during a conversion (/AD_Hold = 0)'),
     defineOption('ep2', ['EP2 DIR', 'EP2 ENABLE'], ['off', 'off', 'out', 'in'], 'in', 'Direction of endpoint 2'),
@@ -84,7 +84,7 @@ export const EM78M611E = defineDevice({
     'RESERVED:1', 'Package 0:1', 'Package 1:1', 'RESERVED:0', 'RESERVED:1', 'EP2 Enable:1', 'EP2 DIR:1',
     'EP2 Maxsize 0:1', 'EP2 Maxsize 1:1', 'EP2 Maxsize 2:1',
   ],
-  interrupts: { flags: R.RF, mask: R.IOCF, areOn: R.CONT.INT_ON, entryCycles: 2 },
+  interrupts: { flags: R.RF, mask: R.IOCF, areOn: R.CONT.INT_ON, entryCycles: 1 },
   tcc: { count: R.R1, prescaler: R.CONT.TCC_PRESCALER, flag: R.RF.TCC_IF },
   watchdog: { on: R.IOCE.WDT_ON, prescaler: R.CONT.WDT_PRESCALER },
   power: {

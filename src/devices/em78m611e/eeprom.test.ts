@@ -6,8 +6,8 @@ const FILL = 'BANK 3 | MOV A,@1 | MOV 0x2C,A | MOV 0x2D,A | MOV 0x2E,A | MOV A,@
 const command = (code: number) => `MOV A,@${code} | MOV RA,A`;
 const window = (bench: Bench) => [0x2c, 0x2d, 0x2e, 0x2f].map((address) => bench.ram(address, 3));
 
-function holding(cells: number[], source: string, board = {}) {
-  const bench = new Bench(source, { board });
+function holding(cells: number[], source: string) {
+  const bench = new Bench(source);
   bench.eeprom.set(cells);
   return bench;
 }
@@ -52,6 +52,7 @@ it('is unchanged by a command that loses its power', () => {
 });
 
 it('is missing from the EM78M611EA', () => {
-  const bench = holding(BLANK, `${FILL} | ${command(1)}`, { chip: 'EM78M611EA' }).wait('10ms');
-  expect([cells(bench), bench.warnings]).toEqual([BLANK, ['missing-peripheral']]);
+  const bench = new Bench(`${FILL} | ${command(0)}`, { board: { chip: 'EM78M611EA' } }).wait('10ms');
+  expect([window(bench), bench.warnings]).toEqual([[1, 1, 1, 4], ['missing-peripheral']]);
+  expect(() => bench.eeprom).toThrow('the EM78M611EA has no EEPROM');
 });

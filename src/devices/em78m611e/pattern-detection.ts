@@ -109,12 +109,13 @@ export class PatternDetection {
   private sample(n: number): void {
     const channel = this.state.channels[n];
     const sample = this.latestSample;
-    if (channel.confirmAt === NEVER && this.differs(n))
-      channel.confirmAt = sample + this.cpu.io.get(RB.PATTERN_DEBOUNCE);
+    const count = sample - channel.countsFrom;
+    const debounce =
+      channel.confirmAt === NEVER && this.differs(n) ? this.cpu.io.get(RB.PATTERN_DEBOUNCE) : undefined;
+    if (debounce !== undefined) channel.confirmAt = sample + debounce;
     const changed = channel.confirmAt === sample && this.differs(n);
     if (channel.confirmAt === sample) channel.confirmAt = NEVER;
 
-    const count = sample - channel.countsFrom;
     if (changed || count === FULL_COUNT) {
       const index = 2 * n + Number(channel.high);
       this.cpu.storeByHardware(PATTERN_CELLS[index], count, 'pattern detection');
@@ -122,6 +123,8 @@ export class PatternDetection {
       if (count > this.state.thresholds[index] || count === FULL_COUNT) this.interrupts.raise(FLAGS[n]);
       channel.countsFrom = sample;
     }
+    // The counter stands still during the debounce time.
+    channel.countsFrom += debounce ?? 0;
     if (changed) channel.high = !channel.high;
     this.plan(n);
   }

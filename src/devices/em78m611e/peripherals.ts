@@ -19,7 +19,7 @@ export function addPeripherals(chip: Chip): OwnPeripherals {
   const usb = new UsbController(cpu, chip.usbBus as UsbBus, interrupts, power);
   return {
     usb,
-    eeprom: eeprom.cells,
+    eeprom: has('EEPROM') ? eeprom.cells : undefined,
     reset: () => [pwm, pattern, adc, eeprom].forEach((peripheral) => peripheral.reset()),
     powerOn: () => usb.powerOn(),
     canWake: () => usb.isOn || pinChange.wakePins().some((pin) => chip.pins.includes(pin)),

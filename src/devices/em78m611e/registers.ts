@@ -69,7 +69,7 @@ export const ERA = defineRegister('extra', 0xa, 'ERA ADC_CONTROL', 'ADC channel 
 });
 export const ERB = defineRegister('extra', 0xb, 'ERB ADC_LOW', 'ADC result, bits 1–0 in bits 7–6', { readOnly: 0xff });
 export const ERC = defineRegister('extra', 0xc, 'ERC ADC_HIGH', 'ADC result, bits 9–2', { readOnly: 0xff });
-export const ERD = defineRegister('extra', 0xd, 'ERD ADC_CLOCK', 'ADC clock', {}, {
+export const ERD = defineRegister('extra', 0xd, 'ERD ADC_CLOCK', 'ADC clock', { readOnly: 0xf8 }, {
   ADC_RATE: [0, '256, 128, 64 or 32 kHz', 2],
 });
 export const ERE = defineRegister('extra', 0xe, 'ERE PWM_CONTROL', 'PWM', { reset: 0x01 }, {

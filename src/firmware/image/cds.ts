@@ -3,7 +3,7 @@ import { hex } from '../../base/hex.js';
 import type { Device } from '../../isa/device.js';
 import { byteSum, wordsOf, writeBin } from './bin.js';
 import { type Image, imageOfWords } from './image.js';
-import { applyVendorOptions, cdsOptions, checkChip, parseVendorOption } from './vendor-options.js';
+import { applyVendorOptions, cdsOptions, modelNamed, parseVendorOption } from './vendor-options.js';
 
 // A .cds file holds: the count of words; the words; the big-endian offset of the check byte; the chip's name
 // and the options as NUL-terminated texts; two more NULs; the check byte, which makes the sum of the bytes so
@@ -39,7 +39,7 @@ export function readCds(
   const textStart = wordsEnd + OFFSET_BYTES;
   const [chip] = latin1(bytes.subarray(textStart, textStart + LONGEST_TRAILER)).split('\0');
   const namesChip = chip.startsWith(CHIP_PREFIX) && textStart + chip.length < bytes.length;
-  if (namesChip) checkChip(device, chip.slice(CHIP_PREFIX.length), 'image', place);
+  const model = namesChip ? modelNamed(device, chip.slice(CHIP_PREFIX.length), 'image', place) : undefined;
   if (count !== device.romWords) {
     if (bytes.length !== wordsEnd) throw refuse('bad-image', `this is not an ELAN .${format} image`);
     throw refuse('other-chip', `the image is for a chip with ${count} words, not the ${device.name}`);
@@ -61,7 +61,7 @@ export function readCds(
     throw refuse('bad-checksum', 'the checksum is wrong: the file is damaged');
   }
   if (!namesChip) throw damaged;
-  const image = readWords();
+  const image = { ...readWords(), ...(model && { model }) };
   if (format === 'cds' && view.getUint16(checkAt + 1) !== romChecksum(image)) {
     const [stored, actual] = [view.getUint16(checkAt + 1), romChecksum(image)].map((sum) => hex(sum, 4));
     throw refuse('bad-checksum', `the ROM checksum is ${stored}, but the words add up to ${actual}`);
@@ -78,7 +78,7 @@ export function readCds(
 export function writeCds(image: Image): Uint8Array {
   const { device } = image;
   const entries = [
-    CHIP_PREFIX + device.name,
+    CHIP_PREFIX + (image.model ?? device.name),
     ...cdsOptions(image).map(({ name, value }) => `${name}:${value}`),
   ];
   const text = Array.from(`${entries.join('\0')}\0\0\0`, (character) => character.charCodeAt(0));

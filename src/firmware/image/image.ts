@@ -1,3 +1,4 @@
+import type { Diagnostic } from '../../base/diagnostic.js';
 import { BLANK_WORD, PAGE_WORDS, pageOf } from '../../isa/core.js';
 import type { Device } from '../../isa/device.js';
 import { type Decoded, endsFlow } from '../../isa/instructions.js';
@@ -11,6 +12,10 @@ export interface Image {
   /** 1 for each word that belongs to the firmware, which tells `ADD A,@0xFF` from blank ROM. */
   placed: Uint8Array;
   options: CodeOptions;
+  /** The variant that its project or file names, if that names one. */
+  model?: string;
+  /** What is doubtful in the options of that project or file. */
+  warnings?: Diagnostic[];
   /** The option list of the `.cds` or project that it came from. Entries that em78 does not know are kept. */
   vendorOptions?: { name: string; value: string }[];
 }
@@ -53,6 +58,10 @@ function markLiteralsBefore({ words, placed, device: { decode } }: Image, end: n
       (word) => decode(word)?.instruction.syntax === 'k' && word % PAGE_WORDS === start % PAGE_WORDS,
     );
   if (isReached || isTarget()) placed.fill(1, start, end);
+}
+
+export function modelOf({ device, model }: Image): string {
+  return model ?? Object.keys(device.models)[0];
 }
 
 export function decodeAt({ device, words }: Image, address: number): Decoded | undefined {

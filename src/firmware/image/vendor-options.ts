@@ -1,4 +1,5 @@
-import { inputError, type Place } from '../../base/diagnostic.js';
+import { type Diagnostic, inputError, type Place } from '../../base/diagnostic.js';
+import { didYouMean } from '../../base/suggest.js';
 import type { Device } from '../../isa/device.js';
 import type { CodeOption, CodeOptions } from '../../isa/options.js';
 import type { Image } from './image.js';
@@ -15,9 +16,11 @@ export function parseVendorOption(entry: string): VendorOption {
   return { name: entry.slice(0, Math.max(colon, 0)), value: entry.slice(colon + 1) };
 }
 
-/** A chip's variants add letters to the name. */
-export function checkChip(device: Device, name: string, what: string, place: Place): void {
-  if (name.toUpperCase().startsWith(device.name)) return;
+/** Throws unless this names the device. Its variants add letters to the name; gives the one that is named, if any. */
+export function modelNamed(device: Device, name: string, what: string, place: Place): string | undefined {
+  const upper = name.toUpperCase();
+  if (upper.startsWith(device.name))
+    return Object.keys(device.models).find((model) => upper.startsWith(model));
   throw inputError(
     'other-chip',
     `the ${what} is for the ${name.slice(0, 40)}, not the ${device.name}`,
@@ -41,12 +44,45 @@ export function applyVendorOptions(
     bits.set(keyOf(name), Number(value));
   }
   image.options = optionsOf(device, bits);
+  const warnings = [
+    ...undefinedCodes(image, list, bits),
+    ...(from === 'project' ? misspeltKeys(device, list) : []),
+  ];
+  if (warnings.length > 0) image.warnings = warnings;
   if (from === 'cds') image.vendorOptions = list.map(({ name, value }) => ({ name, value }));
   if (from !== 'project') return;
   // A project has one RESERVED key for three entries, so it says nothing about them.
   image.vendorOptions = device.cdsOptions.map(parseVendorOption).map(({ name, value }) => {
     const entry = list.findLast((other) => keyOf(other.name) === keyOf(name) && /^\d$/.test(other.value));
     return { name, value: entry && name !== 'RESERVED' ? entry.value : value };
+  });
+}
+
+function undefinedCodes(
+  { device, options }: Image,
+  list: VendorOption[],
+  set: Map<string, number>,
+): Diagnostic[] {
+  return device.options.flatMap(({ name, key, bits, undefinedCodes: codes }) => {
+    const code = numberIn(set, bits);
+    if (!codes?.includes(code)) return [];
+    const binary = code.toString(2).padStart(bits.length, '0');
+    const message = `the specification leaves the ${name} code ${binary} undefined; em78 takes it as ${name}=${options[key]}`;
+    const place = list.find((entry) => bits.includes(keyOf(entry.name)))?.place;
+    return { severity: 'warning', code: 'undefined-option', message, place };
+  });
+}
+
+/** Projects keep keys of other chips too, so only one that resembles a key that is missing is a fault. */
+function misspeltKeys(device: Device, list: VendorOption[]): Diagnostic[] {
+  const standard = device.cdsOptions.map((entry) => parseVendorOption(entry).name);
+  const known = new Set([...standard.map(keyOf), ...device.options.flatMap(({ bits }) => bits)]);
+  const given = new Set(list.map(({ name }) => keyOf(name)));
+  const missing = standard.filter((name) => !given.has(keyOf(name)));
+  return list.flatMap(({ name, place }) => {
+    const hint = known.has(keyOf(name)) ? undefined : didYouMean(name, missing);
+    const message = `the ${device.name} has no code option '${name}', so this line is ignored`;
+    return hint ? { severity: 'warning', code: 'unknown-option', message, place, hint } : [];
   });
 }
 
@@ -86,8 +122,12 @@ function bitsOf(device: Device, options: CodeOptions): Map<string, number> {
   );
 }
 
+function numberIn(set: Map<string, number>, bits: string[]): number {
+  return bits.reduce((sum, name, bit) => sum + (Number(set.get(name) === 1) << bit), 0);
+}
+
 function optionsOf(device: Device, set: Map<string, number>): CodeOptions {
-  const numberIn = (bits: string[]): number =>
-    bits.reduce((sum, name, bit) => sum + (Number(set.get(name) === 1) << bit), 0);
-  return Object.fromEntries(device.options.map(({ key, bits, values }) => [key, values[numberIn(bits)]]));
+  return Object.fromEntries(
+    device.options.map(({ key, bits, values }) => [key, values[numberIn(set, bits)]]),
+  );
 }

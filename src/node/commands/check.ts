@@ -4,13 +4,13 @@ import { EXIT, type ExitStatus } from '../exit.js';
 import type { BoardFlags } from '../flags.js';
 import { loadBoardConfig } from '../load-board.js';
 import { loadFirmware } from '../load-firmware.js';
-import { print } from '../terminal.js';
+import { print, printJson } from '../terminal.js';
 
 export async function run(path: string, flags: BoardFlags & { json?: boolean }): Promise<ExitStatus> {
   const firmware = loadFirmware(path, flags);
   const result = checkOnBoard(firmware, await loadBoardConfig(path, flags.board), flags.engine);
   if (flags.json) {
-    print(JSON.stringify(resultToJson(result), undefined, 2));
+    printJson(resultToJson(result), 2);
   } else {
     for (const finding of [...result.findings, ...result.notes]) print(`${formatFinding(finding, path)}\n`);
     print(formatSummary(result));

@@ -7,14 +7,14 @@ import { ReceiveLog, runResult } from '../../board/run-result.js';
 import { formatEntry, logPs2, logUsb } from '../../tools/trace/host-log.js';
 import { tracePcapng } from '../../tools/trace/pcapng.js';
 import type { Trace } from '../../tools/trace/trace.js';
-import { traceVcd } from '../../tools/trace/vcd.js';
+import { traceVcd, type VcdStep } from '../../tools/trace/vcd.js';
 import { readEeprom } from '../eeprom-file.js';
 import { EXIT, type ExitStatus } from '../exit.js';
 import type { BoardFlags } from '../flags.js';
 import { loadBoard } from '../load-board.js';
 import { runLongTask } from '../long-task.js';
 import { OutputFile, protectInputs } from '../output-files.js';
-import { print, report, tell } from '../terminal.js';
+import { print, printJson, report, tell } from '../terminal.js';
 import { SHOWN_RECEIVED, summarise } from './run-summary.js';
 
 interface RunFlags extends BoardFlags {
@@ -26,6 +26,7 @@ interface RunFlags extends BoardFlags {
   strict?: boolean;
   log?: 'usb' | 'ps2';
   vcd?: string;
+  vcdStep?: VcdStep;
   pcap?: string;
   eeprom?: string;
   seed?: number;
@@ -41,7 +42,7 @@ export async function run(path: string, flags: RunFlags): Promise<ExitStatus> {
   const received = new ReceiveLog(board, flags.json ? Infinity : SHOWN_RECEIVED);
 
   const finished = await runTraced(board, flags);
-  if (flags.json) print(JSON.stringify(runResult(board, received)));
+  if (flags.json) printJson(runResult(board, received));
   else print(summarise(board, received).join('\n'));
   const warnings = board.circuit.warnings.entries;
   report(warnings.map((warning) => warningDiagnostic(board.firmware, warning)));
@@ -68,7 +69,7 @@ async function runTraced(board: Board, flags: RunFlags): Promise<boolean> {
       const write = open(flags.eeprom);
       traces.push({ finish: () => write(cells) });
     }
-    if (flags.vcd) traces.push(traceVcd(board, open(flags.vcd)));
+    if (flags.vcd) traces.push(traceVcd(board, open(flags.vcd), flags.vcdStep));
     if (flags.pcap) traces.push(tracePcapng(board, open(flags.pcap)));
     // Standard output must stay valid JSON.
     const show = flags.json ? tell : print;

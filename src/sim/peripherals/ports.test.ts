@@ -81,11 +81,13 @@ describe('pull-ups', () => {
   });
 
   it.each([
-    [0xe1, 3.3, 1500],
-    [0xe2, 5, 2200],
-  ])('on P75 with IOCA %i go to %f V through %i Ω', (mode, supply, ohms) => {
-    const bench = run(`MOV A,@${mode} | IOW IOCA`, { type: 'resistor', pin: 'P75', to: 'low', ohms });
-    expect(volts(bench, 'P75')).toBeCloseTo(supply / 2);
+    ['P75', 0xe1, 3.3, 1500],
+    ['P75', 0xe2, 5, 2200],
+    ['P76', 0xc1, 5, 2200],
+    ['P77', 0xc1, 5, 2200],
+  ])('on %s with IOCA %i go to %f V through %i Ω', (pin, mode, supply, ohms) => {
+    const bench = run(`MOV A,@${mode} | IOW IOCA`, { type: 'resistor', pin, to: 'low', ohms });
+    expect(volts(bench, pin)).toBeCloseTo(supply / 2);
   });
 
   it('leave D− alone when the code option says so', () => {
@@ -106,6 +108,20 @@ describe('the port 7 interrupt', () => {
   it('follows P74-P77, but only P76 and P77 in USB mode', () => {
     expect(['P70', 'P74', 'P77'].map((pin) => flagAfter(pin, 'NOP'))).toEqual([0, 0x10, 0x10]);
     expect(['P74', 'P76'].map((pin) => flagAfter(pin, 'MOV A,@0xE1 | IOW IOCA'))).toEqual([0, 0x10]);
+  });
+
+  it('is not raised by a pin that is high during a reset, but by its fall', () => {
+    const parts = [{ type: 'pulses', pin: 'P76', start: 'high', durations: ['5ms'] }];
+    const bench = new Bench('JBS T | JMP $ | CLRA | CONTW | MOV A,@0xF7 | IOW IOCE', { parts });
+    expect([bench.wait('1us').pin('P76'), bench.register('RF')]).toEqual([1, 0]);
+    expect([bench.wait('3ms').warnings, bench.register('RF') & 0x10]).toEqual([['watchdog-reset'], 0]);
+    expect(bench.wait('3ms').register('RF') & 0x10).toBe(0x10);
+  });
+
+  it('keeps its flag when a part is added later', () => {
+    const bench = run('NOP', { type: 'pulses', pin: 'P76', durations: ['20us'] });
+    bench.attach('late', () => ({}));
+    expect(bench.register('RF') & 0x10).toBe(0x10);
   });
 
   it('stays set until the port has been read', () => {

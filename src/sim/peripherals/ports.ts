@@ -64,7 +64,6 @@ export class Ports {
 
   reset(): void {
     this.state.pwmPins = this.state.pwmLevels = 0;
-    this.lastRead.fill(0);
     this.redirectAll();
   }
 

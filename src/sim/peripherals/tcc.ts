@@ -32,7 +32,8 @@ export class Tcc {
     this.io = cpu.io;
     this.count = cpu.io.of(bits.count);
     this.count.peek = () => this.countAfter(this.elapsed());
-    this.count.written.listen(() => this.restart());
+    // The cycle that writes it is not counted. A debugger's write takes none.
+    this.count.written.listen(() => this.restart(Number(this.clock.inBurst)));
     cpu.io.onChange([bits.prescaler], () => this.catchUp());
     interrupts.cleared.listen((flags) => {
       if (flags & bits.flag.mask) this.catchUp();
@@ -50,14 +51,14 @@ export class Tcc {
     this.interrupts.raise(this.bits.flag);
   }
 
-  restart(): void {
-    this.state.since = this.clock.cycles;
+  restart(delay = 0): void {
+    this.state.since = this.clock.cycles + delay;
     this.state.prescaler = 0;
     this.plan();
   }
 
   private elapsed(): number {
-    return (this.clock.cycles - this.state.since) % FULL_TURN;
+    return Math.max(0, this.clock.cycles - this.state.since) % FULL_TURN;
   }
 
   private countAfter(cycles: number): number {

@@ -1,3 +1,4 @@
+import { printable } from '../../base/format.js';
 import { type Firmware, linesAt } from '../../firmware/firmware.js';
 import { decodeAt } from '../../firmware/image/image.js';
 import { Covered } from '../../sim/cpu/cpu.js';
@@ -88,7 +89,7 @@ function record(path: string, lines: [number, LineCounts][]): string {
     counts.branches.map((taken, index) => ({ line, index, taken })),
   );
   return [
-    `SF:${path.replace(/[\r\n]/g, ' ')}`,
+    `SF:${printable(path).replaceAll('\t', '\ufffd')}`,
     ...branches.map(({ line, index, taken }) => `BRDA:${line},${index >> 1},${index & 1},${taken}`),
     `BRF:${branches.length}`,
     `BRH:${branches.filter(({ taken }) => taken !== '-' && taken > 0).length}`,

@@ -22,7 +22,7 @@ function escape(text: string): string {
 
 function tally(cases: TestCase[]): string {
   const seconds = cases.reduce((sum, each) => sum + each.seconds, 0);
-  return `tests="${cases.length}" failures="${cases.filter(({ failures }) => failures.length > 0).length}" time="${seconds.toFixed(3)}"`;
+  return `tests="${cases.length}" failures="${cases.filter(({ failures }) => failures.length > 0).length}" errors="0" time="${seconds.toFixed(3)}"`;
 }
 
 function formatCase(file: string, { name, seconds, failures }: TestCase): string {

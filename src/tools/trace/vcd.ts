@@ -5,16 +5,18 @@ import { watchEdges } from './pin-edges.js';
 import type { Sink, Trace } from './trace.js';
 
 /** Decoders treat the time scale as a sample rate: 100 ns is fine enough for USB and keeps them quick. */
-const TICKS_PER_STEP = SECOND / 1e7;
+export type VcdStep = '1ns' | '10ns' | '100ns';
 const FIRST_CODE = 'A'.charCodeAt(0);
 
 /** A value change dump with one 1-bit variable for each pin. sigrok decodes nothing from a file that has a vector. */
-export function traceVcd(board: Board, write: Sink<string>): Trace {
+export function traceVcd(board: Board, write: Sink<string>, resolution: VcdStep = '100ns'): Trace {
+  const nanoseconds = parseInt(resolution);
+  const ticksPerStep = (SECOND * nanoseconds) / 1e9;
   const { pins } = board.chip;
   const codes = pins.map((_, index) => String.fromCharCode(FIRST_CODE + (index < 26 ? index : index + 6)));
   const variables = pins.map((pin, index) => `$var wire 1 ${codes[index]} ${pinName(pin)} $end\n`).join('');
   write(
-    `$version em78 $end\n$timescale 100 ns $end\n$scope module em78 $end\n${variables}$upscope $end\n$enddefinitions $end\n`,
+    `$version em78 $end\n$timescale ${nanoseconds} ns $end\n$scope module em78 $end\n${variables}$upscope $end\n$enddefinitions $end\n`,
   );
 
   // Changes within one step are gathered, since only the last of them counts. Maps here would litter the heap.
@@ -22,7 +24,7 @@ export function traceVcd(board: Board, write: Sink<string>): Trace {
     Number(board.circuit.nets.isHigh(pin)),
   );
   const written = levels.map(() => -1);
-  const stepOf = (time: number): number => Math.round(time / TICKS_PER_STEP);
+  const stepOf = (time: number): number => Math.round(time / ticksPerStep);
   let step = stepOf(board.now);
   const flush = (): void => {
     let changes = '';

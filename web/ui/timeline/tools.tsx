@@ -27,6 +27,11 @@ export function TimelineTools(): JSX.Element {
             detail: 'The stretch in view, for PulseView',
             choose: () => attempt(downloadTrace('vcd', stretch.value.from, stretch.value.to)),
           },
+          {
+            label: 'Fine VCD',
+            detail: 'The same in steps of 1 ns, for short pulses',
+            choose: () => attempt(downloadTrace('vcd', stretch.value.from, stretch.value.to, '1ns')),
+          },
           view.host.value?.bus === 'USB' && {
             label: 'USB packets as pcapng',
             detail: 'The whole history, for Wireshark',

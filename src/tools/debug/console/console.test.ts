@@ -91,9 +91,9 @@ describe('interrupts', () => {
 
   test('are profiled apart from what they interrupt', () => {
     const { run } = debugging(SOURCE);
-    // Each takes 2 cycles to enter, then BC, CALL and RETI; the routine that it calls takes 2 more.
+    // Each takes 1 cycle to enter, then BC, CALL and RETI; the routine that it calls takes 2 more.
     const report = run('catch interrupt', 'continue', 'continue', 'continue', 'finish', 'profile');
-    expect(report).toMatch(/ 21 +27 +3 +9 {2}\(interrupt\)/);
+    expect(report).toMatch(/ 18 +24 +3 +8 {2}\(interrupt\)/);
   });
 });
 
