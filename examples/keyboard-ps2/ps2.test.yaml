@@ -49,6 +49,16 @@ scenarios:
       - ps2: ff
       - expect: { ps2: 'fa aa' }
 
+  - name: sends a key again that is held across a reset
+    steps:
+      - wait: ready
+      - press: LeftShift
+      - expect: { keys: [LeftShift] }
+      - ps2: ff
+      - expect: { ps2: 'fa aa 12', keys: [LeftShift] }
+      - tap: A
+      - expect: { text: A }
+
   - name: sets its LEDs
     steps:
       - wait: ready
