@@ -117,6 +117,25 @@ describe('93c46', () => {
     expect(word(bench)).toBe(0xcaf1);
   });
 
+  // Microchip's DS21749, 2.8, and Atmel's AT93C46B, "WRITE".
+  it.each([
+    [WRITE, 0xcaf1],
+    ['1 11 000011', 0xffff],
+  ])('starts %s at its last bit, and shows no status until select has been low', (command, expected) => {
+    const code = `BS P64 | ${shift(ENABLE, 'after')} | BC P64 | BS P64 | ${shift(command, 'after')}`;
+    const bench = new Bench(`MOV A,@0xE3 | IOW DIRECTION6 | ${code}`, {
+      parts: [
+        { type: '93c46', ...SERIAL, contents: [0, 0, 0, 7] },
+        { type: 'resistor', pin: 'P60', to: 'low' },
+      ],
+    });
+    const stored = () => (bench.read('93c46', 'contents') as number[])[3];
+    bench.wait('4.9ms');
+    expect(stored()).toBe(7);
+    bench.wait('0.3ms');
+    expect([stored(), bench.pin('P60')]).toEqual([expected, 0]);
+  });
+
   it('ignores writes until enabled, and after being disabled', () => {
     expect(word(commands({}, WRITE, read('000011')))).toBe(0xffff);
     expect(word(commands({}, ENABLE, DISABLE, WRITE, read('000011')))).toBe(0xffff);

@@ -7,7 +7,9 @@ import { pin } from './fields.js';
 import { type Part, partType, type Socket } from './part.js';
 
 const CAPACITY_BITS = 1024;
-const WRITE_TIME = 5 * MILLISECOND;
+export const WRITE_TIME = 5 * MILLISECOND;
+/** Longer than any command, so that further clock pulses do nothing. */
+export const COMMAND_OVER = 1 << 30;
 const LOWEST_SUPPLY = 1.8;
 const Opcode = { special: 0, write: 1, read: 2, erase: 3 };
 /** The two highest address bits of a special command. */
@@ -36,7 +38,7 @@ const fields = z
 
 export const serialEeprom = partType({
   type: '93c46',
-  summary: 'A 93C46 Microwire EEPROM of 1024 bits. Writing takes 5 ms.',
+  summary: 'A 93C46 Microwire EEPROM of 1024 bits. Writing takes 5 ms from the last bit of the command.',
   fields,
   pins: ({ select, clock, mosi, miso }) => [select, clock, mosi, miso],
   create: (config, socket) => new SerialEeprom(config, socket),
@@ -57,7 +59,7 @@ class SerialEeprom implements Part {
     shift: number;
     /** During a read, the next bit of the memory. */
     readBit: number | null;
-    /** What the command will program, and whether that has begun. */
+    /** What is being programmed. */
     change: Change | null;
     busy: boolean;
     showsStatus: boolean;
@@ -96,7 +98,9 @@ class SerialEeprom implements Part {
   }
 
   private showStatus(): void {
-    if (this.state.showsStatus && this.socket.isHigh(this.config.select)) this.put(Number(!this.state.busy));
+    const { showsStatus, shift, busy } = this.state;
+    // DO stays off until select has been low, which empties `shift`.
+    if (showsStatus && shift === 0 && this.socket.isHigh(this.config.select)) this.put(Number(!busy));
   }
 
   private deselect(): void {
@@ -104,7 +108,13 @@ class SerialEeprom implements Part {
     this.output.release();
     state.shift = 0;
     state.readBit = null;
-    if (!state.change || state.busy) return;
+  }
+
+  /** A 93C46 starts at once; it is the 93LC46 and the 93AA46 that wait for select to fall. */
+  private startWrite(change: Change): void {
+    const { state } = this;
+    state.change = change;
+    state.shift = COMMAND_OVER;
     state.busy = state.showsStatus = true;
     this.timer.after(WRITE_TIME);
   }
@@ -153,7 +163,7 @@ class SerialEeprom implements Part {
     else if (state.writable) {
       const programmed = opcode === Opcode.erase || special === Special.eraseAll ? this.erased : word;
       if (programmed !== undefined)
-        state.change = { address: special === undefined ? address : null, word: programmed };
+        this.startWrite({ address: special === undefined ? address : null, word: programmed });
     }
   }
 }
