@@ -1,4 +1,6 @@
 import { DEFAULT_DEVICE } from '../devices/catalog.js';
+import { upgradePs2Hosts } from '../parts/ps2-host/migration.js';
+import { upgradeSerialEeproms } from '../parts/serial-eeprom-migration.js';
 import type { SavedState } from '../sim/circuit/store.js';
 
 /** What a migration may change, in place. A part's settings include its `type`. */
@@ -15,7 +17,10 @@ export interface Migrated {
  */
 export const MIGRATIONS: ((snapshot: Migrated) => void)[] = [toVersion2];
 
-function toVersion2({ chip }: Migrated): void {
+function toVersion2(snapshot: Migrated): void {
+  const { chip } = snapshot;
   // Version 1 ran as the default variant whatever the project named.
   if (chip.model === Object.keys(DEFAULT_DEVICE.models)[0]) delete chip.model;
+  upgradePs2Hosts(snapshot);
+  upgradeSerialEeproms(snapshot);
 }

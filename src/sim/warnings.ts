@@ -33,7 +33,9 @@ export const WARNINGS = {
 
   'ps2-timing': "The device's clock or data timing was outside the PS/2 limits.",
   'ps2-frame': 'A byte from the device had a wrong start, parity or stop bit, or was cut short.',
-  'ps2-no-answer': 'The device did not take or did not answer a command in time.',
+  'ps2-no-answer': 'The device refused a command, or did not take, acknowledge or answer it in time.',
+  'ps2-protocol':
+    'The device failed its self-test, or sent an unknown ID, a stray answer or a broken mouse packet.',
 
   'not-typed': 'The run ended before the host was ready for the text that it was to type.',
   part: 'A part of your own raised it, through the library.',

@@ -126,6 +126,7 @@ export class Ps2Line {
     if (state.phase === 'idle' && !high) Object.assign(state, { phase: 'receiving', frame: 0, bits: 0 });
     if (state.phase !== 'receiving' && state.phase !== 'sending') return;
     if (state.bits > 0) this.checkPhase(high ? 'low' : 'high');
+    if (high && state.phase === 'receiving') this.checkDataHeld();
     state.clockChanged = socket.now;
     if (high) {
       if (state.bits === FRAME_BITS) this.endFrame();
@@ -171,6 +172,17 @@ export class Ps2Line {
     const length = this.socket.now - this.state.clockChanged;
     if (length >= SHORTEST_PHASE && length <= LONGEST_PHASE) return;
     this.complain(`the clock was ${level} for ${formatDuration(length)}; PS/2 allows 30 to 50 µs`, level);
+  }
+
+  /** A PC's controller may read the bit at any moment while the clock is low. */
+  private checkDataHeld(): void {
+    const { clockChanged, dataChanged } = this.state;
+    if (dataChanged < clockChanged || dataChanged === this.socket.now) return;
+    const held = formatDuration(dataChanged - clockChanged);
+    this.complain(
+      `data changed ${held} after the clock fell; PS/2 needs it steady until the clock rises`,
+      'hold',
+    );
   }
 
   private complain(message: string, subject: string): void {

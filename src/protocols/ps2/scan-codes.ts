@@ -1,6 +1,9 @@
+import { Page, usageName, usageOf } from '../hid/usages.js';
+
 const EXTENDED = 0xe0;
 const PAUSE_PREFIX = 0xe1;
 const BREAK = 0xf0;
+const PREFIXES = [EXTENDED, PAUSE_PREFIX, BREAK];
 
 /** Scan code set 2, with E0 before the extended codes. */
 const SET_2 = `
@@ -14,7 +17,30 @@ const SET_2 = `
   72 Pad2  7A Pad3  6B Pad4  73 Pad5  74 Pad6  6C Pad7  75 Pad8  7D Pad9  70 Pad0  71 PadPeriod  E02F Menu
   14 LeftCtrl  12 LeftShift  11 LeftAlt  E01F LeftMeta  E014 RightCtrl  59 RightShift  E011 RightAlt  E027 RightMeta`;
 
-const KEYS = new Map([...SET_2.matchAll(/(\w+) (\w+)/g)].map(([, code, key]) => [parseInt(code, 16), key]));
+/** Print Screen sends 84 while Alt is down, and Pause E0 7E while Ctrl is. Linux knows the rest as well. */
+const OTHER_CODES = '84 PrintScreen  7F PrintScreen  E077 Pause  E07E Pause  02 F7';
+
+// These give a HID usage for each code, so that it has the same name on both hosts.
+const RARE_KEYS =
+  '0F 67  2F 68  37 69  3F 6A  57 72  6D 85  51 87  13 88  6A 89  64 8A  67 8B  27 8C  63 92  62 93  5F 94';
+const POWER_KEYS = 'E037 81  E03F 82  E05E 83';
+const MEDIA_KEYS = `
+  E04D B5  E015 B6  E03B B7  E034 CD  E023 E2  E032 E9  E021 EA  E050 183  E048 18A  E02B 192  E040 194
+  E010 221  E03A 223  E038 224  E030 225  E028 226  E020 227  E018 22A`;
+
+function entriesOf(table: string): [code: number, name: string][] {
+  return [...table.matchAll(/(\w+) (\w+)/g)].map(([, code, name]) => [parseInt(code, 16), name]);
+}
+
+function usagesOf(page: number, table: string): [code: number, name: string][] {
+  return entriesOf(table).map(([code, id]) => [code, usageName(usageOf(page, parseInt(id, 16)))]);
+}
+
+const KEYS = new Map([...entriesOf(SET_2), ...entriesOf(OTHER_CODES), ...usagesOf(Page.keyboard, RARE_KEYS)]);
+const CONTROLS = new Map([...usagesOf(Page.desktop, POWER_KEYS), ...usagesOf(Page.consumer, MEDIA_KEYS)]);
+
+/** The media and power keys, which USB reports as controls. */
+export const CONTROL_KEYS: readonly string[] = [...CONTROLS.values()];
 
 export interface KeyEvent {
   /** Undefined for a code that is no key. */
@@ -22,12 +48,17 @@ export interface KeyEvent {
   down: boolean;
 }
 
-/** Gives undefined while the bytes are only the start of a code. */
+/**
+ * Gives undefined while the bytes are only the start of a code. Prefixes may repeat and come in any order, since a
+ * keyboard that is cut off may start its code again.
+ */
 export function decodeScanCode(bytes: readonly number[]): KeyEvent | undefined {
-  const down = !bytes.includes(BREAK);
   const last = bytes[bytes.length - 1];
-  // Pause sends E1 14 77 and, at once, E1 F0 14 F0 77.
-  if (bytes[0] === PAUSE_PREFIX) return bytes.length < (down ? 3 : 5) ? undefined : { key: 'Pause', down };
-  if ((last === EXTENDED || last === BREAK) && bytes.length < 3) return undefined;
-  return { key: KEYS.get(bytes[0] === EXTENDED ? (EXTENDED << 8) | last : last), down };
+  if (PREFIXES.includes(last)) return undefined;
+  const start = bytes.findLastIndex((byte) => byte === EXTENDED || byte === PAUSE_PREFIX);
+  // Pause sends E1 14 77 and, at once, E1 F0 14 F0 77. Only the second code after E1 counts.
+  if (bytes[start] === PAUSE_PREFIX && bytes.slice(start, -1).every((byte) => PREFIXES.includes(byte)))
+    return undefined;
+  const code = start < 0 ? last : (EXTENDED << 8) | last;
+  return { key: KEYS.get(code) ?? CONTROLS.get(code), down: !bytes.includes(BREAK) };
 }

@@ -1,0 +1,46 @@
+import { expect, it } from 'vitest';
+import { ticks } from '../../../test/support/board.js';
+import { playDevice } from '../../../test/support/ps2-device.js';
+import { upgradePs2Hosts } from './migration.js';
+
+const KEY = 'part "ps2-host"';
+const queued = (...bytes: number[]) => bytes.map((byte) => ({ byte, badParity: false }));
+
+/** A host that goes on from this state of version 1, with one timer running or none. */
+function upgraded(device: string, host: object, timer?: string) {
+  const played = playDevice({ device });
+  const { store } = played.bench.circuit;
+  const state = store.save();
+  for (const name of ['commands', device]) Reflect.deleteProperty(state, `${KEY} ${name}`);
+  const idle = { powered: true, outbox: [], resends: 0, replyBytes: 0, lastWasIntact: true, partial: [] };
+  state[`${KEY} host`] = { ...idle, ...host };
+  state[`${KEY} desktop`].controls = {};
+  state.clock.deadlines = timer ? { [`${KEY} ${timer}`]: ticks('20ms') } : {};
+  upgradePs2Hosts({ parts: { 'ps2-host': { type: 'ps2-host', device } }, state });
+  store.restore(state);
+  return played;
+}
+
+it('goes on with a command that was waiting for its answer', () => {
+  const { send, answer, messages } = upgraded('keyboard', { outbox: queued(0xed, 4) }, 'answer');
+  send('fa');
+  expect([answer('fa'), messages()]).toEqual(['04', []]);
+});
+
+it.each([
+  [{ partial: [0xe0] }, '75', undefined],
+  [{ replyBytes: 2 }, 'ab 83 e0 75', undefined],
+  [{ replyBytes: 1 }, '83 e0 75', undefined],
+  [{ outbox: queued(0xfe), lastWasIntact: false }, 'e0 75', 'answer'],
+])('goes on with a keyboard at %j', (host, bytes, timer) => {
+  const { send, read, messages } = upgraded('keyboard', host, timer);
+  send(bytes);
+  expect([read('keys'), read('ready'), messages()]).toEqual([['Up'], true, []]);
+});
+
+it('enables a mouse that was between AA and its ID', () => {
+  const { send, answer, read } = upgraded('mouse', { replyBytes: 1 }, 'self-test');
+  expect(read('controls')).toEqual({ button1: 0, button2: 0, button3: 0, x: 0, y: 0 });
+  send('00');
+  expect(answer('fa')).toBe('f4');
+});
