@@ -222,10 +222,10 @@ it.each([
 it("keeps control characters in a file's name out of the terminal and of LCOV", () => {
   const name = 'a\x1b[2J\x9b\r';
   const scenarios = JSON.stringify({ scenarios: [{ name: 'it', steps: [{ wait: '1ms' }] }] });
-  const cwd = scratch({ [`${name}/main.asm`]: 'MOV A,0x20\nJMP $', [`${name}/a.test.yaml`]: scenarios });
+  const cwd = scratch({ [`${name}/main.asm`]: 'RET', [`${name}/a.test.yaml`]: scenarios });
   const source = `${name}/main.asm`;
   const commands = [
-    ['asm', source],
+    ['asm', `${name}/missing.asm`],
     ['run', source],
     ['check', source],
     ['check', source, '--json'],
