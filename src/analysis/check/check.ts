@@ -1,6 +1,7 @@
 import type { Firmware } from '../../firmware/firmware.js';
 import { usedWords } from '../../firmware/image/image.js';
 import type { Device } from '../../isa/device.js';
+import { type Assumption, assumptionsOf } from './assumptions.js';
 import { Checker } from './checker.js';
 import { checkClobbers } from './clobbers.js';
 import type { CheckNote, Finding } from './finding.js';
@@ -16,6 +17,8 @@ export interface CheckResult {
   findings: Finding[];
   /** What the analysis could not decide. */
   notes: CheckNote[];
+  /** What it took on trust. */
+  assumptions: Assumption[];
   stack: StackUse;
   /** The words used in each page. */
   rom: number[];
@@ -38,6 +41,7 @@ export function checkFirmware(firmware: Firmware): CheckResult {
     device: checker.device,
     findings: found.filter((result) => result.severity !== 'note'),
     notes: found.filter((result) => result.severity === 'note'),
+    assumptions: assumptionsOf(checker),
     stack,
     rom: usedWords(firmware.image),
   };

@@ -2,12 +2,12 @@ import { BYTE, CARRY, DIGIT_CARRY, POINTER_BITS, ZERO } from '../../isa/core.js'
 import type { Device } from '../../isa/device.js';
 import { Operation } from '../../isa/semantics.js';
 import { MAX_WORK } from '../flow/explorer.js';
-import { exploreHandler, modeBits } from '../flow/flow.js';
+import { exploreHandler } from '../flow/flow.js';
 import type { FlowNode, Graph } from '../flow/graph.js';
-import { keyOf, type State } from '../flow/state.js';
+import { isInterruptible, type State, steeringOf } from '../flow/state.js';
 import { bitsOf, keptBits, Tracked, UNKNOWN, valueOf } from '../flow/value.js';
 import type { Checker } from './checker.js';
-import { relianceOn } from './reliance.js';
+import { readersOf, relianceOn } from './reliance.js';
 
 interface Resource {
   name: string;
@@ -57,6 +57,12 @@ export function checkClobbers(checker: Checker): void {
   const runs = new HandlerRuns(checker, handler);
   for (const resource of resourcesOf(checker.device))
     resource.parts.some((mask) => runs.check(resource, mask));
+  for (const [exit, { tracked }] of handler.root.exits) {
+    const isReti = checker.flow.rom.operationAt(exit.address) === Operation.ReturnInterrupt;
+    if (!isReti || !isInterruptible(exit.state) || keptBits(tracked[Tracked.A], Tracked.A) === BYTE) continue;
+    const message = 'an interrupt can come before this RETI, and take the one place where A is saved';
+    checker.undecided('interrupt-clobbers', exit.address, message, 'A');
+  }
 }
 
 class HandlerRuns {
@@ -74,7 +80,9 @@ class HandlerRuns {
   check({ name, register, hint }: Resource, mask: number): boolean {
     const { checker } = this;
     if (!this.clobberingExit(this.handler, register, mask)) return false;
-    for (const [interrupted, user] of relianceOn(checker.flow, register, mask)) {
+    const users = relianceOn(checker.flow, register, mask);
+    const readers = [...readersOf(checker.flow, register, mask)].filter(([step]) => !users.has(step));
+    for (const [interrupted, user] of [...users, ...readers]) {
       if (!this.interruptible.has(interrupted)) continue;
       const run = this.runFor(interrupted.state, register);
       const exit = this.clobberingExit(run ?? this.handler, register, mask, interrupted.state);
@@ -84,6 +92,11 @@ class HandlerRuns {
         checker.undecided('interrupt-clobbers', exit.address, unknown, name);
         if (!run) break;
         continue;
+      }
+      if (!users.has(interrupted)) {
+        const message = `the handler changes ${name}; cannot tell whether the code that reads it at ${checker.name(user.address)} minds`;
+        checker.undecided('interrupt-clobbers', exit.address, message, name);
+        break;
       }
       const isCertain = exit.state.isCertain && user.state.isCertain;
       const lastChange = this.change(exit, register, mask);
@@ -103,7 +116,9 @@ class HandlerRuns {
   /** The handler may well act otherwise when this code is interrupted, as when it has set a flag that locks the FIFO. */
   private runFor(state: State, register: Tracked): Graph | undefined {
     const { device } = this.checker;
-    const ram = new Map([...state.ram].filter(([cell]) => this.handler.effects.read.has(cell)));
+    const read = [...state.ram].filter(([cell]) => this.handler.effects.read.has(cell));
+    // Without ranges, one run serves more states.
+    const ram = new Map(read.map(([cell, { known, ones }]) => [cell, valueOf(known, ones)]));
     // While code works on FIFO 0, it holds a SETUP or has locked the FIFO, so no other SETUP interrupts it.
     if (
       device.usb &&
@@ -112,11 +127,11 @@ class HandlerRuns {
     ) {
       ram.set(device.usb.ep0.flag.location, valueOf(device.usb.ep0.flag.mask, 0));
     }
-    const key = `${keyOf(device, state)} ${[...ram].map(([cell, { known, ones }]) => [cell, known, ones]).join(' ')}`;
+    const tracked = steeringOf(device, state);
+    const key = [...tracked.entries(), ...ram]
+      .map(([at, { known, ones }]) => `${at},${known},${ones}`)
+      .join(' ');
     if (!this.runs.has(key) && this.runs.size < Math.min(MAX_RUNS, MAX_WORK / this.handler.work - 1)) {
-      // By `Tracked`: the bits of the interrupted code that can decide what a handler does.
-      const steering = [0, device.pageBits, device.bankBits, 0, modeBits(device), BYTE];
-      const tracked = state.tracked.map(({ known, ones }, index) => valueOf(known & steering[index], ones));
       this.runs.set(key, exploreHandler(this.checker.flow.rom, { ...state, tracked, ram }));
     }
     return this.runs.get(key);

@@ -7,6 +7,7 @@ export const FINDINGS = {
   'wrong-page':
     'A jump, call or table lands away from its label or in blank ROM, or the interrupt handler jumps before it selects a page.',
   'table-crosses-block': 'Entries of a computed jump lie beyond its 256-word block, where it cannot reach.',
+  'table-too-short': 'A mask or a comparison lets an index through that leads past the end of its table.',
   'stack-overflow':
     'Calls, with an interrupt on top, nest deeper than the stack; or a routine is left without a return.',
   'stack-underflow': 'The main program reaches a return with nothing on the stack.',

@@ -13,6 +13,9 @@ export function checkPages(checker: Checker): void {
     const bits = bitsOf(step.state.tracked[Tracked.Status], checker.device.pageBits);
     if (bits !== undefined && !interruptedIn.get(bits)?.state.isCertain) interruptedIn.set(bits, step);
   }
+  const isPageLost = checker.interruptible.some(
+    ({ state }) => bitsOf(state.tracked[Tracked.Status], checker.device.pageBits) === undefined,
+  );
   const reached = new Set(checker.steps.map((step) => step.address));
   const data = tableData(checker);
   for (const step of checker.steps) {
@@ -37,6 +40,8 @@ export function checkPages(checker: Checker): void {
         if (page !== pageOf(landing))
           inheritedPage(checker, step, inPage(page, landing), interrupted, reached);
       }
+      if (isPageLost)
+        checker.undecided('wrong-page', address, 'cannot tell which page the interrupted code has selected');
     }
   }
 }

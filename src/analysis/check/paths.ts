@@ -7,7 +7,10 @@ export function checkPaths(checker: Checker): void {
   const { rom, main } = checker.flow;
   for (const step of checker.steps) {
     const { address } = step;
-
+    if (step.writesUnknownRegister) {
+      const message = 'cannot tell which register this writes; it may jump, or change the page or the bank';
+      checker.undecided('unknown-jump', address, message);
+    }
     if (!rom.isPlaced(address)) blankRom(checker, step);
     else if (!rom.decodeAt(address)) {
       const message = `the program reaches ${hex(rom.image.words[address], 4)}, which is no instruction of this chip`;

@@ -1,4 +1,4 @@
-import { ARITHMETIC_FLAGS, BANKED_RAM, INDIRECT, isHardware, PCL, POINTER_BITS } from '../../isa/core.js';
+import { ARITHMETIC_FLAGS, BANKED_RAM, INDIRECT, isHardware, POINTER_BITS } from '../../isa/core.js';
 import type { Device } from '../../isa/device.js';
 import type { Decoded } from '../../isa/instructions.js';
 import { SPACES } from '../../isa/registers.js';
@@ -6,10 +6,20 @@ import { Operation } from '../../isa/semantics.js';
 import type { Flow } from '../flow/flow.js';
 import type { FlowNode } from '../flow/graph.js';
 import { usesExtraRegisters } from '../flow/state.js';
-import { Tracked, trackedLocations } from '../flow/value.js';
+import { bitsOf, Tracked, trackedLocations } from '../flow/value.js';
 
 /** For each step before which some of these bits must not change: the step that depends on them. */
-export function relianceOn(
+export function relianceOn(flow: Flow, register: Tracked, mask: number): Map<FlowNode, FlowNode> {
+  return leadingTo(bitsUsed, flow, register, mask);
+}
+
+/** The same for steps that only read the bits along with others, so that they may or may not matter. */
+export function readersOf(flow: Flow, register: Tracked, mask: number): Map<FlowNode, FlowNode> {
+  return leadingTo(bitsRead, flow, register, mask);
+}
+
+function leadingTo(
+  bitsOfStep: typeof bitsUsed,
   { rom, main: { steps } }: Flow,
   register: Tracked,
   mask: number,
@@ -17,7 +27,7 @@ export function relianceOn(
   const users = new Map<FlowNode, FlowNode>();
   for (const step of steps) {
     const decoded = rom.decodeAt(step.address);
-    if (decoded && bitsUsed(rom.device, decoded, step, register) & mask) users.set(step, step);
+    if (decoded && bitsOfStep(rom.device, decoded, step, register) & mask) users.set(step, step);
   }
   // The map grows as it is walked, which makes this a search backwards from the users, nearest first.
   for (const [step, user] of users) {
@@ -47,7 +57,7 @@ function bitsUsed(
     case Tracked.A:
       return instruction.readsA ? 0xff : 0;
     case Tracked.Status: {
-      if (syntax === 'k' || (destination === 'r' && file === PCL)) return device.pageBits;
+      if (syntax === 'k' || step.entries) return device.pageBits | readsFlags;
       return readsFlags | (isRead && destination === 'A' ? ARITHMETIC_FLAGS : tested);
     }
     case Tracked.Rsr:
@@ -61,6 +71,21 @@ function bitsUsed(
         ? (device.extra?.mask ?? 0)
         : 0;
   }
+}
+
+function bitsRead(
+  device: Device,
+  { instruction, operand, bit }: Decoded,
+  step: FlowNode,
+  register: Tracked,
+): number {
+  const location = trackedLocations(device)[register];
+  const { operation, readsRegister, syntax, destination } = instruction;
+  if (operation === Operation.ReadControl) return SPACES.control + operand === location ? 0xff : 0;
+  const file = operand === INDIRECT ? bitsOf(step.state.tracked[Tracked.Rsr], POINTER_BITS) : operand;
+  if (!readsRegister || file !== location) return 0;
+  if (syntax !== 'r,b') return 0xff;
+  return destination === 'none' ? 1 << bit : 0;
 }
 
 /** The bits that an instruction replaces without regard to their old value. */

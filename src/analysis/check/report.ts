@@ -2,6 +2,7 @@ import { formatPlace } from '../../base/diagnostic.js';
 import { formatDiagnostic, printable } from '../../base/format.js';
 import { hex } from '../../base/hex.js';
 import { PAGE_WORDS } from '../../isa/core.js';
+import type { Assumption } from './assumptions.js';
 import type { CheckResult } from './check.js';
 import { type CheckNote, type Finding, toJson } from './finding.js';
 
@@ -14,8 +15,15 @@ export function formatFinding(finding: Finding | CheckNote, file: string): strin
   });
 }
 
-/** The stack, the ROM, and the count of findings. */
-export function formatSummary({ device, findings, stack, rom, usbChecked }: CheckResult): string {
+/** The stack, the ROM, what was assumed, and the count of findings. */
+export function formatSummary({
+  device,
+  findings,
+  assumptions,
+  stack,
+  rom,
+  usbChecked,
+}: CheckResult): string {
   const width = Math.max(...stack.chain.map(({ name }) => name.length));
   const errors = findings.filter(({ severity }) => severity === 'error').length;
   const counts = [count(errors, 'error'), count(findings.length - errors, 'warning')].join(', ');
@@ -27,9 +35,21 @@ export function formatSummary({ device, findings, stack, rom, usbChecked }: Chec
     }),
     `ROM: ${rom.reduce((sum, words) => sum + words)} of ${device.romWords} words`,
     ...rom.map((words, page) => `  page ${page}  ${`${words}`.padStart(4)} of ${PAGE_WORDS}`),
+    ...formatAssumptions(assumptions),
     ...(usbChecked ? ['USB: checked against a host'] : []),
     findings.length === 0 ? 'No findings.' : `${counts}.`,
   ].join('\n');
+}
+
+function formatAssumptions(assumptions: Assumption[]): string[] {
+  const pointers = assumptions.filter(({ kind }) => kind === 'pointer').length;
+  const indexes = assumptions.length - pointers;
+  return [
+    ...(pointers > 0
+      ? [`Assumed: the pointer stays in ordinary RAM at ${count(pointers, 'indirect write')}`]
+      : []),
+    ...(indexes > 0 ? [`Assumed: the index stays in its table at ${count(indexes, 'computed jump')}`] : []),
+  ];
 }
 
 function count(number: number, noun: string): string {
@@ -37,7 +57,7 @@ function count(number: number, noun: string): string {
 }
 
 /** What `--json` prints. */
-export function resultToJson({ findings, notes, stack, rom }: CheckResult): object {
+export function resultToJson({ findings, notes, assumptions, stack, rom }: CheckResult): object {
   const chain = stack.chain.map(({ name, address, place }) => ({
     name,
     address,
@@ -47,6 +67,12 @@ export function resultToJson({ findings, notes, stack, rom }: CheckResult): obje
   return {
     findings: findings.map(toJson),
     notes: notes.map(toJson),
+    assumptions: assumptions.map(({ kind, address, place }) => ({
+      kind,
+      address,
+      file: place?.file,
+      line: place?.line,
+    })),
     stack: { depth: stack.depth, complete: stack.isComplete, chain },
     rom,
   };

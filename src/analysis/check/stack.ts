@@ -1,5 +1,5 @@
 import { placeOf, type SourceLine } from '../../firmware/firmware.js';
-import type { FlowNode, Routine } from '../flow/graph.js';
+import { type FlowNode, isFollowedOn, type Routine } from '../flow/graph.js';
 import { isInterruptible } from '../flow/state.js';
 import type { Checker } from './checker.js';
 
@@ -57,7 +57,7 @@ export function checkStack(checker: Checker): StackUse {
       nested.address,
       'interrupts are on in the handler; nested ones are not counted',
     );
-  const isFollowed = checker.steps.every(({ problem }) => problem?.kind !== 'unknown-jump');
+  const isFollowed = checker.steps.every(isFollowedOn);
   const isComplete = search.isComplete && isFollowed && !nested && main.isWhole && handler?.isWhole !== false;
   return { depth: chain.length, chain: frames, isComplete };
 }

@@ -3,11 +3,12 @@ import type { FlowNode } from '../flow/graph.js';
 import { BLOCK_WORDS } from '../flow/rom.js';
 import type { Checker } from './checker.js';
 
-/** Finds computed jumps whose entries lie beyond their block. */
+/** Finds computed jumps whose entries lie beyond their block, or whose index leads past their entries. */
 export function checkTables(checker: Checker): void {
   const jumps = checker.steps.filter((step) => step.entries !== undefined);
   for (const step of jumps) {
     if (step.problem?.kind === 'crosses-block') report(checker, step, step.problem.entry, true);
+    if (step.overrun !== undefined) tooShort(checker, step, step.overrun);
     if (step.problem?.kind !== 'unknown-jump') continue;
     const message = 'cannot tell where this computed jump goes; code behind it may be unchecked';
     checker.undecided('unknown-jump', step.address, message);
@@ -20,6 +21,19 @@ export function checkTables(checker: Checker): void {
     const beyond = rom.tableAt(first).entries.find((entry) => entry >= boundary);
     if (beyond !== undefined && !rom.labels.has(beyond)) report(checker, step, beyond, false);
   }
+}
+
+/** Only a warning: the firmware may keep the index lower than its mask does, in a way that the analysis cannot see. */
+function tooShort(checker: Checker, step: FlowNode, furthest: number): void {
+  const { rom } = checker.flow;
+  const first = step.address + 1;
+  const words = rom.tableAt(first, furthest).end - first;
+  const where = rom.isPlaced(furthest) ? 'other code' : 'blank ROM';
+  const message =
+    `the table at ${hex(first, 4)} ends at offset ${words - 1}, but its index can be ${furthest - first}, ` +
+    `which leads past it into ${where}`;
+  const hint = 'add the missing entries, or compare the index with their number first';
+  checker.report('table-too-short', step, message, hint, { severity: 'warning' });
 }
 
 function report(checker: Checker, step: FlowNode, entry: number, isSelected: boolean): void {

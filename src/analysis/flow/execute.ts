@@ -12,6 +12,7 @@ import {
   constant,
   forget,
   swapped,
+  tightIf,
   Tracked,
   trackedLocations,
   UNKNOWN,
@@ -21,7 +22,7 @@ import {
 
 /** Applies an instruction to the data; where control goes is the explorer's job. Gives the result, if any. */
 export function execute(registers: Registers, decoded: Decoded): AbstractByte {
-  const { device, state, effects } = registers;
+  const { device, state } = registers;
   const { instruction, operand, bit } = decoded;
   const a = state.tracked[Tracked.A];
   switch (instruction.operation) {
@@ -34,12 +35,9 @@ export function execute(registers: Registers, decoded: Decoded): AbstractByte {
       const value = state.tracked[trackedLocations(device).indexOf(location)] ?? UNKNOWN;
       return store(registers, decoded, forget(value, device.registerAt(location)?.readOnly ?? 0));
     }
-    case Operation.WriteControl: {
-      const tracked = trackedLocations(device).indexOf(SPACES.control + operand);
-      if (tracked >= 0) state.tracked[tracked] = a;
-      effects.writesInterruptMask ||= tracked === Tracked.InterruptMask;
+    case Operation.WriteControl:
+      registers.writeControl(SPACES.control + operand, a);
       return UNKNOWN;
-    }
     // The table serves the rest. These keep more than it can tell: where a copy went, or which bit changed.
     case Operation.Store: {
       store(registers, decoded, a);
@@ -106,9 +104,13 @@ function calculate(registers: Registers, decoded: Decoded): AbstractByte {
   const copy = input.copy && { ...input.copy, mask: input.copy.mask & (passed ?? 0) };
   const source = formula.varies === 'A' ? state.aCopyOf : cell;
   const changed = formula.varies === 'operand' ? ~(passed ?? 0) & 0xff : 0xff;
-  const result = store(registers, decoded, valueOf(known, ones, min, max, copy), outcome.flags, changed);
+  const isMasked = operation === Operation.And && max === formula.fixed;
+  const isTight = isMasked || (input.isTight && formula.fixed !== undefined);
+  const value = tightIf(isTight, valueOf(known, ones, min, max, copy));
+  const result = store(registers, decoded, value, outcome.flags, changed);
   const resultAt = destination === 'A' ? 'A' : inRam(cell);
-  const inputCell = source === resultAt ? undefined : inRam(source);
+  const mayBeOverwritten = source === resultAt || (destination === 'r' && cell === undefined);
+  const inputCell = mayBeOverwritten ? undefined : inRam(source);
   if (flags !== 0 && operation !== Operation.Clear)
     state.comparison = { address, formula, input, flags, inputCell, resultAt };
   return result;
@@ -152,8 +154,11 @@ export function assumeSkip(
 function assumeFlag(registers: Registers, comparison: Comparison, flag: number, isSet: boolean): boolean {
   const outcome = outcomeOf(comparison.formula, comparison.input, flag, isSet);
   if (!outcome) return false;
-  if (comparison.inputCell !== undefined) registers.learn(comparison.inputCell, outcome.input);
-  if (comparison.resultAt !== undefined) registers.learn(comparison.resultAt, outcome.result);
-  registers.state.comparison = { ...comparison, input: outcome.input };
+  const isTight = outcome.input.max < comparison.input.max ? flag === CARRY : comparison.input.isTight;
+  const input = tightIf(isTight, outcome.input);
+  if (comparison.inputCell !== undefined) registers.learn(comparison.inputCell, input);
+  if (comparison.resultAt !== undefined)
+    registers.learn(comparison.resultAt, tightIf(isTight, outcome.result));
+  registers.state.comparison = { ...comparison, input };
   return true;
 }

@@ -1,14 +1,15 @@
-import { inPage, pageOf } from '../../isa/core.js';
+import { inPage, pageOf, PCL } from '../../isa/core.js';
 import type { Device } from '../../isa/device.js';
-import { type Decoded, writesPcl } from '../../isa/instructions.js';
+import type { Decoded } from '../../isa/instructions.js';
 import { Operation } from '../../isa/semantics.js';
 import { assumeSkip, execute } from './execute.js';
-import type { FlowNode, Graph, Routine } from './graph.js';
+import type { FlowNode, Graph, Restart, Routine } from './graph.js';
+import type { Interference } from './interference.js';
 import { computedTargets, followPage, selectPage } from './jumps.js';
-import { type Effects, Registers } from './registers.js';
+import { Effects, Registers } from './registers.js';
 import type { Rom } from './rom.js';
-import { afterCall, cloneState, forgetRam, joinStates, keyOf, type State } from './state.js';
-import { Tracked } from './value.js';
+import { afterCall, cloneState, isInterruptible, joinStates, keyOf, type State } from './state.js';
+import { Tracked, UNKNOWN } from './value.js';
 import { Worklist } from './worklist.js';
 
 /** How often control may pass from one step to another: several times what a full ROM takes. */
@@ -16,52 +17,89 @@ export const MAX_WORK = 250_000;
 /** How often a loop's state may grow before it is widened. */
 const PATIENCE = 2;
 
-/** Follows every path from `entry` until nothing more is learnt. */
-export function explore(rom: Rom, entry: number, state: State, effects: Effects): Graph {
-  return new Explorer(rom, effects).run(entry, state);
+/** Follows every path from `entry` until nothing more is learnt. Only the main program has `interference`. */
+export function explore(rom: Rom, entry: number, state: State, interference?: () => Interference): Graph {
+  return new Explorer(rom, newRoutine(entry), interference).run(state);
 }
 
 function newRoutine(entry: number): Routine {
   return { entry, steps: new Map(), callers: new Map(), exits: new Map(), calls: [] };
 }
 
+/** With every field, since the analysis is much faster when all steps have one shape. */
+function newStep(address: number, routine: Routine, state: State, parent?: FlowNode): FlowNode {
+  return {
+    address,
+    routine,
+    state,
+    parent,
+    predecessors: new Set(),
+    changes: 0,
+    isQueued: false,
+    landing: undefined,
+    entries: undefined,
+    overrun: undefined,
+    problem: undefined,
+    write: undefined,
+    writesUnknownRegister: false,
+    assumes: undefined,
+  };
+}
+
 class Explorer {
   private readonly steps: FlowNode[] = [];
   private readonly routines = new Map<number, Routine>();
+  private readonly effects = new Effects();
+  private readonly restarts = new Map<FlowNode, Restart>();
   private readonly worklist: Worklist;
   private readonly device: Device;
   private work = 0;
 
   constructor(
     private readonly rom: Rom,
-    private readonly effects: Effects,
+    private readonly root: Routine,
+    private readonly interference?: () => Interference,
   ) {
     this.device = rom.device;
     this.worklist = new Worklist(rom.device.addressSpace);
   }
 
-  run(entry: number, state: State): Graph {
-    const root = newRoutine(entry);
-    this.reach(root, entry, state);
+  run(state: State): Graph {
+    const { root, steps, effects, restarts } = this;
+    this.reach(root, root.entry, state);
     let step: FlowNode | undefined;
-    while ((step = this.worklist.take()) && this.work < MAX_WORK) this.visit(step);
-    return { root, steps: this.steps, effects: this.effects, work: this.work, isWhole: !step };
+    while ((step = this.worklist.take() ?? this.restartFromHandler()) && this.work < MAX_WORK)
+      this.visit(step);
+    return { root, steps, effects, restarts, work: this.work, isWhole: !step };
+  }
+
+  /** Gives a step to go on with, if the handler can start the program over in a state that is new. */
+  private restartFromHandler(): FlowNode | undefined {
+    const interrupted = this.steps.map(({ state }) => state).filter(isInterruptible);
+    if (!this.interference || interrupted.length === 0) return undefined;
+    for (const { target, state } of this.interference().restarts(interrupted))
+      this.reach(this.root, target, state);
+    return this.worklist.take();
   }
 
   private reach(routine: Routine, address: number, state: State, from?: FlowNode, parent = from): void {
     this.work++;
     address %= this.device.addressSpace;
     const mayLoop = from !== undefined && (address <= from.address || routine !== from.routine);
-    if (mayLoop) state = this.afterInterrupts(state);
+    if (this.interference && isInterruptible(state))
+      state = this.interference().after(state, from?.state.ram === state.ram && isInterruptible(from.state));
     const key = keyOf(this.device, state) * this.device.addressSpace + address;
     let step = routine.steps.get(key);
     if (!step) {
-      step = { address, routine, state, parent, predecessors: new Set(), changes: 0, isQueued: false };
+      step = newStep(address, routine, state, parent);
       routine.steps.set(key, step);
       this.steps.push(step);
       this.worklist.add(step);
     } else {
-      const joined = joinStates(step.state, state, mayLoop && step.changes >= PATIENCE);
+      const widen = mayLoop && step.changes >= PATIENCE;
+      // A is often an index for the routine, whose bound must survive the call.
+      const isCall = from === parent && from?.routine !== routine;
+      const joined = joinStates(step.state, state, widen, widen && !isCall);
       if (joined !== step.state) {
         step.state = joined;
         step.changes++;
@@ -71,23 +109,19 @@ class Explorer {
     if (from) step.predecessors.add(from);
   }
 
-  /** What a test showed of a cell that the handler writes holds only until the next loop, call or return. */
-  private afterInterrupts(before: State): State {
-    const volatile = this.effects.volatileBits(before);
-    if (!volatile) return before;
-    const state = cloneState(before);
-    forgetRam(state, (cell) => volatile[cell]);
-    return state;
-  }
-
   private visit(step: FlowNode): void {
     const { address, routine } = step;
     if (!this.rom.isPlaced(address)) return;
     const decoded = this.rom.decodeAt(address);
     if (!decoded) return this.reach(routine, address + 1, step.state, step);
     const state = cloneState(step.state);
-    const result = execute(new Registers(this.device, state, address, this.effects), decoded);
-    if (writesPcl(decoded)) {
+    const registers = new Registers(this.device, state, address, this.effects);
+    const writesPcl = decoded.instruction.destination === 'r' && registers.locate(decoded.operand) === PCL;
+    const result = execute(registers, decoded);
+    step.write = registers.written;
+    step.assumes = registers.strays === 'perhaps' ? 'pointer' : undefined;
+    step.writesUnknownRegister = registers.strays === 'surely';
+    if (writesPcl) {
       const { sure, guess } = computedTargets(
         this.rom,
         step,
@@ -124,14 +158,14 @@ class Explorer {
       }
       case Operation.ReturnInterrupt:
         state.interruptsOn = true;
+        // It restores A in a routine of the handler too, and after a handler that left some other way.
+        if (step.routine !== this.root) state.tracked[Tracked.A] = UNKNOWN;
         return this.leave(step, state);
       case Operation.Return:
       case Operation.ReturnLiteral:
         return this.leave(step, state);
-      default: {
-        const isEni = instruction.operation === Operation.EnableInterrupts;
-        this.reach(step.routine, step.address + 1, isEni ? this.afterInterrupts(state) : state, step);
-      }
+      default:
+        this.reach(step.routine, step.address + 1, state, step);
     }
   }
 
@@ -139,9 +173,14 @@ class Explorer {
   private jump(step: FlowNode, target: number, state: State): void {
     const { entry } = step.routine;
     const { reset, interrupt } = this.device.vectors;
-    if (target === reset && entry !== reset) return;
-    if (entry === interrupt && target === this.rom.start) return;
-    this.reach(step.routine, target, state, step);
+    const isRestart =
+      (target === reset && entry !== reset) ||
+      (step.routine === this.root && entry === interrupt && target === this.rom.start);
+    if (!isRestart) return this.reach(step.routine, target, state, step);
+    if (!this.rom.isPlaced(target)) return;
+    if (this.interference)
+      this.reach(this.root, target, { ...state, ram: new Map(), aCopyOf: undefined, comparison: undefined });
+    else this.restarts.set(step, { target, state });
   }
 
   private call(step: FlowNode, entry: number, state: State): void {
@@ -151,7 +190,7 @@ class Explorer {
     if (!routine.callers.has(step)) step.routine.calls.push({ step, routine });
     const isAstray = step.problem?.kind === 'wrong-page' || !this.rom.isPlaced(entry);
     routine.callers.set(step, isAstray ? pageOf(step.address) : undefined);
-    this.reach(routine, entry, { ...state, written: 0n }, step);
+    this.reach(routine, entry, { ...state, written: 0n, wasInterruptible: false }, step);
     if (!this.rom.isPlaced(entry)) this.resume(routine, step, step, state);
     for (const [exit, exitState] of routine.exits) this.resume(routine, step, exit, exitState);
   }
@@ -162,7 +201,10 @@ class Explorer {
   }
 
   private resume(routine: Routine, caller: FlowNode, exit: FlowNode, exitState: State): void {
-    const state = afterCall(caller.state, exitState);
+    // Interrupts that were on only inside the routine also change the cells that it leaves alone.
+    const isOpened = exitState.wasInterruptible && !isInterruptible(caller.state);
+    const before = isOpened ? this.interference?.().after(caller.state) : undefined;
+    const state = afterCall(before ?? caller.state, exitState);
     const page = routine.callers.get(caller);
     if (page !== undefined) selectPage(this.device, state, page);
     this.reach(caller.routine, caller.address + 1, state, exit, caller);

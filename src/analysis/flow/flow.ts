@@ -1,9 +1,9 @@
 import type { Device } from '../../isa/device.js';
 import { explore } from './explorer.js';
 import type { FlowNode, Graph } from './graph.js';
-import { Effects } from './registers.js';
+import { Interference } from './interference.js';
 import type { Rom } from './rom.js';
-import { isInterruptible, type State } from './state.js';
+import { modeBits, type State, stateOf } from './state.js';
 import { type AbstractByte, constant, Tracked, UNKNOWN, valueOf } from './value.js';
 
 /** Every path that the firmware can take. */
@@ -17,10 +17,11 @@ export interface Flow {
 }
 
 export function analyseFlow(rom: Rom): Flow {
-  let handler: Graph | undefined;
-  const handlerWrites = (): Uint8Array => (handler ??= exploreHandler(rom)).effects.written;
-  const main = explore(rom, rom.device.vectors.reset, resetState(rom.device), new Effects(handlerWrites));
-  if (main.steps.some((step) => isInterruptible(step.state))) handlerWrites();
+  const { device } = rom;
+  let interference: Interference | undefined;
+  const interfere = (): Interference => (interference ??= new Interference(device, exploreHandler(rom)));
+  const main = explore(rom, device.vectors.reset, resetState(device), interfere);
+  const handler = interference?.handler;
   return { rom, main, handler, steps: [...main.steps, ...(handler?.steps ?? [])] };
 }
 
@@ -30,12 +31,7 @@ export function exploreHandler(rom: Rom, interrupted?: State): Graph {
     const { known, ones } = interrupted?.tracked[register] ?? UNKNOWN;
     return valueOf(known, ones, 0, 0xff, { of: register, mask: 0xff, isSwapped: false });
   });
-  return explore(rom, rom.device.vectors.interrupt, stateOf(tracked, interrupted?.ram), new Effects());
-}
-
-/** The bits of `Tracked.Mode` that change what an address reaches or holds. */
-export function modeBits({ extra, hardwareCells = [] }: Device): number {
-  return hardwareCells.reduce((mask, { when }) => mask | (when?.mask ?? 0), extra?.mask ?? 0);
+  return explore(rom, rom.device.vectors.interrupt, stateOf(tracked, interrupted?.ram));
 }
 
 /** What both power-on and the watchdog leave. */
@@ -48,8 +44,4 @@ function resetState(device: Device): State {
   tracked[Tracked.Mode] = valueOf(modeBits(device), mode?.reset ?? 0);
   tracked[Tracked.InterruptMask] = constant(device.interrupts.mask.reset);
   return stateOf(tracked);
-}
-
-function stateOf(tracked: AbstractByte[], ram: State['ram'] = new Map()): State {
-  return { tracked, ram, written: 0n, interruptsOn: false, isCertain: true };
 }

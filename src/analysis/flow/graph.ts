@@ -1,4 +1,4 @@
-import type { Effects } from './registers.js';
+import type { Effects, Write } from './registers.js';
 import type { State } from './state.js';
 
 /** One instruction, in one routine, with one setting of page, bank and interrupts. */
@@ -17,8 +17,18 @@ export interface FlowNode {
   landing?: number;
   /** For a write to R2: the table's entries that its index can select. */
   entries?: number[];
+  /** For a write to R2 whose index the program itself bounds, but past the table: the furthest entry's address. */
+  overrun?: number;
   problem?: JumpProblem;
+  /** What it writes to a register below the RAM, if the address is known. */
+  write?: Write;
+  /** Its pointer is not known, but surely is not in RAM. It may be at R2, R3 or R4. */
+  writesUnknownRegister?: boolean;
+  assumes?: AssumptionKind;
 }
+
+/** What the analysis takes on trust: that a pointer stays in ordinary RAM, or that an index selects an entry. */
+export type AssumptionKind = 'pointer' | 'index';
 
 export type JumpProblem =
   /** The page bits select page `actual`; the analysis goes on at the step's `landing`, which the source meant. */
@@ -28,6 +38,11 @@ export type JumpProblem =
   | { kind: 'unknown-page' }
   | { kind: 'crosses-block'; entry: number }
   | { kind: 'unknown-jump' };
+
+/** False if control may go from this step to places that the analysis did not visit. */
+export function isFollowedOn({ problem, overrun, writesUnknownRegister }: FlowNode): boolean {
+  return problem?.kind !== 'unknown-jump' && !writesUnknownRegister && overrun === undefined;
+}
 
 /** The code that runs from a call to its return, for one setting of page, bank and interrupts. */
 export interface Routine {
@@ -41,11 +56,18 @@ export interface Routine {
   readonly calls: { step: FlowNode; routine: Routine }[];
 }
 
+/** A jump by which the handler gives up the stack, and starts the program over. */
+export interface Restart {
+  target: number;
+  state: State;
+}
+
 /** Every path from one entry. */
 export interface Graph {
   root: Routine;
   steps: FlowNode[];
   effects: Effects;
+  restarts: Map<FlowNode, Restart>;
   work: number;
   /** False if the analysis gave up, after too much work. */
   isWhole: boolean;

@@ -5,7 +5,19 @@ import { Operation } from '../../isa/semantics.js';
 import type { FlowNode } from './graph.js';
 import { BLOCK_WORDS, type Rom } from './rom.js';
 import type { State } from './state.js';
-import { type AbstractByte, canBe, isConstant, keptBits, Tracked, valueOf, withBits } from './value.js';
+import {
+  type AbstractByte,
+  bytesOf,
+  canBe,
+  isConstant,
+  keptBits,
+  Tracked,
+  valueOf,
+  withBits,
+} from './value.js';
+
+/** A mask that leaves more than this takes a flag off the index, and is not meant to bound it. */
+const HIGHEST_BOUND = 0x7e;
 
 export function selectPage({ pageBits }: Device, state: State, page: number): void {
   state.tracked[Tracked.Status] = withBits(
@@ -61,7 +73,7 @@ export function computedTargets(
   const block = next - (next % BLOCK_WORDS);
   const isRelative = instruction.operation === Operation.Add;
   const last = isRelative && a.max < 0xff ? next + a.max : undefined;
-  const { entries, tail } = rom.tableAt(next, last);
+  const { entries, end, tail, mayRunOn } = rom.tableAt(next, last);
   // Without a table here, the page bits may be meant to lead elsewhere.
   const page = followPage(
     rom.device,
@@ -73,6 +85,7 @@ export function computedTargets(
     isRelative ? canBe(a, entry - next) : canBe(result, entry % BLOCK_WORDS) && entry - next < BLOCK_WORDS;
   const isInBlock = (entry: number): boolean => entry < block + BLOCK_WORDS;
   step.entries = entries.filter(allows);
+  step.overrun = undefined;
 
   if (isConstant(result)) {
     const entry = next + a.min;
@@ -85,9 +98,27 @@ export function computedTargets(
   const beyond = step.entries.find((entry) => !isInBlock(entry));
   if (beyond !== undefined && step.problem?.kind !== 'wrong-page')
     step.problem = { kind: 'crosses-block', entry: beyond };
-  const guess = tail !== undefined && isInBlock(tail) && allows(tail) ? tail : undefined;
-  if (guess !== undefined && guess === last) return { sure: [...step.entries, guess] };
-  if (step.entries.length > 0 || guess !== undefined) return { sure: step.entries, guess };
+  const index = isRelative ? a : result;
+  const base = isRelative ? next : block;
+  const selected = bytesOf(index).map((byte) => base + byte);
+  const furthest = base + index.max;
+  const isBounded = index.isTight && furthest - next <= HIGHEST_BOUND;
+  const isInside = isBounded && selected[0] >= next && isInBlock(furthest);
+  // What looks like one long entry is a slide of plain instructions.
+  if (isInside && entries.length === 1 && furthest < end) return { sure: selected };
+
+  const endsInCode = mayRunOn && isInBlock(end) && (isBounded ? furthest : last) === end;
+  const sure = endsInCode && (isBounded || tail !== undefined) ? [...step.entries, end] : step.entries;
+  const guess =
+    tail !== undefined && isInBlock(tail) && allows(tail) && !sure.includes(tail) ? tail : undefined;
+  if (sure.length > 0 || guess !== undefined) {
+    const followed = new Set([...sure, guess]);
+    if (selected.every((target) => followed.has(target))) return { sure, guess };
+    if (!isBounded) step.assumes = 'index';
+    else if (furthest >= end && !followed.has(furthest)) step.overrun = furthest;
+    else step.problem ??= { kind: 'unknown-jump' };
+    return { sure, guess };
+  }
   // A slide of plain instructions: starting at its top runs all of it.
   if (isRelative && rom.isPlaced(next + a.min) && isInBlock(next + a.min)) {
     step.problem ??= { kind: 'unknown-jump' };

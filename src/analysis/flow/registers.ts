@@ -1,4 +1,5 @@
 import {
+  BANK_SHIFT,
   BANKED_RAM,
   cellOf,
   COMMON_RAM,
@@ -11,29 +12,43 @@ import {
   TIMEOUT,
 } from '../../isa/core.js';
 import type { Device } from '../../isa/device.js';
-import { SPACES } from '../../isa/registers.js';
-import { forgetRam, isInterruptible, setCell, type State, usesExtraRegisters } from './state.js';
-import { type AbstractByte, bitsOf, constant, forget, swapNibbles, Tracked, UNKNOWN } from './value.js';
+import { type Location, SPACES } from '../../isa/registers.js';
+import { Changes } from './changes.js';
+import { changeRam, setCell, type State, usesExtraRegisters } from './state.js';
+import {
+  type AbstractByte,
+  bitsOf,
+  bytesOf,
+  constant,
+  forget,
+  join,
+  keptBits,
+  swapNibbles,
+  Tracked,
+  trackedLocations,
+  UNKNOWN,
+  withBits,
+} from './value.js';
 
 const CELL_BITS = Array.from({ length: SPACES.extra }, (_, cell) => 1n << BigInt(cell));
 
+export interface Write {
+  cell: number;
+  value: AbstractByte;
+  /** The bits that the instruction can alter. */
+  changed: number;
+}
+
 /** What one exploration learns on the way, apart from the paths. */
 export class Effects {
-  /** The bits of each cell that some instruction writes, and the cells that some instruction reads. */
-  readonly written = new Uint8Array(SPACES.extra);
+  /** What the instructions do to each cell, and the cells that they read. */
+  readonly ram = new Changes(SPACES.extra);
   readonly read = new Set<number>();
   /** By `Tracked`: bits of the interrupted code that went where the analysis cannot follow them. */
   readonly escaped = new Uint8Array(Tracked.InterruptMask + 1);
   /** The interrupt flags that some instruction may clear. */
   clearedFlags = 0;
   writesInterruptMask = false;
-
-  /** Gives the bits of each cell that the interrupt handler writes. */
-  constructor(private readonly handlerWrites?: () => Uint8Array) {}
-
-  volatileBits(state: State): Uint8Array | undefined {
-    return isInterruptible(state) ? this.handlerWrites?.() : undefined;
-  }
 
   escape({ copy }: AbstractByte, mask = 0xff): void {
     if (copy) this.escaped[copy.of] |= copy.isSwapped ? swapNibbles(copy.mask & mask) : copy.mask & mask;
@@ -42,6 +57,11 @@ export class Effects {
 
 /** The register file as one instruction sees it. It changes the state that it is given. */
 export class Registers {
+  /** What the instruction wrote to a register below the RAM. */
+  written?: Write;
+  /** Where else than ordinary RAM a write through a pointer may have gone, and whether it must have. */
+  strays?: 'perhaps' | 'surely';
+
   constructor(
     readonly device: Device,
     readonly state: State,
@@ -64,6 +84,7 @@ export class Registers {
     if (cell === undefined) return UNKNOWN;
     if (cell === PCL) return constant((this.address + 1) & 0xff);
     const tracked = this.trackedAt(cell);
+    if (tracked === Tracked.FifoAddress) return this.readFifoAddress();
     if (tracked !== undefined) return this.state.tracked[tracked];
     this.effects.read.add(cell);
     const value = this.state.ram.get(cell) ?? UNKNOWN;
@@ -81,23 +102,44 @@ export class Registers {
     this.unlink(cell);
     if (cell === STATUS) this.detachFlags(changed);
     const tracked = this.trackedAt(cell);
-    if (tracked !== undefined)
+    if (cell < COMMON_RAM) this.written = { cell, value, changed };
+    if (tracked === Tracked.FifoAddress && this.mayBeExtra())
+      state.tracked[tracked] = join(state.tracked[tracked], value);
+    else if (tracked !== undefined)
       state.tracked[tracked] = cell === STATUS ? forget(value, TIMEOUT | POWER) : value;
     else if (cell < COMMON_RAM) effects.escape(value);
     else {
-      effects.written[cell] |= changed;
+      effects.ram.add(cell, value, changed);
       state.written |= CELL_BITS[cell];
-      setCell(state, cell, forget(value, effects.volatileBits(state)?.[cell] ?? 0));
+      setCell(state, cell, value);
+    }
+  }
+
+  writeControl(location: Location, value: AbstractByte): void {
+    const { device, state, effects } = this;
+    const tracked = trackedLocations(device).indexOf(location);
+    if (tracked < 0) return;
+    const before = state.tracked[tracked];
+    state.tracked[tracked] = value;
+    effects.writesInterruptMask ||= tracked === Tracked.InterruptMask;
+    if (tracked !== Tracked.Mode) return;
+    // What a peripheral wrote stays in its cells after it is turned off.
+    for (const { cells, when } of device.hardwareCells ?? []) {
+      if (!when || (bitsOf(before, when.mask) === 0 && bitsOf(value, when.mask) === 0)) continue;
+      this.forgetCells(cells, 0xff);
+      if (bitsOf(value, when.mask) === 0 || keptBits(value, tracked) & when.mask) continue;
+      for (const cell of cells) effects.ram.add(cell, UNKNOWN, 0xff);
     }
   }
 
   writeA(value: AbstractByte, copyOf?: number): void {
+    const isLasting = copyOf !== undefined && copyOf >= COMMON_RAM && !this.hardwareWrites(copyOf);
     this.state.tracked[Tracked.A] = value;
-    this.state.aCopyOf = copyOf !== undefined && copyOf >= COMMON_RAM ? copyOf : undefined;
+    this.state.aCopyOf = isLasting ? copyOf : undefined;
     this.unlink('A');
   }
 
-  /** Records what a test showed. Unlike a write, it holds even in a cell that the handler writes. */
+  /** Records what a test showed. */
   learn(at: number | 'A', value: AbstractByte): void {
     const { state } = this;
     const tracked = at === 'A' ? Tracked.A : this.trackedAt(at);
@@ -124,19 +166,63 @@ export class Registers {
     if (state.comparison?.resultAt === at) state.comparison = { ...state.comparison, resultAt: undefined };
   }
 
-  /** A pointer that is not known is taken to point into RAM. */
+  /** A pointer that is not known is taken to miss the registers, and what a handler has saved. */
   private writeSomewhere(register: number, value: AbstractByte, changed: number): void {
-    const { state, effects } = this;
-    const isDirect = register !== INDIRECT;
-    const cells = isDirect
-      ? Array.from({ length: this.device.banks }, (_, bank) => cellOf(register, bank))
-      : Array.from({ length: this.device.cells - COMMON_RAM }, (_, index) => COMMON_RAM + index);
-    for (const cell of cells) effects.written[cell] |= changed;
-    state.written |= isDirect
-      ? cells.reduce((bits, cell) => bits | CELL_BITS[cell], 0n)
-      : CELL_BITS[this.device.cells] - 1n;
-    forgetRam(state, (cell) => (!isDirect || cells.includes(cell) ? changed : 0));
+    const { device, state, effects } = this;
+    const candidates = this.candidates(register);
+    const cells = candidates.filter((cell) => cell >= COMMON_RAM);
+    const saved = cells.filter((cell) => state.ram.get(cell)?.copy);
+    const isPort = (cell: number): boolean => device.ports.some(({ data }) => data.location === cell);
+    if (register !== INDIRECT) {
+      for (const cell of saved) {
+        const old = state.ram.get(cell) ?? UNKNOWN;
+        effects.escape(old, changed);
+        setCell(state, cell, withBits(old, changed, 0, 0));
+      }
+    } else if (cells.length === 0 && candidates.some((cell) => cell >= PCL && cell <= RSR))
+      this.strays = 'surely';
+    else if (
+      saved.length > 0 ||
+      candidates.some((cell) => cell !== INDIRECT && cell < COMMON_RAM && !isPort(cell))
+    )
+      this.strays = 'perhaps';
+    for (const cell of cells) effects.ram.add(cell, value, changed);
+    this.forgetCells(cells, changed);
     effects.escape(value);
+  }
+
+  /** Every cell that an operand can reach. */
+  private candidates(register: number): number[] {
+    const cells = bytesOf(this.state.tracked[Tracked.Rsr]).map((rsr) =>
+      cellOf(
+        register === INDIRECT ? rsr & POINTER_BITS : register,
+        (rsr & this.device.bankBits) >> BANK_SHIFT,
+      ),
+    );
+    return [...new Set(cells)];
+  }
+
+  private forgetCells(cells: number[], mask: number): void {
+    const { state } = this;
+    for (const cell of cells) state.written |= CELL_BITS[cell];
+    changeRam(state, (cell, value) => (cells.includes(cell) ? forget(value, mask) : value));
+    state.aCopyOf = state.comparison = undefined;
+  }
+
+  /** Its unused bits do not hold what was written, and the address may reach an extra register instead. */
+  private readFifoAddress(): AbstractByte {
+    const { device, state } = this;
+    const isSure = !device.extra || bitsOf(state.tracked[Tracked.Mode], device.extra.mask) === 0;
+    return forget(
+      state.tracked[Tracked.FifoAddress],
+      isSure ? (device.usb?.fifoAddress.readOnly ?? 0) : 0xff,
+    );
+  }
+
+  /** Where the bit is still that of the interrupted code, the check tries the handler with each value. */
+  private mayBeExtra(): boolean {
+    const mode = this.state.tracked[Tracked.Mode];
+    return ((this.device.extra?.mask ?? 0) & ~mode.known & ~keptBits(mode, Tracked.Mode)) !== 0;
   }
 
   private trackedAt(cell: number): Tracked | undefined {

@@ -12,8 +12,12 @@ const LONGEST_ENTRY = 8;
 
 export interface Table {
   entries: number[];
+  /** The address after the last entry. */
+  end: number;
   /** The code after the entries, where it looks like a last entry that needs no jump. */
   tail?: number;
+  /** Whether that code can be a last entry at all, if need be one that jumps share. */
+  mayRunOn: boolean;
 }
 
 /** The image, and what can be told from the look of it without following any path. */
@@ -25,6 +29,7 @@ export class Rom {
   readonly named: (number | undefined)[];
   readonly likelyLandings: ReadonlyMap<number, number>;
   private readonly targets = new Set<number>();
+  private readonly called = new Set<number>();
 
   /** `trustsTarget` can tell the analysis to follow a jump's page bits rather than its label. */
   constructor(firmware: Firmware, trustsTarget: (address: number) => boolean = () => true) {
@@ -38,6 +43,7 @@ export class Rom {
     for (const [address, landing] of this.likelyLandings) {
       if (landing === address) continue;
       this.targets.add(landing);
+      if (this.operationAt(address) === Operation.Call) this.called.add(landing);
       const followsPageBit = this.decodeAt(address - 1)?.operand === STATUS;
       const isSure = followsPageBit || this.named[address] !== undefined;
       if (!isSure) this.targets.add(inPage(pageOf(address), landing));
@@ -69,7 +75,7 @@ export class Rom {
   tableAt(start: number, last?: number): Table {
     const length = this.entryLength(start);
     const entries: number[] = [];
-    if (length === undefined) return { entries };
+    if (length === undefined) return { entries, end: start, mayRunOn: false };
     let at = start;
     do entries.push(at);
     while (
@@ -78,7 +84,8 @@ export class Rom {
       this.continues(at, length, last)
     );
     const isData = this.operationAt(at - 1) === Operation.ReturnLiteral && length === 1;
-    return { entries, tail: !isData && this.isPlaced(at) && !this.targets.has(at) ? at : undefined };
+    const mayRunOn = !isData && this.isPlaced(at) && !this.called.has(at);
+    return { entries, end: at, mayRunOn, tail: mayRunOn && !this.targets.has(at) ? at : undefined };
   }
 
   /** Tells another entry from other code that happens to look like one. */

@@ -1,7 +1,7 @@
-import { PAGE_SHIFT } from '../../isa/core.js';
+import { BYTE, PAGE_SHIFT } from '../../isa/core.js';
 import type { Device } from '../../isa/device.js';
 import type { Calculation } from './arithmetic.js';
-import { type AbstractByte, bitsOf, forget, isUnknown, join, keptBits, Tracked, UNKNOWN } from './value.js';
+import { type AbstractByte, bitsOf, isUnknown, join, keptBits, Tracked, UNKNOWN, valueOf } from './value.js';
 
 /** How the flags came about, so that testing one tells something about the numbers behind it. */
 export interface Comparison {
@@ -22,6 +22,8 @@ export interface State {
   ram: ReadonlyMap<number, AbstractByte>;
   /** One bit for each cell that the current routine may have written. */
   written: bigint;
+  /** Whether an interrupt may have come since the current routine was called. */
+  wasInterruptible: boolean;
   interruptsOn: boolean;
   /** False if every path here rests on a guess. */
   isCertain: boolean;
@@ -32,9 +34,24 @@ export interface State {
   pageSetAt?: number;
 }
 
+export function stateOf(tracked: AbstractByte[], ram: State['ram'] = new Map()): State {
+  return { tracked, ram, written: 0n, wasInterruptible: false, interruptsOn: false, isCertain: true };
+}
+
 export function cloneState(state: State): State {
-  const { tracked, ram, written, interruptsOn, isCertain, aCopyOf, comparison, pageSetAt } = state;
-  return { tracked: tracked.slice(), ram, written, interruptsOn, isCertain, aCopyOf, comparison, pageSetAt };
+  const { tracked, ram, written, wasInterruptible, interruptsOn, isCertain, aCopyOf, comparison, pageSetAt } =
+    state;
+  return {
+    tracked: tracked.slice(),
+    ram,
+    written,
+    wasInterruptible,
+    interruptsOn,
+    isCertain,
+    aCopyOf,
+    comparison,
+    pageSetAt,
+  };
 }
 
 export function isInterruptible({ interruptsOn, tracked }: State): boolean {
@@ -43,6 +60,17 @@ export function isInterruptible({ interruptsOn, tracked }: State): boolean {
 
 export function usesExtraRegisters({ extra }: Device, { tracked }: State): boolean {
   return extra !== undefined && bitsOf(tracked[Tracked.Mode], extra.mask) === extra.mask;
+}
+
+/** By `Tracked`: only the bits that can decide what a handler does when it interrupts this state. */
+export function steeringOf(device: Device, { tracked }: State): AbstractByte[] {
+  const masks = [0, device.pageBits, device.bankBits, 0, modeBits(device), BYTE];
+  return tracked.map(({ known, ones }, register) => valueOf(known & masks[register], ones));
+}
+
+/** The bits of `Tracked.Mode` that change what an address reaches or holds. */
+export function modeBits({ extra, hardwareCells = [] }: Device): number {
+  return hardwareCells.reduce((mask, { when }) => mask | (when?.mask ?? 0), extra?.mask ?? 0);
 }
 
 /** States with different keys are kept apart, so that what steers the program is never blurred. */
@@ -70,30 +98,34 @@ function steering(
 }
 
 /** Covers both. Gives `old` itself if that already does. */
-export function joinStates(old: State, next: State, widen: boolean): State {
+export function joinStates(old: State, next: State, widen: boolean, widenA = widen): State {
   const tracked = old.tracked.map((value, register) => {
     // Widening would lose page and bank bits. With few bits left to lose, these settle anyway.
-    const joined = join(value, next.tracked[register], widen && register === Tracked.A);
+    const joined = join(value, next.tracked[register], widenA && register === Tracked.A);
     return widen && joined !== value && register !== Tracked.A ? withoutRange(joined) : joined;
   });
   const ram = joinRam(old.ram, next.ram, widen);
   const written = old.written === next.written ? old.written : old.written | next.written;
+  const wasInterruptible = old.wasInterruptible || next.wasInterruptible;
   const isCertain = old.isCertain || next.isCertain;
   const aCopyOf = old.aCopyOf === next.aCopyOf ? old.aCopyOf : undefined;
   const comparison = joinComparisons(old.comparison, next.comparison);
   const isSame =
     ram === old.ram &&
     written === old.written &&
+    wasInterruptible === old.wasInterruptible &&
     isCertain === old.isCertain &&
     aCopyOf === old.aCopyOf &&
     comparison === old.comparison &&
     tracked.every((value, register) => value === old.tracked[register]);
   const { interruptsOn, pageSetAt } = old;
-  return isSame ? old : { tracked, ram, written, interruptsOn, isCertain, aCopyOf, comparison, pageSetAt };
+  return isSame
+    ? old
+    : { tracked, ram, written, wasInterruptible, interruptsOn, isCertain, aCopyOf, comparison, pageSetAt };
 }
 
 function withoutRange(value: AbstractByte): AbstractByte {
-  return { ...value, min: value.ones, max: value.ones | (~value.known & 0xff) };
+  return { ...value, min: value.ones, max: value.ones | (~value.known & 0xff), isTight: false };
 }
 
 function joinRam(old: State['ram'], next: State['ram'], widen: boolean): State['ram'] {
@@ -128,14 +160,14 @@ export function setCell(state: State, cell: number, value: AbstractByte): void {
   state.ram = ram;
 }
 
-/** Drops what is known of the bits that `maskOf` gives for each cell. */
-export function forgetRam(state: State, maskOf: (cell: number) => number): void {
+/** Replaces what is known of each cell, if anything is. */
+export function changeRam(state: State, change: (cell: number, value: AbstractByte) => AbstractByte): void {
   let ram: Map<number, AbstractByte> | undefined;
   for (const [cell, value] of state.ram) {
-    if (maskOf(cell) !== 0) put((ram ??= new Map(state.ram)), cell, forget(value, maskOf(cell)));
+    const changed = change(cell, value);
+    if (changed !== value) put((ram ??= new Map(state.ram)), cell, changed);
   }
   state.ram = ram ?? state.ram;
-  state.aCopyOf = state.comparison = undefined;
 }
 
 /** The state after a call: the routine's, with what the caller knew of the cells that it left alone. */
@@ -145,6 +177,7 @@ export function afterCall(caller: State, exit: State): State {
   const state = cloneState(exit);
   state.ram = ram;
   state.written |= caller.written;
+  state.wasInterruptible ||= caller.wasInterruptible;
   state.isCertain &&= caller.isCertain;
   state.aCopyOf = state.comparison = undefined;
   return state;

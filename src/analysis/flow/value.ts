@@ -26,6 +26,8 @@ export interface AbstractByte {
   readonly min: number;
   readonly max: number;
   readonly copy?: Copy;
+  /** Whether `max` comes from a constant, a mask or a comparison in the program, and not from rounding up. */
+  readonly isTight: boolean;
 }
 
 /** In an interrupt handler: these bits are still what the interrupted code had in a register. */
@@ -35,7 +37,14 @@ export interface Copy {
   readonly isSwapped: boolean;
 }
 
-export const UNKNOWN: AbstractByte = { known: 0, ones: 0, min: 0, max: 0xff, copy: undefined };
+export const UNKNOWN: AbstractByte = {
+  known: 0,
+  ones: 0,
+  min: 0,
+  max: 0xff,
+  copy: undefined,
+  isTight: false,
+};
 const CONSTANTS = Array.from({ length: 256 }, (_, byte) => valueOf(0xff, byte));
 
 export function constant(byte: number): AbstractByte {
@@ -54,7 +63,12 @@ export function valueOf(known: number, ones: number, min = 0, max = 0xff, copy?:
     min,
     max,
     copy: copy?.mask ? copy : undefined,
+    isTight: min === max,
   };
+}
+
+export function tightIf(isTight: boolean, value: AbstractByte): AbstractByte {
+  return isTight && !value.isTight ? { ...value, isTight } : value;
 }
 
 export function isConstant(value: AbstractByte): boolean {
@@ -67,6 +81,12 @@ export function isUnknown({ known, min, max, copy }: AbstractByte): boolean {
 
 export function canBe({ known, ones, min, max }: AbstractByte, byte: number): boolean {
   return byte >= min && byte <= max && (byte & known) === ones;
+}
+
+export function bytesOf(value: AbstractByte): number[] {
+  const bytes: number[] = [];
+  for (let byte = value.min; byte <= value.max; byte++) if (canBe(value, byte)) bytes.push(byte);
+  return bytes;
 }
 
 /** The bits under a mask, if all of them are known. */
@@ -108,8 +128,10 @@ export function join(old: AbstractByte, next: AbstractByte, widen = false): Abst
   const grows = next.min < old.min || next.max > old.max;
   if (known === old.known && !grows && mask === (old.copy?.mask ?? 0)) return old;
   const copy = old.copy && { ...old.copy, mask };
-  if (!widen || !grows)
-    return valueOf(known, old.ones, Math.min(old.min, next.min), Math.max(old.max, next.max), copy);
+  if (!widen || !grows) {
+    const { max, isTight } = next.max > old.max ? next : old;
+    return tightIf(isTight, valueOf(known, old.ones, Math.min(old.min, next.min), max, copy));
+  }
   const lost = old.known & ~known;
   return valueOf(known & ((lost & -lost) - 1), old.ones, 0, 0xff, copy);
 }
