@@ -1,3 +1,6 @@
+import { hex } from '../../base/hex.js';
+import { BYTE } from '../../isa/core.js';
+import { isFollowedOn } from '../flow/graph.js';
 import { Tracked } from '../flow/value.js';
 import type { Checker } from './checker.js';
 
@@ -6,7 +9,7 @@ export function checkInterruptFlags(checker: Checker): void {
   const { handler } = checker.flow;
   if (!handler?.isWhole || handler.effects.writesInterruptMask) return;
   const exit = [...handler.root.exits].find(([, state]) => state.interruptsOn)?.[0];
-  const isFollowed = handler.steps.every(({ problem }) => problem?.kind !== 'unknown-jump');
+  const isFollowed = handler.steps.every(isFollowedOn);
   if (!exit || !isFollowed) return;
   const { alias, fields } = checker.device.interrupts.flags;
   for (const { name, bit } of fields) {
@@ -16,16 +19,12 @@ export function checkInterruptFlags(checker: Checker): void {
     );
     if (!enabled) continue;
     const message = `the handler never clears ${name}, so once it is set the interrupt comes again after every return`;
-    checker.report(
-      'interrupt-flag-not-cleared',
-      exit,
-      message,
-      `add BC ${alias},${name}, or mask that interrupt`,
-      {
-        notes: [checker.note(enabled.address, 'the interrupt is enabled here'), ...checker.pathTo(exit)],
-        isCertain: enabled.state.isCertain,
-        topic: name,
-      },
-    );
+    // BC reads all the flags and writes them back, which loses one that is raised in between.
+    const hint = `clear it with MOV A,@${hex(BYTE & ~(1 << bit))} and MOV ${alias},A, or mask that interrupt`;
+    checker.report('interrupt-flag-not-cleared', exit, message, hint, {
+      notes: [checker.note(enabled.address, 'the interrupt is enabled here'), ...checker.pathTo(exit)],
+      isCertain: enabled.state.isCertain,
+      topic: name,
+    });
   }
 }

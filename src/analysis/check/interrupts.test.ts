@@ -28,6 +28,9 @@ describe.each([false, true])('on a bare image: %s', (bare) => {
       'CALL test | JBS Z | NOP | JMP loop | test: INC 0x11 | RET',
     ],
     ['a changed C', `ADD 0x10,A | ${CLOBBERS}`, 'BC C | RLC 0x11'],
+    ['a changed DC before DAA', `BS DC | ${CLOBBERS}`, 'ADD A,0x11 | DAA'],
+    ['a changed C before DAA', `BS C | ${CLOBBERS}`, 'ADD A,0x11 | DAA'],
+    ['a changed DC that nothing needs', 'BS DC | RETI', 'ADD A,0x11 | RLC 0x11'],
     [
       'saved registers',
       `${SAVE} | CLR STATUS | CLR RSR | INC 0x20 | ${RESTORE} | RETI`,
@@ -75,6 +78,13 @@ describe.each([false, true])('on a bare image: %s', (bare) => {
     ['a changed EXTRA bit', `MOV A,@1 | IOW IOCA | ${CLOBBERS}`, 'MOV A,@9 | IOW IOCA | BS ADC_START'],
     ['A, changed by a handler that ends in RET', 'MOV A,@2 | ENI | RET ; !interrupt-clobbers', 'MOV 0x10,A'],
 
+    [
+      'A, where an interrupt can come before RETI',
+      'MOV A,@2 | ENI | RETI ; ?interrupt-clobbers',
+      'MOV 0x10,A',
+    ],
+    ['a changed bank that is only read', 'BS BK0 | RETI ; ?interrupt-clobbers', 'MOV A,RSR | MOV PORT5,A'],
+
     ['a changed FIFO address', `CLR RD | ${CLOBBERS}`, FILLS_FIFO],
     ['a saved FIFO address', 'MOV A,RD | MOV 0x10,A | CLR RD | MOV A,0x10 | MOV RD,A | RETI', FILLS_FIFO],
     [
@@ -114,6 +124,20 @@ describe.each([false, true])('on a bare image: %s', (bare) => {
   ])('judges a flag that %s', (_, handler) => {
     expectFindings(program(handler, 'NOP', 3), { bare });
   });
+});
+
+it('advises a mask that clears the one flag, and no BC, which can lose another', () => {
+  const [{ hint }] = expectFindings(program('RETI ; !interrupt-flag-not-cleared', 'NOP', 3)).findings;
+  expect(hint).toBe('clear it with MOV A,@0xFD and MOV INT_FLAGS,A, or mask that interrupt');
+  expectFindings(program('MOV A,@0xFD | MOV INT_FLAGS,A | RETI', 'NOP', 3));
+});
+
+it.each([
+  ['the handler', 'BS BK0 | JMP go', 'NOP'],
+  ['a routine', 'RETI', 'CALL sub | sub: BS BK0 | JMP 0'],
+])('follows a restart from %s with the bank that it leaves', (_, handler, loop) => {
+  const start = 'go: JBC BK0 | DW 0x1E00 ; !undefined-opcode | MOV A,@1 | IOW IOCF | ENI';
+  expectFindings(`JMP go | BC TCC_IF | ${handler} | ${start} | ${loop} | JMP $`);
 });
 
 it('points at what changes the flag and what needs it', () => {
