@@ -25,11 +25,21 @@ export interface Port {
   volts: number;
 }
 
+/** Writing one of `values` to `field` sets a peripheral to work. */
+export interface PeripheralUse {
+  /** As `models` names it. */
+  peripheral: string;
+  field: Field;
+  values: number[];
+}
+
 /** A chip, as data. The toolchain needs nothing else, and neither do the peripherals that chips share. */
 export interface DeviceDescription {
   name: string;
   /** The variants that a board may name, each with the peripherals that it lacks. The first is the default. */
   models: Record<string, string[]>;
+  /** For the peripherals that some variant lacks. */
+  peripheralUses?: PeripheralUse[];
   romWords: number;
   /** Of the RAM at 0x20–0x3F. */
   banks: number;

@@ -11,9 +11,12 @@ export function firmwareOf(source: string) {
  * Checks a source in which `; !code` marks each line that must have an error, `; ~code` a warning and `; ?code` a note.
  * Nothing else may be reported. With `bare`, the analysis sees only the image.
  */
-export function expectFindings(source: string, { bare = false } = {}) {
+export function expectFindings(
+  source: string,
+  { bare = false, model }: { bare?: boolean; model?: string } = {},
+) {
   const firmware = firmwareOf(source);
-  const result = checkFirmware(bare ? { image: firmware.image } : firmware);
+  const result = checkFirmware(bare ? { image: firmware.image } : firmware, model);
   const marks = [...firmware.sourceMap.lines].flatMap(({ place, addresses }) =>
     [...(place.lineText?.matchAll(/; ([!~?][a-z-]+)/g) ?? [])].map(([, mark]) => ({
       mark,

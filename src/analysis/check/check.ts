@@ -1,3 +1,4 @@
+import { inputError } from '../../base/diagnostic.js';
 import type { Firmware } from '../../firmware/firmware.js';
 import { usedWords } from '../../firmware/image/image.js';
 import type { Device } from '../../isa/device.js';
@@ -5,9 +6,11 @@ import { type Assumption, assumptionsOf } from './assumptions.js';
 import { Checker } from './checker.js';
 import { checkClobbers } from './clobbers.js';
 import type { CheckNote, Finding } from './finding.js';
+import { unreadableIgnores } from './ignores.js';
 import { checkInterruptFlags } from './interrupt-flags.js';
 import { checkPages } from './pages.js';
 import { checkPaths } from './paths.js';
+import { checkPeripherals } from './peripherals.js';
 import { checkSkips } from './skips.js';
 import { checkStack, type StackUse } from './stack.js';
 import { checkTables } from './tables.js';
@@ -26,8 +29,11 @@ export interface CheckResult {
   usbChecked?: boolean;
 }
 
-/** Follows every path of the firmware without running it. */
-export function checkFirmware(firmware: Firmware): CheckResult {
+/** Follows every path of the firmware without running it. `model` is one of the device's; by default the first. */
+export function checkFirmware(firmware: Firmware, model?: string): CheckResult {
+  const { name, models } = firmware.image.device;
+  if (model !== undefined && !Object.hasOwn(models, model))
+    throw inputError('other-chip', `the firmware is for the ${name}, not the ${model}`);
   const checker = new Checker(firmware);
   const { main, handler } = checker.flow;
   if (!main.isWhole || handler?.isWhole === false) {
@@ -35,11 +41,12 @@ export function checkFirmware(firmware: Firmware): CheckResult {
   }
   for (const rule of [checkPages, checkTables, checkPaths, checkSkips, checkClobbers, checkInterruptFlags])
     rule(checker);
+  checkPeripherals(checker, model ?? Object.keys(models)[0]);
   const stack = checkStack(checker);
   const { found } = checker;
   return {
     device: checker.device,
-    findings: found.filter((result) => result.severity !== 'note'),
+    findings: [...found.filter((result) => result.severity !== 'note'), ...unreadableIgnores(firmware)],
     notes: found.filter((result) => result.severity === 'note'),
     assumptions: assumptionsOf(checker),
     stack,

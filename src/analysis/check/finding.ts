@@ -1,5 +1,6 @@
 import type { Diagnostic } from '../../base/diagnostic.js';
 import { type Firmware, linesAt } from '../../firmware/firmware.js';
+import { readIgnoreComments } from './ignore-comment.js';
 import { USB_FINDINGS } from './usb-codes.js';
 
 /** Every finding of `em78 check`, with what it means. The codes are stable. */
@@ -17,10 +18,19 @@ export const FINDINGS = {
   'interrupt-flag-not-cleared': 'An interrupt is enabled, and the handler never clears its flag.',
   'blank-rom': 'The program runs off the end of its code into blank ROM.',
   'undefined-opcode': 'The program reaches a word that is no instruction.',
+  'missing-peripheral':
+    'Firmware uses a peripheral, such as the ADC or the EEPROM, that this model of the chip lacks.',
+  'unreadable-ignore': 'An `em78-ignore` comment cannot be read, so it silences nothing.',
   ...USB_FINDINGS,
 } as const;
 
 export type FindingCode = keyof typeof FINDINGS;
+
+/** The codes that only notes have. */
+const NOTE_CODES = ['unknown-jump', 'too-complex', 'usb-not-checked'];
+
+/** What an `em78-ignore` may name. */
+export const SILENCEABLE: readonly string[] = [...Object.keys(FINDINGS), ...NOTE_CODES];
 
 /** A fault in the firmware. Its `notes` are the path that leads to it, and its `hint` says how to mend it. */
 export interface Finding extends Diagnostic {
@@ -35,20 +45,15 @@ export interface CheckNote extends Diagnostic {
   address?: number;
 }
 
-/** Whether `; em78-ignore` stands on the line, or on any line that made the word, with this code or with none. */
+/** Whether a readable `em78-ignore` stands on the line, or on any line that made the word, with this code or with none. */
 export function isSilenced(
   firmware: Firmware,
   { code, address, place }: Pick<Finding | CheckNote, 'code' | 'address' | 'place'>,
 ): boolean {
   const lines = [place, ...(address === undefined ? [] : linesAt(firmware, address))];
-  return lines.some((line) => {
-    const list = /\bem78-ignore(?![\w-]):?([\w\s,-]*)/i.exec(line?.lineText ?? '')?.[1];
-    const words = list
-      ?.toLowerCase()
-      .split(/[\s,]+/)
-      .filter(Boolean);
-    return words !== undefined && (words.length === 0 || words.includes(code));
-  });
+  return lines
+    .flatMap((line) => readIgnoreComments(line?.lineText ?? '', SILENCEABLE))
+    .some((comment) => 'codes' in comment && (comment.codes.length === 0 || comment.codes.includes(code)));
 }
 
 /** A finding or a note as `--json` prints it. */

@@ -28,6 +28,11 @@ function count(length: number, from: number): number[] {
 export const EM78M611E = defineDevice({
   name: 'EM78M611E',
   models: { EM78M611ED: [], EM78M611EA: ['ADC', 'EEPROM'] },
+  peripheralUses: [
+    { peripheral: 'ADC', field: R.ERA.ADC_START, values: [1] },
+    // Read, write and erase. The fourth command turns it off.
+    { peripheral: 'EEPROM', field: R.RA.EE_COMMAND, values: [0, 1, 2] },
+  ],
   romWords: 6144,
   banks: 4,
   stackDepth: 8,
