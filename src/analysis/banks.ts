@@ -1,76 +1,64 @@
-import { type Firmware, linesAt } from '../firmware/firmware.js';
+import { type Firmware, linesAt, type SourceSymbol } from '../firmware/firmware.js';
 import { decodeAt } from '../firmware/image/image.js';
-import { BANK_SHIFT, BANKED_RAM, COMMON_RAM, POINTER_BITS, RSR } from '../isa/core.js';
-import type { Decoded, Syntax } from '../isa/instructions.js';
+import { BANK_SHIFT, BANKED_RAM, BYTE, COMMON_RAM, POINTER_BITS, RSR } from '../isa/core.js';
 import { analyseFlow } from './flow/flow.js';
 import { Rom } from './flow/rom.js';
 import { bitsOf, Tracked } from './flow/value.js';
 
 const SEVERAL = -1;
-const KNOWN = new WeakMap<Firmware, Uses>();
+const KNOWN = new WeakMap<Firmware, Map<string, number>>();
 
-/** By upper-case name. */
-interface Uses {
-  banks: Map<string, number>;
-  buffers: Set<string>;
-}
-
-/** A source gives a variable an address but no bank. This is the bank that its uses select, if they agree. */
-export function bankOf(firmware: Firmware, name: string): number | undefined {
-  const bank = usesIn(firmware).banks.get(name.toUpperCase());
+/**
+ * A source gives a variable an address but no bank. This is the bank that its uses select, if they agree. Pointers count
+ * only if nothing uses it directly, since a loop over all of RAM may start at it.
+ */
+export function bankOf(firmware: Firmware, symbol: SourceSymbol): number | undefined {
+  const known = KNOWN.get(firmware) ?? findBanks(firmware);
+  KNOWN.set(firmware, known);
+  const pointed = new Set(pointersTo(firmware, symbol).map((pointer) => pointer >> BANK_SHIFT));
+  const bank = known.get(symbol.name.toUpperCase()) ?? (pointed.size === 1 ? [...pointed][0] : undefined);
   return bank === SEVERAL ? undefined : bank;
 }
 
-/** Whether the firmware loads this symbol into R4 to reach RAM through R0. */
-export function isBuffer(firmware: Firmware, name: string): boolean {
-  return usesIn(firmware).buffers.has(name.toUpperCase());
+/** The values that R4 gets from this symbol, to reach RAM through R0. */
+export function pointersTo({ image }: Firmware, { literalAt }: SourceSymbol): number[] {
+  const formAt = (address: number): string | undefined => {
+    const decoded = decodeAt(image, address);
+    const isOther = decoded?.instruction.syntax.includes('r') && decoded.operand !== RSR;
+    return decoded && !isOther ? `${decoded.instruction.mnemonic} ${decoded.instruction.syntax}` : undefined;
+  };
+  return literalAt.flatMap((address) => {
+    // Added to an index it is an array; added to R4 itself, a stride.
+    const isBase =
+      formAt(address) === 'MOV A,@k' || (formAt(address) === 'ADD A,@k' && formAt(address - 1) !== 'MOV A,r');
+    if (!isBase || formAt(address + 1) !== 'MOV r,A') return [];
+    let pointer = image.words[address] & BYTE;
+    for (let next = address + 2; formAt(next) === 'BS r,b' || formAt(next) === 'BC r,b'; next++) {
+      const mask = 1 << (decodeAt(image, next)?.bit ?? 0);
+      pointer = formAt(next) === 'BS r,b' ? pointer | mask : pointer & ~mask;
+    }
+    return (pointer & POINTER_BITS) < COMMON_RAM ? [] : pointer & (POINTER_BITS | image.device.bankBits);
+  });
 }
 
-function usesIn(firmware: Firmware): Uses {
-  const uses = KNOWN.get(firmware) ?? findUses(firmware);
-  KNOWN.set(firmware, uses);
-  return uses;
-}
-
-function findUses(firmware: Firmware): Uses {
-  const { image } = firmware;
-  const { banks, buffers }: Uses = { banks: new Map(), buffers: new Set() };
-  const note = (name: string, bank: number): unknown =>
-    banks.set(name, (banks.get(name) ?? bank) === bank ? bank : SEVERAL);
-
+function findBanks(firmware: Firmware): Map<string, number> {
+  const { image, sourceMap } = firmware;
+  const banks = new Map<string, number>();
   for (const { address, state } of analyseFlow(new Rom(firmware)).steps) {
     const decoded = decodeAt(image, address);
-    if (!decoded) continue;
-    const { instruction, operand } = decoded;
     const bits = bitsOf(state.tracked[Tracked.Rsr], image.device.bankBits);
-    if (bits !== undefined && instruction.syntax.includes('r') && operand >= BANKED_RAM)
-      for (const name of symbolsAt(firmware, address, [operand])) note(name, bits >> BANK_SHIFT);
-
-    const pointer = operand & POINTER_BITS;
-    if (pointer < COMMON_RAM || !loadsPointer(decoded, decodeAt(image, address + 1))) continue;
-    for (const name of symbolsAt(firmware, address, [operand, pointer])) {
-      buffers.add(name);
-      note(name, (operand & image.device.bankBits) >> BANK_SHIFT);
-    }
-  }
-  return { banks, buffers };
-}
-
-function loadsPointer(first: Decoded, second: Decoded | undefined): boolean {
-  const is = ({ instruction }: Decoded, syntax: Syntax): boolean =>
-    instruction.mnemonic === 'MOV' && instruction.syntax === syntax;
-  return is(first, 'A,@k') && second?.operand === RSR && is(second, 'r,A');
-}
-
-/** The symbols with one of these values in the lines, macro calls included, that made a word. */
-function symbolsAt(firmware: Firmware, address: number, values: number[]): string[] {
-  return linesAt(firmware, address)
-    .flatMap(
+    if (bits === undefined || !decoded?.instruction.syntax.includes('r') || decoded.operand < BANKED_RAM)
+      continue;
+    const words = linesAt(firmware, address).flatMap(
       ({ lineText = '' }) =>
         lineText
           .split(';')[0]
           .toUpperCase()
           .match(/[\p{L}\p{N}_]+/gu) ?? [],
-    )
-    .filter((word) => values.includes(firmware.sourceMap?.symbols.get(word)?.value ?? NaN));
+    );
+    const bank = bits >> BANK_SHIFT;
+    for (const word of words.filter((each) => sourceMap?.symbols.get(each)?.value === decoded.operand))
+      banks.set(word, (banks.get(word) ?? bank) === bank ? bank : SEVERAL);
+  }
+  return banks;
 }

@@ -118,3 +118,20 @@ describe('a byte', () => {
     expect(() => evaluated(text)).toThrow('with what holds only');
   });
 });
+
+it.each([
+  ['a bank that is set after the pointer', 'MOV A,@it | MOV 4,A | BS 4,6 | MOV A,@7 | MOV 0,A', 7],
+  ['an array', 'CLRA | ADD A,@it + 0x40 | MOV 4,A | MOV A,@7 | MOV 0,A', 7],
+  ['the start of a loop over RAM', 'MOV A,@it | MOV 4,A | CLR 0 | BS 4,6 | MOV A,@7 | MOV it,A', 7],
+  ['a stride', 'MOV A,4 | ADD A,@it | MOV 4,A', 0x20],
+  [
+    'a length beside a pointer',
+    'POINT MACRO @p,@n | MOV A,@n | MOV 0x10,A | MOV A,@p | MOV 4,A | ENDM | POINT @0x20,@it',
+    0x20,
+  ],
+])('reads the name of %s', (_, code, value) => {
+  const source = `it == 0x20 | ${code} | CLR 4 | JMP $`.replaceAll(' | ', '\n');
+  const board = createBoard(buildFirmware('main.asm', { files: { 'main.asm': source } }));
+  board.run('1ms');
+  expect(board.value('it')).toBe(value);
+});

@@ -5,7 +5,7 @@ import { addressOf, BANK_SHIFT, BANKED_RAM, BYTE, cellOf, COMMON_RAM, POINTER_BI
 import type { Device } from '../isa/device.js';
 import { parsePin, type Pin, pinName } from '../isa/pins.js';
 import { ACCUMULATOR, type Bits, type Location } from '../isa/registers.js';
-import { bankOf, isBuffer } from './banks.js';
+import { bankOf, pointersTo } from './banks.js';
 
 // What a name means, for every tool.
 
@@ -76,12 +76,13 @@ function restatesHeader(
   );
 }
 
-function meaningOfSymbol(firmware: Firmware, { name, kind, value, bit, isRegister }: SourceSymbol): Meaning {
+function meaningOfSymbol(firmware: Firmware, symbol: SourceSymbol): Meaning {
+  const { kind, value, bit, isRegister } = symbol;
   const { device } = firmware.image;
   if (kind !== 'constant' || value < 0 || value > BYTE) return { value };
-  if (!isRegister && bit === undefined && !(value >= COMMON_RAM && isBuffer(firmware, name)))
+  if (!isRegister && bit === undefined && !(value >= COMMON_RAM && pointersTo(firmware, symbol).length > 0))
     return { value };
-  const bank = targetAt(device, value).anyBank ? bankOf(firmware, name) : undefined;
+  const bank = targetAt(device, value).anyBank ? bankOf(firmware, symbol) : undefined;
   const target = targetAt(device, value, bank);
   return bit === undefined
     ? { target, address: value, bank }

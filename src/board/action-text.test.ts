@@ -14,6 +14,7 @@ test.each([
   ['host output 02', '02'],
   ['host send 0102', '0102'],
   ['host send 0b01', '0b01'],
+  ['host send 0e01', '0e01'],
   ['keys type "ls\\n"', 'ls\n'],
   ["host send '10'", '10'],
   ['ir play [1ms, 200us]', ['1ms', '200us']],

@@ -19,7 +19,7 @@ export function parseActionValue(action: string, text: string): Value {
     return typeof quoted === 'string' ? quoted : text;
   }
   // Digits after a zero are bytes, as in `output 02`.
-  if (Number.isFinite(Number(text)) && !/^0[\db]/i.test(text)) return Number(text);
+  if (Number.isFinite(Number(text)) && !/^0[\dbe]/i.test(text)) return Number(text);
   return /^(["'[{]|(true|false|null)$)/.test(text) ? readValue(text) : text;
 }
 

@@ -2,6 +2,7 @@ import { DEFAULT_DEVICE } from '../devices/catalog.js';
 import { upgradePs2Hosts } from '../parts/ps2-host/migration.js';
 import { upgradeSerialEeproms } from '../parts/serial-eeprom-migration.js';
 import type { SavedState } from '../sim/circuit/store.js';
+import type { Board } from './board.js';
 
 /** What a migration may change, in place. A part's settings include its `type`. */
 export interface Migrated {
@@ -15,12 +16,14 @@ export interface Migrated {
  * timer appends a function here that turns the earlier state into the new one. That raises the version, so also store
  * a snapshot of the new version beside the earlier ones in the tests.
  */
-export const MIGRATIONS: ((snapshot: Migrated) => void)[] = [toVersion2];
+export const MIGRATIONS: ((snapshot: Migrated, board: Board) => void)[] = [toVersion2];
 
-function toVersion2(snapshot: Migrated): void {
-  const { chip } = snapshot;
-  // Version 1 ran as the default variant whatever the project named.
-  if (chip.model === Object.keys(DEFAULT_DEVICE.models)[0]) delete chip.model;
+function toVersion2(snapshot: Migrated, { config }: Board): void {
+  const { chip, state } = snapshot;
+  // Unless the board file named another, version 1 ran as the default variant whatever the project named.
+  if (!config.chip && chip.model === Object.keys(DEFAULT_DEVICE.models)[0]) delete chip.model;
+  for (const pullUp of ['P76', 'P77'].map((pin) => state[`pull-up ${pin}`]))
+    if (pullUp?.ohms === 1500) Object.assign(pullUp, { volts: 5, ohms: 2200 });
   upgradePs2Hosts(snapshot);
   upgradeSerialEeproms(snapshot);
 }

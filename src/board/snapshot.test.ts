@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Bench, exampleBoard, EXAMPLES, ticks } from '../../test/support/board.js';
+import { pinNamed } from '../../test/support/device.js';
 import { inputsFor } from '../../test/support/inputs.js';
+import { MIGRATIONS } from './migrations.js';
 import { loadSnapshot, saveSnapshot } from './snapshot.js';
 
 describe.each(EXAMPLES)('%s', (name) => {
@@ -85,5 +87,31 @@ describe('a snapshot that does not fit', () => {
     const board = new Bench(SOURCE, { parts: [{ ...LED, pin: 'p7.0' }] });
     loadSnapshot(board, `\ufeff${JSON.stringify(JSON.parse(text), backwards, 2).replaceAll('\n', '\r\n')}`);
     expect(board.now).toBe(ticks('1ms'));
+  });
+});
+
+describe('a snapshot of version 1', () => {
+  const SOURCE = 'MOV A,@0xC1 | IOW IOCA';
+  const asVersion1 = (bench: Bench) => ({ chip: { model: 'EM78M611ED' }, parts: {}, state: bench.save() });
+
+  test('gets the pull-ups of P76 and P77 that the specification gives', () => {
+    const bench = new Bench(SOURCE, {
+      parts: [{ type: 'resistor', pin: 'P76', to: 'low', ohms: 2200 }],
+    }).wait('1ms');
+    const snapshot = asVersion1(bench);
+    Object.assign(snapshot.state['pull-up P76'], { volts: 3.3, ohms: 1500 });
+    MIGRATIONS[0](snapshot, bench);
+    bench.restore(snapshot.state);
+    expect(bench.circuit.nets.volts(pinNamed('P76'))).toBeCloseTo(2.5);
+  });
+
+  test.each([
+    [{}, {}],
+    [{ chip: 'EM78M611EA' }, { model: 'EM78M611ED' }],
+  ])('on the board %j must match in %j', (board, chip) => {
+    const bench = new Bench(SOURCE, { board });
+    const snapshot = asVersion1(bench);
+    MIGRATIONS[0](snapshot, bench);
+    expect(snapshot.chip).toEqual(chip);
   });
 });

@@ -38,7 +38,7 @@ export function loadSnapshot(board: Board, text: string, file?: string): void {
       : 'its ROM differs';
   if (firmware) throw refuse('other-firmware', `the snapshot is of another firmware: ${firmware}`);
 
-  for (const migrate of MIGRATIONS.slice(version - 1)) migrate(content);
+  for (const migrate of MIGRATIONS.slice(version - 1)) migrate(content, board);
   const wiring =
     difference(content.chip, own.chip, 'the chip') ??
     missingName(content.parts, own.parts, 'part') ??

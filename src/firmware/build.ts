@@ -29,7 +29,9 @@ const SOURCE_EXTENSIONS = ['.asm', '.dt'];
 export function buildFile(file: string, content: Uint8Array | string, options: BuildSettings): Build {
   const build = buildByExtension(file, content, options);
   Object.assign(build.image.options, options.codeOptions);
-  build.diagnostics.push(...(build.image.warnings ?? []));
+  const given = build.image.device.options.filter(({ key }) => options.codeOptions?.[key] !== undefined);
+  for (const { option, ...warning } of build.image.warnings ?? [])
+    if (!given.some(({ key }) => key === option)) build.diagnostics.push(warning);
   if (build.ok && !build.image.placed.includes(1)) {
     build.diagnostics.push({
       severity: 'warning',

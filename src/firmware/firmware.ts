@@ -35,6 +35,8 @@ export interface SourceSymbol {
   bit?: number;
   /** True if some instruction uses it as a register address, so it names a variable or a register. */
   isRegister: boolean;
+  /** The addresses of the instructions whose literal starts with it, as in `MOV A,@buffer + 1`. */
+  literalAt: number[];
   place: SourceLine;
 }
 

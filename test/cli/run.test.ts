@@ -188,6 +188,8 @@ describe('a project', () => {
       });
     }
     expect(readdirSync(cwd)).not.toContain('e.bin');
+    expect(em78(['check', 'a.apj'], { cwd }).stdout).toContain('[missing-peripheral]');
+    expect(em78(['asm', 'a.apj', '-o', 'a.hex'], { cwd }).stderr).toContain('chip: EM78M611EA');
     expect(run(project(WRITES_EEPROM, apj('EM78M611ED')), 'a.apj').stderr).not.toContain(
       'missing-peripheral',
     );

@@ -80,7 +80,13 @@ export const buildService = {
   },
 
   check(project: Project): Findings {
-    const { findings, notes, stack } = checkFirmware(buildProject(project));
+    const { findings, notes, stack } = checkFirmware(
+      buildProject(project),
+      catchInput(
+        () => boardOf(project).chip,
+        () => undefined,
+      ),
+    );
     return { diagnostics: [...findings, ...notes], stackDepth: stack.depth };
   },
 

@@ -1,6 +1,6 @@
 import { inputError } from '../../base/diagnostic.js';
 import type { Firmware } from '../../firmware/firmware.js';
-import { usedWords } from '../../firmware/image/image.js';
+import { modelOf, usedWords } from '../../firmware/image/image.js';
 import type { Device } from '../../isa/device.js';
 import { type Assumption, assumptionsOf } from './assumptions.js';
 import { Checker } from './checker.js';
@@ -29,7 +29,7 @@ export interface CheckResult {
   usbChecked?: boolean;
 }
 
-/** Follows every path of the firmware without running it. `model` is one of the device's; by default the first. */
+/** Follows every path of the firmware without running it. `model` is one of the device's; by default the image's. */
 export function checkFirmware(firmware: Firmware, model?: string): CheckResult {
   const { name, models } = firmware.image.device;
   if (model !== undefined && !Object.hasOwn(models, model))
@@ -41,7 +41,7 @@ export function checkFirmware(firmware: Firmware, model?: string): CheckResult {
   }
   for (const rule of [checkPages, checkTables, checkPaths, checkSkips, checkClobbers, checkInterruptFlags])
     rule(checker);
-  checkPeripherals(checker, model ?? Object.keys(models)[0]);
+  checkPeripherals(checker, model ?? modelOf(firmware.image));
   const stack = checkStack(checker);
   const { found } = checker;
   return {

@@ -126,7 +126,7 @@ function finish(program: Program, { image, sourceMap }: Assembly): void {
 function exportSymbols({ symbols, evaluator }: Program, sourceMap: SourceMap): void {
   for (const [
     key,
-    { span, scope, address, operand, isRegister = false, value: known },
+    { span, scope, address, operand, isRegister = false, literalAt = [], value: known },
   ] of symbols.definitions) {
     if (key.includes(' ')) continue;
     const value = known ?? (operand && evaluator.attempt(operand.expression, scope, address));
@@ -138,6 +138,7 @@ function exportSymbols({ symbols, evaluator }: Program, sourceMap: SourceMap): v
       kind: operand ? 'constant' : 'label',
       ...(register === undefined ? { value } : { value: register, bit: value }),
       isRegister,
+      literalAt,
       place: placeAt(span),
     });
   }

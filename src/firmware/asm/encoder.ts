@@ -6,6 +6,7 @@ import { Fault, quote } from './fault.js';
 import type { Program, Slot } from './program.js';
 import { resolve, type Scope } from './scope.js';
 import { textOf } from './span.js';
+import type { Definition } from './symbols.js';
 
 interface Range {
   min: number;
@@ -60,7 +61,7 @@ export class Encoder {
         return encode(instruction, this.value(first.expression, CONTROL));
       case '@k':
       case 'A,@k':
-        return encode(instruction, this.value(last.expression, LITERAL) & 0xff);
+        return encode(instruction, this.literal(last));
       case 'r,b':
         return encode(instruction, ...(first === last ? this.namedBit(first) : this.spelledBit(first, last)));
       case 'r,r':
@@ -86,6 +87,13 @@ export class Encoder {
     const show = (number: number): string => (number < 10 ? `${number}` : hex(number));
     const message = `${show(value)} is not ${what} (${Math.max(min, 0)} to ${show(max)})`;
     throw new Fault('out-of-range', message, expression.span, { hint });
+  }
+
+  private literal({ expression }: Operand): number {
+    const value = this.value(expression, LITERAL);
+    const constant = this.leadingConstant(expression, this.slot.scope);
+    if (constant) (constant.definition.literalAt ??= []).push(this.slot.address);
+    return value & 0xff;
   }
 
   private register({ expression, span }: Operand): number {
@@ -128,13 +136,22 @@ export class Encoder {
   }
 
   /** In `buffer + 1`, the first name is the variable. */
-  private markRegister(written: Expression, from: Scope): void {
+  private leadingConstant(
+    written: Expression,
+    from: Scope,
+  ): { expression: Expression; definition: Definition } | undefined {
     const { expression, scope } = resolve(written, from);
-    if (expression.kind === 'chain') return this.markRegister(expression.operands[0], scope);
+    if (expression.kind === 'chain') return this.leadingConstant(expression.operands[0], scope);
     const definition = expression.kind === 'name' ? this.program.symbols.find(expression, scope) : undefined;
-    if (!definition?.operand) return;
+    return definition?.operand && { expression, definition };
+  }
+
+  private markRegister(written: Expression, scope: Scope): void {
+    const constant = this.leadingConstant(written, scope);
+    if (!constant) return;
+    const { expression, definition } = constant;
     definition.isRegister = true;
-    if (!definition.operand.isLiteral) return;
+    if (!definition.operand?.isLiteral) return;
     const name = textOf(expression.span);
     const message = `${quote(name)} is defined with @, but without one here it is a register`;
     this.warn(

@@ -17,6 +17,7 @@ export interface Definition {
   /** For a bit symbol, the bit number. */
   value?: number;
   isRegister?: boolean;
+  literalAt?: number[];
   isBeingEvaluated?: boolean;
 }
 

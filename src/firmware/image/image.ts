@@ -15,7 +15,7 @@ export interface Image {
   /** The variant that its project or file names, if that names one. */
   model?: string;
   /** What is doubtful in the options of that project or file. */
-  warnings?: Diagnostic[];
+  warnings?: OptionWarning[];
   /** The option list of the `.cds` or project that it came from. Entries that em78 does not know are kept. */
   vendorOptions?: { name: string; value: string }[];
 }
@@ -59,6 +59,9 @@ function markLiteralsBefore({ words, placed, device: { decode } }: Image, end: n
     );
   if (isReached || isTarget()) placed.fill(1, start, end);
 }
+
+/** It no longer holds once the user sets the `option` with this key. */
+export type OptionWarning = Diagnostic & { option?: string };
 
 export function modelOf({ device, model }: Image): string {
   return model ?? Object.keys(device.models)[0];

@@ -2,7 +2,7 @@ import { type Diagnostic, inputError, type Place } from '../../base/diagnostic.j
 import { didYouMean } from '../../base/suggest.js';
 import type { Device } from '../../isa/device.js';
 import type { CodeOption, CodeOptions } from '../../isa/options.js';
-import type { Image } from './image.js';
+import type { Image, OptionWarning } from './image.js';
 
 /** One bit of the code options, as ELAN's files name it. */
 export interface VendorOption {
@@ -62,14 +62,14 @@ function undefinedCodes(
   { device, options }: Image,
   list: VendorOption[],
   set: Map<string, number>,
-): Diagnostic[] {
+): OptionWarning[] {
   return device.options.flatMap(({ name, key, bits, undefinedCodes: codes }) => {
     const code = numberIn(set, bits);
     if (!codes?.includes(code)) return [];
     const binary = code.toString(2).padStart(bits.length, '0');
     const message = `the specification leaves the ${name} code ${binary} undefined; em78 takes it as ${name}=${options[key]}`;
     const place = list.find((entry) => bits.includes(keyOf(entry.name)))?.place;
-    return { severity: 'warning', code: 'undefined-option', message, place };
+    return { severity: 'warning', code: 'undefined-option', message, place, option: key };
   });
 }
 

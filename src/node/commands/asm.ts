@@ -5,7 +5,7 @@ import { hex } from '../../base/hex.js';
 import type { Firmware } from '../../firmware/firmware.js';
 import { romChecksum } from '../../firmware/image/cds.js';
 import { changedOptions, IMAGE_WRITERS, type ImageWriter } from '../../firmware/image/formats.js';
-import { countWords } from '../../firmware/image/image.js';
+import { countWords, modelOf } from '../../firmware/image/image.js';
 import { formatListing, formatMap } from '../../firmware/listing.js';
 import { EXIT, type ExitStatus } from '../exit.js';
 import type { FirmwareFlags } from '../flags.js';
@@ -38,6 +38,12 @@ export function run(path: string, flags: AsmFlags): ExitStatus {
   if (target && lost.length > 0) {
     const message = `this format has no room for the code options ${lost.join(', ')}`;
     const hint = 'give them with --option when you use the file, and set them in the programmer';
+    report([{ severity: 'warning', code: 'options-lost', message, place: { file: target.path }, hint }]);
+  }
+  const model = modelOf(image);
+  if (target && extensionOf(target.path) !== '.cds' && model !== Object.keys(image.device.models)[0]) {
+    const message = `this format has no room for the chip's variant, ${model}`;
+    const hint = `put \`chip: ${model}\` in the board file`;
     report([{ severity: 'warning', code: 'options-lost', message, place: { file: target.path }, hint }]);
   }
   if (texts.every((text) => text.path !== '/dev/stdout'))
