@@ -14,6 +14,7 @@ import { describeBits } from '../src/isa/registers.js';
 import { createProgram } from '../src/node/program.js';
 import { PART_TYPES } from '../src/parts/catalog.js';
 import type { Part, PartType } from '../src/parts/part.js';
+import { Page, USAGE_NAMES, usageIdOf, usagePageOf } from '../src/protocols/hid/usages.js';
 import { WARNINGS } from '../src/sim/warnings.js';
 import { COMMAND_GROUPS } from '../src/tools/debug/console/console.js';
 import { expectation, scenario, scenarioFields, scenarioStep } from '../src/tools/scenario/scenario-file.js';
@@ -135,6 +136,26 @@ const codes = (meanings: object): string =>
     Object.entries(meanings).map(([name, text]) => [code(name), text]),
   );
 
+function describeControls(): string {
+  // The lower ids, and 0x80, name kinds of device.
+  const named = (page: number): string =>
+    [...USAGE_NAMES]
+      .filter(
+        ([usage]) => usagePageOf(usage) === page && usageIdOf(usage) >= 0x30 && usageIdOf(usage) !== 0x80,
+      )
+      .map(([, name]) => code(name))
+      .join(', ');
+  return table(
+    ['Usage page', 'Controls'],
+    [
+      ['Generic Desktop', named(Page.desktop)],
+      ['Button', '`button1`, `button2` and so on'],
+      ['Consumer', named(Page.consumer)],
+      ['Any other usage', 'Its page and id in hex, such as `ff00:0001`'],
+    ],
+  );
+}
+
 /** The docs' reference tables, by the name in their `generated` comment. */
 export const REFERENCE: Record<string, () => string> = {
   commands: describeCommands,
@@ -162,6 +183,7 @@ export const REFERENCE: Record<string, () => string> = {
         .flat()
         .map(({ usage, aliases = [], summary }) => [code(usage), aliases.map(code).join(', '), summary]),
     ),
+  controls: describeControls,
   warnings: () => codes(WARNINGS),
   findings: () => codes(FINDINGS),
   'board-fields': () => fields(boardFields),

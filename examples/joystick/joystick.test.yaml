@@ -43,6 +43,8 @@ scenarios:
     steps:
       - wait: ready
       - expect: { value: { centre_x: 0x80, centre_y: 0x80 } }
+      - set: { x: 0.375 }
+      - expect: { controls: { x: -32 } }
 
   - name: stops its motors on suspend
     steps:

@@ -6,6 +6,12 @@ scenarios:
       - type: Hello, World!
       - expect: { text: 'Hello, World!' }
 
+  - name: types on a BIOS too
+    host: bios
+    steps:
+      - type: Setup
+      - expect: { text: Setup }
+
   - name: reports a key once in spite of bounce
     steps:
       - wait: ready

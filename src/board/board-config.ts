@@ -15,6 +15,7 @@ import { type Image, modelOf } from '../firmware/image/image.js';
 import { describePins, parsePin, type Pin, pinName } from '../isa/pins.js';
 import { PART_TYPES } from '../parts/catalog.js';
 import type { PartType } from '../parts/part.js';
+import type { Profile } from '../parts/usb-host/device-model.js';
 import type { ChipVariant } from '../sim/chip.js';
 
 export interface PartConfig {
@@ -87,6 +88,14 @@ export function withHost(config: BoardConfig, type: 'usb-host' | 'ps2-host'): Bo
   const changed = { ...config, parts: config.parts.filter(({ kind }) => !HOSTS.includes(kind.type)) };
   addPart(changed, plainData({ type }));
   return changed;
+}
+
+/** The same board with a USB host of this profile. */
+export function withUsbHost(config: BoardConfig, profile: Profile): BoardConfig {
+  const parts = withHost(config, 'usb-host').parts.map((part) =>
+    part.kind.type === 'usb-host' ? { ...part, fields: { ...part.fields, profile } } : part,
+  );
+  return { ...config, parts };
 }
 
 function addPart({ parts }: BoardConfig, source: DataFile): void {

@@ -1,6 +1,7 @@
 import { DEFAULT_DEVICE } from '../devices/catalog.js';
 import { upgradePs2Hosts } from '../parts/ps2-host/migration.js';
 import { upgradeSerialEeproms } from '../parts/serial-eeprom-migration.js';
+import { usbHostToVersion2 } from '../parts/usb-host/migration.js';
 import type { SavedState } from '../sim/circuit/store.js';
 import type { Board } from './board.js';
 
@@ -19,11 +20,13 @@ export interface Migrated {
 export const MIGRATIONS: ((snapshot: Migrated, board: Board) => void)[] = [toVersion2];
 
 function toVersion2(snapshot: Migrated, { config }: Board): void {
-  const { chip, state } = snapshot;
+  const { chip, parts, state } = snapshot;
   // Unless the board file named another, version 1 ran as the default variant whatever the project named.
   if (!config.chip && chip.model === Object.keys(DEFAULT_DEVICE.models)[0]) delete chip.model;
   for (const pullUp of ['P76', 'P77'].map((pin) => state[`pull-up ${pin}`]))
     if (pullUp?.ohms === 1500) Object.assign(pullUp, { volts: 5, ohms: 2200 });
   upgradePs2Hosts(snapshot);
   upgradeSerialEeproms(snapshot);
+  for (const [name, settings] of Object.entries(parts))
+    if (settings.type === 'usb-host') usbHostToVersion2(name, settings, state);
 }

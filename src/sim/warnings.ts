@@ -30,6 +30,7 @@ export const WARNINGS = {
   'usb-enumeration-failed': 'The host could not enumerate the device.',
   'usb-poll-failed': 'An interrupt endpoint gave no handshake, or sent more than its descriptor allows.',
   'usb-descriptor': 'The device returned a malformed descriptor.',
+  'usb-interface-refused': 'The host will not drive a HID interface, so nothing comes from it.',
 
   'ps2-timing': "The device's clock or data timing was outside the PS/2 limits.",
   'ps2-frame': 'A byte from the device had a wrong start, parity or stop bit, or was cut short.',

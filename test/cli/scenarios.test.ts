@@ -87,7 +87,7 @@ describe('a scenario', () => {
     ['expect: { keys: B, within: 50ms }', 'but it is [a]'],
     ["expect: { report: '01', within: 50ms }", 'the last were 00 00 04 00 00 00 00 00'],
     ['expect: { reports: 0, for: 50ms }', 'but it is 1'],
-    ['expect: { controls: { x: 0 }, within: 1ms }', 'no report has had it'],
+    ['expect: { controls: { x: 0 }, within: 1ms }', 'the host knows no such control'],
     ["request: { setup: '80 06 00 01 00 00 02 00', answer: stall }", 'to stall, but it gave 12 01'],
     ["request: { setup: '80 06 00 07 00 00 02 00' }", 'to succeed, but the device stalled'],
   ])('fails on the keyboard at %s', (step, message) => {

@@ -127,8 +127,23 @@ export const PARTS = [
   { type: 'led', name: 'num-lock', pin: 'P70' },
 ];
 
-export function usbBoard(changes: Changes = {}) {
-  const board = new Board(assembled(usbSource(changes)), parseBoard(plainData({ parts: PARTS })));
+/** A change in the report descriptor, with its new length in the HID descriptor. */
+export function reportChange(from: string, to: string): Changes {
+  const length = 63 + (to.match(/\w\w/g)?.length ?? 0) - from.match(/\w\w/g)!.length;
+  return { report: [[from, to]], configuration: [['22 3f', `22 ${length.toString(16)}`]] };
+}
+
+/** A second interface, for firmware upgrades, whose class has its own 7-byte descriptor of type 0x21. */
+export const WITH_OTHER_CLASS: Changes = {
+  configuration: [
+    ['02 22 00 01', '02 32 00 02'],
+    ['00 0a', '00 0a 09 04 01 00 00 fe 01 00 00 07 21 01 ff 00 08 00'],
+  ],
+};
+
+export function usbBoard(changes: Changes = {}, profile = 'linux') {
+  const parts = [{ ...PARTS[0], profile }, ...PARTS.slice(1)];
+  const board = new Board(assembled(usbSource(changes)), parseBoard(plainData({ parts })));
   return { board, host: board.usbHost! };
 }
 

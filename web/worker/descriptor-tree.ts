@@ -1,12 +1,13 @@
 import { bytesToHex, hex } from '../../src/base/hex.js';
 import type { Descriptors } from '../../src/parts/usb-host/device-model.js';
+import { describeProblem } from '../../src/protocols/hid/items.js';
 import { reportBytes } from '../../src/protocols/hid/report.js';
 import {
   parseReportDescriptor,
   type ReportField,
   type ReportLayout,
 } from '../../src/protocols/hid/report-descriptor.js';
-import { Page, usageName, usagePageOf } from '../../src/protocols/hid/usages.js';
+import { isKey, type Usage, usageName } from '../../src/protocols/hid/usages.js';
 import {
   type EndpointDescriptor,
   HID_CLASS,
@@ -83,7 +84,8 @@ function configurationNode({ configuration: bytes, reports }: Descriptors): Tree
 function interfaceNode(each: InterfaceDescriptor, report: number[] | undefined): TreeNode {
   const children = each.endpoints.map(endpointNode);
   if (report) {
-    const { reports, applications, problems } = parseReportDescriptor(report);
+    const { reports, applications, refusal, flaws } = parseReportDescriptor(report);
+    const problems = (refusal ? [refusal] : flaws).map(describeProblem);
     children.push({
       label: 'Reports',
       value: applications.map(usageName).join(', '),
@@ -109,15 +111,26 @@ function reportNode(layout: ReportLayout): TreeNode {
   return { label, value: count(reportBytes(layout), 'byte'), children: fields.map(fieldNode) };
 }
 
-function fieldNode({ size, count: values, variable, relative, min, max, usages }: ReportField): TreeNode {
-  const names = usages
-    .map(([first, last]) => (first === last ? usageName(first) : `${usageName(first)} to ${usageName(last)}`))
+/** A run of more than two is given by its ends. */
+function describeUsages(usages: Usage[]): string {
+  const runs: Usage[][] = [];
+  for (const usage of usages) {
+    const run = runs.at(-1);
+    if (run?.at(-1) === usage - 1) run.push(usage);
+    else runs.push([usage]);
+  }
+  return runs
+    .map((run) =>
+      run.length > 2
+        ? `${usageName(run[0])} to ${usageName(run[run.length - 1])}`
+        : run.map(usageName).join(', '),
+    )
     .join(', ');
-  if (!variable)
-    return leaf(
-      `List of ${values}`,
-      usagePageOf(usages[0][0]) === Page.keyboard ? 'keys that are down' : names,
-    );
+}
+
+function fieldNode({ size, count: values, variable, relative, min, max, usages }: ReportField): TreeNode {
+  const names = describeUsages([...new Set(usages)]);
+  if (!variable) return leaf(`List of ${values}`, isKey(usages[0]) ? 'keys that are down' : names);
   if (size === 1) return leaf(count(values, 'bit'), names);
   return leaf(`${values} × ${size} bits`, `${names}: ${relative ? 'moves by ' : ''}${min} to ${max}`);
 }

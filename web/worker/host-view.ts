@@ -1,6 +1,8 @@
 import type { Board } from '../../src/board/board.js';
+import { hidInterfaces } from '../../src/parts/usb-host/device-model.js';
 import type { UsbHost } from '../../src/parts/usb-host/usb-host.js';
-import { Page, usageName, usagePageOf } from '../../src/protocols/hid/usages.js';
+import { declaredControls } from '../../src/protocols/hid/input-map.js';
+import { isKey, USAGE_NAMES, usageName } from '../../src/protocols/hid/usages.js';
 import { parseDevice, parseString } from '../../src/protocols/usb/descriptors.js';
 
 /** A value that the device reports, other than a key. */
@@ -55,24 +57,27 @@ export function hostView(board: Board): HostView | null {
   return chip.power.mode === 'off' ? { ...view, state: 'unplugged', obstacle: undefined } : view;
 }
 
+function refusalOfAll({ enumerator, hid, descriptors, profile }: UsbHost): string | undefined {
+  if (enumerator.state.progress !== 'done' || hid.interfaces.length > 0) return undefined;
+  const refused = hidInterfaces(descriptors, profile).find(({ refusal }) => refusal);
+  return refused && `the host refuses interface ${refused.number}: ${refused.refusal}`;
+}
+
 function usbView(host: UsbHost, hasKeys: boolean): Partial<HostView> {
   const { port, enumerator, descriptors, hid } = host;
   const fields = hid.interfaces.flatMap(({ report }) =>
     report.reports.flatMap(({ kind, fields }) => (kind === 'input' ? fields : [])),
   );
   const controls = new Map<string, Control>();
-  for (const { usages, variable, relative, min, max } of fields) {
-    for (const [first, last] of usages.filter(([usage]) => usagePageOf(usage) !== Page.keyboard)) {
-      // A list may name hundreds of usages, so only those that the device has sent are shown.
-      const names = Array.from(
-        { length: Math.min(last - first + 1, variable ? MOST_CONTROLS : 0) },
-        (_, index) => usageName(first + index),
-      );
-      for (const name of names) controls.set(name, { name, min, max, relative });
-    }
+  for (const { usage, field } of hid.interfaces.flatMap(({ inputs }) => declaredControls(inputs))) {
+    const { variable, relative, min, max, usages } = field;
+    const name = usageName(usage);
+    // Of a list of hundreds, only those that have a name or are active are shown.
+    const isShown =
+      usages.length <= MOST_CONTROLS || USAGE_NAMES.has(usage) || hid.desktop.state.controls[name];
+    if (variable) controls.set(name, { name, min, max, relative });
+    else if (isShown) controls.set(name, { name, min: 0, max: 1, relative });
   }
-  for (const name of Object.keys(hid.desktop.state.controls))
-    if (!controls.has(name)) controls.set(name, { name, min: 0, max: 1, relative: false });
 
   const { progress } = enumerator.state;
   const states = { idle: 'waiting', running: 'starting', done: 'ready', failed: 'failed' } as const;
@@ -82,9 +87,8 @@ function usbView(host: UsbHost, hasKeys: boolean): Partial<HostView> {
     state:
       port.phase === 'suspended' ? 'suspended' : port.phase === 'settling' ? 'starting' : states[progress],
     product: (productIndex && parseString(descriptors.strings[productIndex] ?? []).value) || '',
-    obstacle: progress === 'failed' ? enumerator.obstacle : undefined,
-    hasKeyboard:
-      fields.length > 0 ? fields.some(({ usages }) => usagePageOf(usages[0][0]) === Page.keyboard) : hasKeys,
+    obstacle: progress === 'failed' ? enumerator.obstacle : refusalOfAll(host),
+    hasKeyboard: fields.length > 0 ? fields.some(({ usages }) => isKey(usages[0])) : hasKeys,
     controls: [...controls.values()].slice(0, MOST_CONTROLS),
   };
 }

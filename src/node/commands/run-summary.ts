@@ -67,7 +67,8 @@ function usbRows(host: UsbHost, { reports, count }: ReceiveLog): Row[] {
   const interfaces = host.hid.interfaces.map(({ number, report, reportLength, input }) => {
     const polled = input ? `, polled on endpoint ${input.address & 15} every ${input.interval} ms` : '';
     const kinds = [...new Set(report.applications.map(usageName))].join(', ');
-    return `interface ${number}: ${kinds}; ${reportLength}-byte report descriptor${polled}`;
+    const layout = host.profile === 'bios' ? 'boot protocol' : `${reportLength}-byte report descriptor`;
+    return `interface ${number}: ${kinds}; ${layout}${polled}`;
   });
   const shown = reports.map(({ seconds, endpoint, data }) => {
     const bytes = hexToBytes(data) ?? [];

@@ -1,6 +1,7 @@
 import process from 'node:process';
 import { printable } from '../../base/format.js';
 import { Board } from '../../board/board.js';
+import { withUsbHost } from '../../board/board-config.js';
 import type { UsbHost } from '../../parts/usb-host/usb-host.js';
 import { usbId } from '../../protocols/usb/descriptors.js';
 import { pcapngHeader } from '../../tools/trace/pcapng.js';
@@ -25,12 +26,14 @@ interface UsbipFlags extends BoardFlags, UsbipRunnerOptions {
 }
 
 export async function run(path: string, flags: UsbipFlags): Promise<ExitStatus> {
-  const { board: trial, inputs } = await loadBoard(path, { ...flags, usb: true });
+  const { board: loaded, inputs } = await loadBoard(path, { ...flags, usb: true });
+  // Only Linux's host reads the whole identity.
+  const config = withUsbHost(loaded.config, 'linux');
   if (flags.pcap) protectInputs([{ path: flags.pcap }], inputs);
   const hosted = (board: Board): HostedBoard => ({ board, host: board.usbHost as UsbHost });
-  const powerUp = (): HostedBoard => hosted(new Board(trial.firmware, trial.config, flags.engine));
-  if (flags.type !== undefined) trial.typingInput(flags.type);
-  const identity = identify(hosted(trial));
+  const powerUp = (): HostedBoard => hosted(new Board(loaded.firmware, config, flags.engine));
+  if (flags.type !== undefined) loaded.typingInput(flags.type);
+  const identity = identify(powerUp());
   if (typeof identity === 'string') {
     const message = `there is no USB device to export: ${identity}`;
     throw new FirmwareError([
@@ -47,7 +50,7 @@ export async function run(path: string, flags: UsbipFlags): Promise<ExitStatus> 
     server.detached.listen((attachment) => runner.detach(attachment));
     server.refused.listen(({ link, cause }) => tell(printable(`note: hung up on ${link.name}: ${cause}`)));
     const listener = await listen(server, flags.host, flags.port);
-    const served = serveUser(runner, trial.keyMatrix !== undefined);
+    const served = serveUser(runner, loaded.keyMatrix !== undefined);
     print(`listening on ${listener.name}; bus id ${BUS_ID} is ${usbId(identity.device)}`);
     await served.finally(() => listener.close());
     capture?.commit();

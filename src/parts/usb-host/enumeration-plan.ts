@@ -1,4 +1,6 @@
 import { MILLISECOND } from '../../base/time.js';
+import { Boot, BOOT_LAYOUTS, bootKindOf, Protocol } from '../../protocols/hid/boot.js';
+import { describeProblem } from '../../protocols/hid/items.js';
 import { parseReportDescriptor } from '../../protocols/hid/report-descriptor.js';
 import {
   CONFIGURATION_HEADER_BYTES,
@@ -27,15 +29,24 @@ export interface AnswerProblems {
   flaws?: string[];
 }
 
+interface RequestStep {
+  kind: 'request';
+  request: Request;
+  /** Without this, a failure ends the whole attempt. */
+  ifFailed?: 'carry on' | 'refuse the interface';
+  take?: (data: number[]) => AnswerProblems;
+}
+
+/** `hid` is the interface that a step is for. Once that is refused, its remaining steps are left out. */
 export type EnumerationStep =
-  | { kind: 'reset' }
-  | { kind: 'wait'; ticks: number }
-  | { kind: 'request'; request: Request; optional?: boolean; take?: (data: number[]) => AnswerProblems }
-  | { kind: 'bind'; interface: number };
+  | (({ kind: 'reset' } | { kind: 'wait'; ticks: number } | RequestStep) & { hid?: HidInterface })
+  | { kind: 'bind'; hid: HidInterface };
 
 const DEVICE_ADDRESS = 2;
 const FIRST_READ = 64;
 const STRING_READ = 255;
+/** SeaBIOS repeats keys by this idle rate: 32 ms, in units of 4. */
+const BIOS_IDLE_RATE = 8;
 
 /** As far as a device must be taken before another host can take over. */
 export function addressingSteps(): EnumerationStep[] {
@@ -47,8 +58,7 @@ export function addressingSteps(): EnumerationStep[] {
 }
 
 /** What Linux does, in its order. The list grows as descriptors arrive, but its beginning never changes. */
-export function enumerationSteps(known: Descriptors): EnumerationStep[] {
-  const configuration = configurationOf(known);
+export function linuxSteps(known: Descriptors): EnumerationStep[] {
   return [
     { kind: 'reset' },
     { kind: 'request', request: getDescriptor(DescriptorType.device, 0, FIRST_READ), take: checkPacketSize },
@@ -58,6 +68,33 @@ export function enumerationSteps(known: Descriptors): EnumerationStep[] {
       request: getDescriptor(DescriptorType.device, 0, DEVICE_DESCRIPTOR_BYTES),
       take: (data) => judge(parseDevice((known.device = data))),
     },
+    ...configurationSteps(known),
+    ...stringSteps(known),
+    configuringStep(known),
+    ...hidInterfaces(known, 'linux').flatMap((each) => hidSteps(known, each)),
+  ];
+}
+
+/** What SeaBIOS does, in its order, but for each boot interface. */
+export function biosSteps(known: Descriptors): EnumerationStep[] {
+  const all = hidInterfaces(known, 'bios');
+  const boot = all.filter((each) => bootKindOf(each) in BOOT_LAYOUTS);
+  return [
+    ...addressingSteps(),
+    {
+      kind: 'request',
+      request: getDescriptor(DescriptorType.device, 0, MAX_PAYLOAD),
+      take: (data) => checkPacketSize((known.device = data)),
+    },
+    ...configurationSteps(known),
+    configuringStep(known),
+    // Other interfaces are worth a warning only if the device has nothing for a BIOS.
+    ...(boot.length > 0 ? boot : all).flatMap(bootSteps),
+  ];
+}
+
+function configurationSteps(known: Descriptors): EnumerationStep[] {
+  return [
     {
       kind: 'request',
       request: getDescriptor(DescriptorType.configuration, 0, CONFIGURATION_HEADER_BYTES),
@@ -65,13 +102,17 @@ export function enumerationSteps(known: Descriptors): EnumerationStep[] {
     },
     {
       kind: 'request',
-      request: getDescriptor(DescriptorType.configuration, 0, configuration?.totalLength ?? 0),
+      request: getDescriptor(DescriptorType.configuration, 0, configurationOf(known)?.totalLength ?? 0),
       take: (data) => judge(parseConfiguration((known.configuration = data))),
     },
-    ...stringSteps(known),
-    { kind: 'request', request: makeRequest(0, Standard.SET_CONFIGURATION, configuration?.value) },
-    ...hidInterfaces(known).flatMap((each) => hidSteps(known, each)),
   ];
+}
+
+function configuringStep(known: Descriptors): EnumerationStep {
+  return {
+    kind: 'request',
+    request: makeRequest(0, Standard.SET_CONFIGURATION, configurationOf(known)?.value),
+  };
 }
 
 function judge({ value, problems }: { value: unknown; problems: string[] }): AnswerProblems {
@@ -97,7 +138,7 @@ function stringSteps(known: Descriptors): EnumerationStep[] {
   return (indexes.length > 0 ? [0, ...indexes] : []).map((index) => ({
     kind: 'request',
     request: getDescriptor(DescriptorType.string, index, STRING_READ, index === 0 ? 0 : language),
-    optional: true,
+    ifFailed: 'carry on',
     take(data) {
       known.strings[index] = data;
       const isLanguageList = index !== 0 && String(data) === String(languages);
@@ -108,18 +149,34 @@ function stringSteps(known: Descriptors): EnumerationStep[] {
   }));
 }
 
-function hidSteps(known: Descriptors, { number, reportLength }: HidInterface): EnumerationStep[] {
+function hidSteps(known: Descriptors, hid: HidInterface): EnumerationStep[] {
+  const { number, reportLength } = hid;
   const take = (data: number[]): AnswerProblems => {
     known.reports[number] = data;
-    if (reportLength === 0)
-      return { fatal: `interface ${number} has no HID descriptor with a report length` };
-    const short =
-      data.length < reportLength ? [`it has ${data.length} bytes, but ${reportLength} are declared`] : [];
-    return { flaws: [...short, ...parseReportDescriptor(data).problems] };
+    if (data.length < reportLength)
+      return { flaws: [`it has ${data.length} bytes, but ${reportLength} are declared`] };
+    return { flaws: parseReportDescriptor(data).flaws.slice(0, 1).map(describeProblem) };
   };
   return [
-    { kind: 'request', request: hidRequest(Hid.SET_IDLE, 0, number), optional: true },
-    { kind: 'request', request: getDescriptor(DescriptorType.report, 0, reportLength, number), take },
-    { kind: 'bind', interface: number },
+    { kind: 'request', hid, request: hidRequest(Hid.SET_IDLE, 0, number), ifFailed: 'carry on' },
+    { kind: 'request', hid, request: getDescriptor(DescriptorType.report, 0, reportLength, number), take },
+    { kind: 'bind', hid },
+  ];
+}
+
+function bootSteps(hid: HidInterface): EnumerationStep[] {
+  const { number } = hid;
+  const idle = hidRequest(Hid.SET_IDLE, BIOS_IDLE_RATE << 8, number);
+  return [
+    {
+      kind: 'request',
+      hid,
+      request: hidRequest(Hid.SET_PROTOCOL, Protocol.boot, number),
+      ifFailed: 'refuse the interface',
+    },
+    ...(bootKindOf(hid) === Boot.keyboard
+      ? [{ kind: 'request', hid, request: idle, ifFailed: 'carry on' } as const]
+      : []),
+    { kind: 'bind', hid },
   ];
 }

@@ -3,7 +3,7 @@ import { formatDuration, SECOND } from '../../base/time.js';
 import { describeRequest } from '../../protocols/usb/request.js';
 import type { EventTimer } from '../../sim/circuit/scheduler.js';
 import type { Socket } from '../part.js';
-import { type Descriptors, noDescriptors } from './device-model.js';
+import { type Descriptors, type HidInterface, noDescriptors } from './device-model.js';
 import type { EnumerationStep } from './enumeration-plan.js';
 import type { HostPort } from './port.js';
 import { type Completion, describeFailure, describeTransfer } from './transfer.js';
@@ -16,7 +16,7 @@ const TAG = 'enumeration';
 
 /** Takes a device through a list of steps, from its connection to its being ready. */
 export class Enumerator {
-  /** With the number of an interface whose report descriptor is known. */
+  /** With the number of an interface that the host will drive. */
   readonly bound = new Signal<number>();
   readonly finished = new Signal();
   readonly state: {
@@ -92,12 +92,13 @@ export class Enumerator {
       state.progress = 'done';
       state.failure = null;
       this.finished.emit();
-    } else if (step.kind === 'reset') this.resetBus();
+    } else if (step.hid?.refusal) this.refuse(step.hid, step.hid.refusal);
+    else if (step.kind === 'reset') this.resetBus();
     else if (step.kind === 'wait') this.timer.after(step.ticks);
     else if (step.kind === 'request')
       this.queue.submit({ request: step.request, timeout: REQUEST_TIMEOUT }, TAG);
     else {
-      this.bound.emit(step.interface);
+      this.bound.emit(step.hid.number);
       this.next();
     }
   }
@@ -105,8 +106,12 @@ export class Enumerator {
   private take(completion: Completion): void {
     const { step } = this;
     if (step?.kind !== 'request') return;
-    if (completion.status !== 'ok')
-      return step.optional ? this.timer.after(0) : this.fail(completion, describeFailure(completion));
+    if (completion.status !== 'ok') {
+      const cause = describeFailure(completion);
+      if (step.ifFailed === 'carry on') return this.timer.after(0);
+      if (!step.ifFailed || !step.hid) return this.fail(completion, cause);
+      return this.refuse(step.hid, `at ${describeTransfer(completion)}, ${cause}`);
+    }
     const { fatal, flaws = [] } = step.take?.(completion.data) ?? {};
     if (fatal) return this.fail(completion, fatal);
     for (const flaw of flaws) {
@@ -114,6 +119,14 @@ export class Enumerator {
       this.socket.circuit.warnings.warn('usb-descriptor', message, message);
     }
     // Through the timer, so that others hear of this transfer before they hear of the next step.
+    this.timer.after(0);
+  }
+
+  /** Goes on after the last step for this interface. */
+  private refuse({ number, offset }: HidInterface, cause: string): void {
+    const message = `the host refuses interface ${number}: ${cause}`;
+    this.socket.circuit.warnings.warn('usb-interface-refused', message, message);
+    this.state.step = this.plan(this.state.descriptors).findLastIndex(({ hid }) => hid?.offset === offset);
     this.timer.after(0);
   }
 

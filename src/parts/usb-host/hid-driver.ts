@@ -1,17 +1,18 @@
 import { Signal } from '../../base/signal.js';
-import {
-  decodeReport,
-  encodeSwitches,
-  hasLeds,
-  layoutOf,
-  reportBytes,
-  type UsageValue,
-} from '../../protocols/hid/report.js';
-import { Page, ROLL_OVER, usageName, usageOf, usagePageOf } from '../../protocols/hid/usages.js';
+import { type FieldValues, inputEvents } from '../../protocols/hid/input-events.js';
+import { declaredControls } from '../../protocols/hid/input-map.js';
+import { encodeSwitches, hasLeds, layoutOf, type UsageValue } from '../../protocols/hid/report.js';
+import { isKey, Page, usageName, usageOf } from '../../protocols/hid/usages.js';
 import { Hid, hidRequest, ReportType } from '../../protocols/usb/request.js';
 import { Desktop, LOCK_KEYS } from '../keyboard/desktop.js';
 import type { Socket } from '../part.js';
-import { type HidInterface, hidInterfaces } from './device-model.js';
+import {
+  type HidInterface,
+  hidInterfaces,
+  longestInputReport,
+  padded,
+  type Profile,
+} from './device-model.js';
 import { type Enumerator, REQUEST_TIMEOUT } from './enumerator.js';
 import { type Completion, describeFailure, describeTransfer } from './transfer.js';
 import type { TransferQueue } from './transfer-queue.js';
@@ -24,22 +25,22 @@ export interface Report {
 
 const POLL = 'poll';
 const LEDS = 'leds';
-const FIRST_MODIFIER = usageOf(Page.keyboard, 0xe0);
 
 /** Polls each HID interface, turns its reports into keys and controls, and keeps its LEDs in step with the locks. */
 export class HidDriver {
   readonly reported = new Signal<Report>();
   readonly desktop: Desktop;
-  /** `active`: by endpoint and report id, the usages that were not zero in the last report. */
-  private readonly state: { bound: number[]; active: Record<string, number[]> };
+  /** `values`: by endpoint and report id. */
+  private readonly state: { bound: number[]; values: Record<string, FieldValues> };
   private parsed: HidInterface[] | undefined;
 
   constructor(
     private readonly socket: Socket,
     private readonly queue: TransferQueue,
     private readonly enumerator: Enumerator,
+    private readonly profile: Profile,
   ) {
-    this.state = socket.state('hid', { bound: [], active: {} });
+    this.state = socket.state('hid', { bound: [], values: {} });
     this.desktop = new Desktop(socket, () => this.interfaces.forEach((each) => this.sendLeds(each)));
     socket.circuit.store.restored.listen(() => (this.parsed = undefined));
     enumerator.bound.listen((number) => this.bind(number));
@@ -49,14 +50,14 @@ export class HidDriver {
   }
 
   get interfaces(): HidInterface[] {
-    this.parsed ??= hidInterfaces(this.enumerator.state.descriptors).filter(({ number }) =>
-      this.state.bound.includes(number),
+    this.parsed ??= hidInterfaces(this.enumerator.state.descriptors, this.profile).filter(
+      ({ number, refusal }) => !refusal && this.state.bound.includes(number),
     );
     return this.parsed;
   }
 
   unbind(): void {
-    Object.assign(this.state, { bound: [], active: {} });
+    Object.assign(this.state, { bound: [], values: {} });
     this.parsed = undefined;
     this.desktop.releaseAll();
   }
@@ -77,20 +78,27 @@ export class HidDriver {
     this.state.bound.push(number);
     this.parsed = undefined;
     for (const each of this.interfaces.filter((other) => other.number === number)) {
+      this.declareControls(each);
       this.sendLeds(each);
       this.poll(each);
     }
+  }
+
+  /** They start at 0. Sums outlast a reset, and what another interface also has is left to that one. */
+  private declareControls(hid: HidInterface): void {
+    const others = this.interfaces.flatMap((each) => (each === hid ? [] : declaredControls(each.inputs)));
+    const shared = new Set(others.map(({ usage }) => usage));
+    for (const { usage, field } of declaredControls(hid.inputs))
+      if (!shared.has(usage)) this.desktop.move(usageName(usage), 0, field.relative);
   }
 
   private poll({ input, report }: HidInterface): void {
     if (!input) return;
     const { address, interval } = input;
     const maxPacket = Math.max(1, input.maxPacket);
-    const longest = Math.max(1, ...report.reports.filter(({ kind }) => kind === 'input').map(reportBytes));
-    this.queue.submit(
-      { endpoint: address, interval, maxPacket, length: Math.ceil(longest / maxPacket) * maxPacket },
-      POLL,
-    );
+    // Linux has no room for a byte more than the longest report, whatever the endpoint could carry.
+    const length = this.profile === 'bios' ? maxPacket : longestInputReport(report);
+    this.queue.submit({ endpoint: address, interval, maxPacket, length }, POLL);
   }
 
   private sendLeds(hid: HidInterface): void {
@@ -116,31 +124,21 @@ export class HidDriver {
     }
     if (status !== 'ok') return;
     const layout = data.length > 0 ? layoutOf(hid.report, 'input', data) : undefined;
-    if (layout) this.apply(`${endpoint} ${layout.id}`, decodeReport(layout, data));
+    if (layout) {
+      // A BIOS does not look at a report's length.
+      const taken = this.profile === 'bios' ? padded(data, completion.length) : data;
+      const last = (this.state.values[`${endpoint} ${layout.id}`] ??= []);
+      for (const event of inputEvents(hid.inputs, layout, taken, last)) this.apply(event);
+    }
     this.reported.emit({ time, endpoint: endpoint & 15, data });
   }
 
-  private apply(source: string, values: UsageValue[]): void {
-    const { desktop, state } = this;
-    const isKey = (usage: number): boolean => usagePageOf(usage) === Page.keyboard;
-    const isModifier = (usage: number): boolean => isKey(usage) && usage >= FIRST_MODIFIER;
-    const before = state.active[source] ?? [];
-    let active = values.filter(({ value, relative }) => value !== 0 && !relative).map(({ usage }) => usage);
-    // On roll-over only the modifiers are to be believed.
-    if (active.includes(ROLL_OVER)) {
-      const isPlainKey = (usage: number): boolean => isKey(usage) && !isModifier(usage);
-      active = [...active.filter((usage) => !isPlainKey(usage)), ...before.filter(isPlainKey)];
-    }
-    state.active[source] = active;
-
-    for (const usage of before.filter((each) => !active.includes(each))) {
-      if (isKey(usage)) desktop.release(usageName(usage));
-      else desktop.move(usageName(usage), 0, false);
-    }
-    const pressed = [...new Set(active)].filter((usage) => isKey(usage) && !before.includes(usage));
-    for (const usage of pressed.sort((a, b) => Number(isModifier(b)) - Number(isModifier(a))))
-      desktop.press(usageName(usage));
-    for (const { usage, value, relative } of values)
-      if (!isKey(usage)) desktop.move(usageName(usage), value, relative);
+  private apply({ usage, value, relative }: UsageValue): void {
+    const { desktop } = this;
+    const name = usageName(usage);
+    if (!isKey(usage)) return desktop.move(name, value, relative);
+    if (value !== 0 && !desktop.state.keys.includes(name)) desktop.press(name);
+    // A relative key is only tapped.
+    if (value === 0 || relative) desktop.release(name);
   }
 }

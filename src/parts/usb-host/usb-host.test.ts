@@ -1,6 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { type Changes, DESCRIPTORS, runMilliseconds, usbBoard } from '../../../test/support/usb-firmware.js';
+import {
+  type Changes,
+  DESCRIPTORS,
+  reportChange,
+  runMilliseconds,
+  usbBoard,
+  WITH_OTHER_CLASS,
+} from '../../../test/support/usb-firmware.js';
 import { bytesToHex, hexToBytes } from '../../base/hex.js';
 import { MILLISECOND } from '../../base/time.js';
 import type { UsbController } from '../../devices/em78m611e/usb/controller.js';
@@ -9,8 +16,8 @@ import { encodeRequest } from '../../protocols/usb/request.js';
 import type { Completion } from './transfer.js';
 
 /** With all that passes on the bus in the first so many milliseconds, and from then on. */
-function watched(changes: Changes = {}, milliseconds = 300) {
-  const { board, host } = usbBoard(changes);
+function watched(changes: Changes = {}, milliseconds = 300, profile = 'linux') {
+  const { board, host } = usbBoard(changes, profile);
   const packets: { name: string; time: number }[] = [];
   const completions: Completion[] = [];
   const events: string[] = [];
@@ -229,6 +236,118 @@ describe('a configured device', () => {
       'a',
       [],
     ]);
+  });
+});
+
+/** The text and the warnings after a press of the key. */
+function typed(changes: Changes, profile?: string) {
+  const { board, host, act, warnings } = watched(changes, 300, profile);
+  act('key', 'press');
+  expect(host.ready).toBe(true);
+  return [board.read('usb-host', 'text'), warnings()];
+}
+
+const configuration = (from: string, to: string): Changes => ({ configuration: [[from, to]] });
+const FIVE_PUSHES = reportChange('a1 01', 'a1 01 a4 a4 a4 a4 a4');
+const refusal = (cause: string) => [
+  '',
+  [expect.stringMatching(`^usb-interface-refused: .* interface 0: .*${cause}`)],
+];
+
+describe('as Linux', () => {
+  test.each([
+    ['five pushes', FIVE_PUSHES, 'more than 4 pushes'],
+    ['an unknown global item', reportChange('a1 01', 'a1 01 c5 01'), 'no global item'],
+    [
+      'a HID descriptor that lists no report descriptor',
+      configuration('01 22 3f', '01 21 3f'),
+      'lists type 0x21',
+    ],
+    ['a report descriptor of no length', configuration('22 3f 00', '22 00 00'), 'of 0 bytes'],
+    ['one of 4097 bytes', configuration('22 3f 00', '22 01 10'), 'of 4097 bytes'],
+    ['no HID descriptor', configuration('09 21', '09 24'), 'no HID descriptor'],
+    ['no IN endpoint', configuration('05 81', '05 02'), 'no interrupt IN'],
+  ])('it refuses %s', (_, changes, cause) => {
+    expect(typed(changes)).toEqual(refusal(cause));
+  });
+
+  test.each([
+    ['a Usage Page after its usages', reportChange('05 07 19 00 29 65', '19 00 29 65 05 07')],
+    ["another class's descriptor of type 0x21", WITH_OTHER_CLASS],
+    [
+      'a HID descriptor after the endpoint',
+      configuration(
+        '09 21 11 01 00 01 22 3f 00  07 05 81 03 08 00 0a',
+        '07 05 81 03 08 00 0a 09 21 11 01 00 01 22 3f 00',
+      ),
+    ],
+  ])('it types with %s', (_, changes) => {
+    expect(typed(changes)).toEqual(['a', []]);
+  });
+
+  test('it goes on to the next interface after a refusal', () => {
+    const changes: Changes = {
+      configuration: [
+        ['02 22 00 01', '02 2b 00 02'],
+        ['a0 32', 'a0 32 09 04 01 00 00 03 00 00 00'],
+      ],
+    };
+    expect(typed(changes)).toEqual(['a', [expect.stringMatching(/refuses interface 1/)]]);
+  });
+
+  test('a report longer than the longest that is declared overflows', () => {
+    expect(typed(reportChange('95 06', '95 01'))).toEqual([
+      '',
+      ['usb-poll-failed: IN on endpoint 1 failed: the device sent more than was asked for'],
+    ]);
+  });
+
+  test('a control reads 0 before its first report, and again after a reset', () => {
+    const { board, act } = watched(reportChange('25 65 05 07 19 00 29 65', '25 65 05 09 19 00 29 04'));
+    const released = { button1: 0, button2: 0, button3: 0, button4: 0 };
+    expect(board.read('usb-host', 'controls')).toEqual(released);
+    act('key', 'press');
+    expect(board.read('usb-host', 'controls')).toEqual({ ...released, button4: 1 });
+    act('usb-host', 'reset', undefined, 300);
+    expect(board.read('usb-host', 'controls')).toEqual(released);
+  });
+});
+
+describe('as a BIOS', () => {
+  test("it follows SeaBIOS's order, and then sets the LEDs", () => {
+    expect(watched({}, 300, 'bios').events).toEqual([
+      'reset',
+      '00 05 02 00 00 00 00 00',
+      '80 06 00 01 00 00 08 00',
+      '80 06 00 02 00 00 09 00',
+      '80 06 00 02 00 00 22 00',
+      '00 09 01 00 00 00 00 00',
+      '21 0b 00 00 00 00 00 00',
+      '21 0a 00 08 00 00 00 00',
+      '21 09 00 02 00 00 01 00',
+    ]);
+  });
+
+  test.each([
+    ['a report descriptor that Linux refuses', FIVE_PUSHES],
+    ['a stall for SET_IDLE', code('WHEN code,@10,set_idle', '')],
+    ['a short report', code('COPY RE,key | CLR RE | CLR RE', 'COPY RE,key')],
+  ])('it types with %s', (_, changes) => {
+    expect(typed(changes, 'bios')).toEqual(['a', []]);
+  });
+
+  test.each([
+    ['no boot subclass', configuration('03 01 01', '03 00 01'), 'no boot keyboard'],
+    ['packets of 7 bytes', configuration('03 08 00', '03 07 00'), 'packets of 7 bytes'],
+    ['a stall for SET_PROTOCOL', code('WHEN code,@11,set_protocol', ''), 'SET_PROTOCOL 0 .* stalled'],
+  ])('it refuses %s', (_, changes, cause) => {
+    expect(typed(changes, 'bios')).toEqual(refusal(cause));
+  });
+
+  test("a mouse's third byte is its motion in Y", () => {
+    const { board, act } = watched(configuration('03 01 01', '03 01 02'), 300, 'bios');
+    act('key', 'press');
+    expect(board.read('usb-host', 'controls')).toEqual({ button1: 0, button2: 0, button3: 0, x: 0, y: 4 });
   });
 });
 

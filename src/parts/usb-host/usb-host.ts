@@ -4,8 +4,8 @@ import { Feature, isRead, makeRequest, parseRequest, Standard } from '../../prot
 import { bytes } from '../fields.js';
 import type { Desktop } from '../keyboard/desktop.js';
 import { type Part, partType, type Socket, taking } from '../part.js';
-import { configurationOf, type Descriptors } from './device-model.js';
-import { addressingSteps, enumerationSteps } from './enumeration-plan.js';
+import { configurationOf, type Descriptors, type Profile, PROFILES } from './device-model.js';
+import { addressingSteps, biosSteps, type EnumerationStep, linuxSteps } from './enumeration-plan.js';
 import { Enumerator, REQUEST_TIMEOUT } from './enumerator.js';
 import { HidDriver } from './hid-driver.js';
 import { HostPort } from './port.js';
@@ -13,10 +13,11 @@ import { TransferQueue } from './transfer-queue.js';
 
 export const usbHost = partType({
   type: 'usb-host',
-  summary: "A USB host on the chip's D+ and D− that enumerates as Linux does and drives HID devices.",
-  fields: z.strictObject({}),
+  summary:
+    "A USB host on the chip's D+ and D− that enumerates and drives HID devices as Linux does, or as a BIOS does.",
+  fields: z.strictObject({ profile: z.enum(PROFILES).default('linux').describe('The kind of host') }),
   pins: (_, device) => device.usb?.lines ?? [],
-  create: (_, socket) => new UsbHost(socket),
+  create: ({ profile }, socket) => new UsbHost(socket, profile),
 });
 
 /** The tag of the transfers that the actions start. */
@@ -58,14 +59,18 @@ export class UsbHost implements Part {
   /** `wish`: what to do as soon as the bus allows. */
   private readonly state: { wish: 'reset' | 'suspend' | null; armedWakeup: boolean; relays: boolean };
 
-  constructor(socket: Socket) {
+  constructor(
+    socket: Socket,
+    readonly profile: Profile,
+  ) {
     const state = (this.state = socket.state('host', { wish: null, armedWakeup: false, relays: false }));
     const port = (this.port = new HostPort(socket));
     const queue = (this.queue = new TransferQueue(socket, port));
-    const plan = (known: Descriptors): ReturnType<typeof enumerationSteps> =>
-      state.relays ? addressingSteps() : enumerationSteps(known);
+    const ownSteps = profile === 'bios' ? biosSteps : linuxSteps;
+    const plan = (known: Descriptors): EnumerationStep[] =>
+      state.relays ? addressingSteps() : ownSteps(known);
     this.enumerator = new Enumerator(socket, port, queue, plan, () => this.resetBus());
-    this.hid = new HidDriver(socket, queue, this.enumerator);
+    this.hid = new HidDriver(socket, queue, this.enumerator, profile);
     this.readings = {
       ...this.hid.desktop.readings,
       ready: () => this.ready,

@@ -1,5 +1,7 @@
-/** A usage is its page in the upper 16 bits and its id in the lower. */
-export type Usage = number;
+import { GlobalItems } from './global-items.js';
+import { type Item, type ItemProblem, ItemType, readItems, Tag, TYPE_BITS } from './items.js';
+import { LocalItems } from './local-items.js';
+import type { Usage } from './usages.js';
 
 export type ReportKind = 'input' | 'output' | 'feature';
 
@@ -16,156 +18,135 @@ export interface ReportField {
   nullable: boolean;
   min: number;
   max: number;
-  usages: [first: Usage, last: Usage][];
+  /** At least `count`: the last one that was declared fills up the list. */
+  usages: Usage[];
 }
 
 export interface ReportLayout {
   kind: ReportKind;
   /** 0 if the device uses no ids. */
   id: number;
+  /** Whether its first byte is its id. */
+  numbered: boolean;
+  /** The usage of the application collection in which it begins, or 0. */
+  application: Usage;
   bits: number;
   /** Padding is left out. */
   fields: ReportField[];
+}
+
+export interface Collection {
+  type: number;
+  usage: Usage;
 }
 
 export interface ReportDescriptor {
   reports: ReportLayout[];
   /** The usages of the top-level collections, such as keyboard or mouse. */
   applications: Usage[];
-  problems: string[];
+  /** At any depth. */
+  collections: Collection[];
+  /** Why Linux refuses it. The rest then holds what came before that place. */
+  refusal?: ItemProblem;
+  /** What is against HID, but passes on Linux. */
+  flaws: ItemProblem[];
 }
 
-export interface Item {
-  offset: number;
-  /** The prefix byte without its size bits. */
-  tag: number;
-  size: number;
-  unsigned: number;
-  signed: number;
-}
+export const CollectionType = { physical: 0, application: 1 } as const;
 
-export const Tag = {
-  input: 0x80,
-  output: 0x90,
-  feature: 0xb0,
-  collection: 0xa0,
-  endCollection: 0xc0,
-  usagePage: 0x04,
-  logicalMinimum: 0x14,
-  logicalMaximum: 0x24,
-  physicalMinimum: 0x34,
-  physicalMaximum: 0x44,
-  unitExponent: 0x54,
-  unit: 0x64,
-  reportSize: 0x74,
-  reportId: 0x84,
-  reportCount: 0x94,
-  push: 0xa4,
-  pop: 0xb4,
-  usage: 0x08,
-  usageMinimum: 0x18,
-  usageMaximum: 0x28,
-} as const;
-
-const LONG_ITEM = 0xfe;
 const KINDS: Record<number, ReportKind> = {
   [Tag.input]: 'input',
   [Tag.output]: 'output',
   [Tag.feature]: 'feature',
 };
-const MAX_REPORT_BITS = 8 * 4096;
+const Flag = { constant: 1, variable: 2, relative: 4, nullable: 0x40 } as const;
+/** Linux's limits for one report. */
+const MOST_BYTES = 16383;
+const MOST_FIELDS = 256;
 
-export function readItems(bytes: readonly number[]): { items: Item[]; problem?: string } {
-  const items: Item[] = [];
-  for (let offset = 0; offset < bytes.length;) {
-    const prefix = bytes[offset];
-    const size = prefix === LONG_ITEM ? 2 + (bytes[offset + 1] ?? 0) : [0, 1, 2, 4][prefix & 3];
-    if (offset + size >= bytes.length) return { items, problem: `the item at offset ${offset} is cut short` };
-    if (prefix !== LONG_ITEM) {
-      const unsigned = bytes
-        .slice(offset + 1, offset + 1 + size)
-        .reduceRight((sum, byte) => sum * 256 + byte, 0);
-      items.push({ offset, tag: prefix & 0xfc, size, unsigned, signed: signExtend(unsigned, 8 * size) });
-    }
-    offset += 1 + size;
-  }
-  return { items };
-}
-
-export function signExtend(value: number, bits: number): number {
-  return bits > 0 && value >= 2 ** (bits - 1) ? value - 2 ** bits : value;
-}
-
-/** Follows HID 1.11, section 6.2.2. It never throws: what is wrong goes into `problems`. */
+/** Reads HID 1.11, section 6.2.2, as Linux does. It never throws. */
 export function parseReportDescriptor(bytes: readonly number[]): ReportDescriptor {
-  const { items, problem } = readItems(bytes);
-  const descriptor: ReportDescriptor = { reports: [], applications: [], problems: problem ? [problem] : [] };
-  let globals = new Map<number, Item>();
-  const pushed: (typeof globals)[] = [];
-  let usages: ReportField['usages'] = [];
-  let firstUsage = 0;
-  let depth = 0;
-  const complain = (item: Item, text: string): number =>
-    descriptor.problems.push(`at offset ${item.offset}, ${text}`);
-
-  for (const item of items) {
-    const page = (globals.get(Tag.usagePage)?.unsigned ?? 0) & 0xffff;
-    const usage = item.size === 4 ? item.unsigned : page * 0x10000 + item.unsigned;
-    const isMain = (item.tag & 0x0c) === 0;
-    if (item.tag === Tag.usage) usages.push([usage, usage]);
-    else if (item.tag === Tag.usageMinimum) firstUsage = usage;
-    else if (item.tag === Tag.usageMaximum) {
-      if (usage >= firstUsage) usages.push([firstUsage, usage]);
-      else complain(item, 'a usage maximum is below its minimum');
-    } else if (item.tag === Tag.push) pushed.push(new Map(globals));
-    else if (item.tag === Tag.pop) {
-      if (pushed.length === 0) complain(item, 'a pop has no push');
-      globals = pushed.pop() ?? globals;
-    } else if (item.tag === Tag.collection) {
-      if (depth++ === 0) descriptor.applications.push(usages[0]?.[0] ?? 0);
-    } else if (item.tag === Tag.endCollection) {
-      if (depth === 0) complain(item, 'a collection ends that never began');
-      else depth--;
-    } else if (item.tag in KINDS) {
-      if (!addField(descriptor, item, globals, usages)) complain(item, 'a report grows impossibly long');
-    } else if (isMain) complain(item, 'there is no such main item');
-    else globals.set(item.tag, item);
-    if (isMain) usages = [];
-  }
-  if (depth > 0) descriptor.problems.push('a collection never ends');
-  return descriptor;
+  const parser = new Parser();
+  const refusal = parser.read(bytes);
+  const { descriptor } = parser;
+  // One input report with an id makes Linux look for an id in all of them.
+  const inputs = descriptor.reports.filter(({ kind }) => kind === 'input');
+  if (inputs.some(({ numbered }) => numbered)) for (const report of inputs) report.numbered = true;
+  return refusal ? { ...descriptor, refusal } : descriptor;
 }
 
-function addField(
-  { reports }: ReportDescriptor,
-  { tag, unsigned: flags }: Item,
-  globals: Map<number, Item>,
-  usages: ReportField['usages'],
-): boolean {
-  const [id, size, count] = [Tag.reportId, Tag.reportSize, Tag.reportCount].map(
-    (key) => globals.get(key)?.unsigned ?? 0,
-  );
-  let report = reports.find((other) => other.kind === KINDS[tag] && other.id === id);
-  if (!report) reports.push((report = { kind: KINDS[tag], id, bits: 0, fields: [] }));
-  if (report.bits + size * count > MAX_REPORT_BITS) return false;
+/** Its methods give the cause if Linux refuses what they take. */
+class Parser {
+  readonly descriptor: ReportDescriptor = { reports: [], applications: [], collections: [], flaws: [] };
+  private readonly globals = new GlobalItems();
+  private locals = new LocalItems();
+  private readonly open: Collection[] = [];
+  /** Constant fields with usages count too. */
+  private readonly fieldCounts = new Map<ReportLayout, number>();
 
-  const min = globals.get(Tag.logicalMinimum)?.signed ?? 0;
-  // Hosts read the maximum as unsigned unless the minimum is negative, so that `25 FF` means 255.
-  const max = globals.get(Tag.logicalMaximum)?.[min < 0 ? 'signed' : 'unsigned'] ?? 0;
-  const isPadding = (flags & 1) !== 0 || usages.length === 0 || size === 0 || size > 32;
-  if (!isPadding) {
-    report.fields.push({
-      offset: report.bits,
-      size,
-      count,
-      variable: (flags & 2) !== 0,
-      relative: (flags & 4) !== 0,
-      nullable: (flags & 0x40) !== 0,
-      min,
-      max,
-      usages,
-    });
+  read(bytes: readonly number[]): ItemProblem | undefined {
+    const { items, problem } = readItems(bytes);
+    for (const item of items) {
+      const text = this.take(item);
+      if (text) return { offset: item.offset, text };
+    }
+    if (problem) return problem;
+    const offset = bytes.length - 1;
+    if (offset < 0) return { offset: 0, text: 'there is no item' };
+    if (this.open.length > 0) return { offset, text: 'a collection never ends' };
+    return this.locals.isInDelimiter ? { offset, text: 'a delimiter never closes' } : undefined;
   }
-  report.bits += size * count;
-  return true;
+
+  private take(item: Item): string | undefined {
+    const { page } = this.globals.current;
+    const type = item.tag & TYPE_BITS;
+    if (type === ItemType.global) return this.globals.take(item);
+    if (type === ItemType.local) return this.locals.take(item, page, (text) => this.tolerate(item, text));
+    if (type === ItemType.reserved) return this.tolerate(item, 'an item is of the reserved type');
+
+    const usages = this.locals.usages(page);
+    this.locals = new LocalItems();
+    if (item.tag in KINDS) return this.addField(item, usages);
+    if (item.tag === Tag.endCollection)
+      return this.open.pop() ? undefined : 'a collection ends that never began';
+    if (item.tag !== Tag.collection) return this.tolerate(item, 'there is no such main item');
+    const collection = { type: item.unsigned & 0xff, usage: usages[0] ?? 0 };
+    if (this.open.push(collection) === 1) this.descriptor.applications.push(collection.usage);
+    this.descriptor.collections.push(collection);
+    return undefined;
+  }
+
+  private tolerate({ offset }: Item, text: string): undefined {
+    this.descriptor.flaws.push({ offset, text });
+  }
+
+  private addField(item: Item, usages: Usage[]): string | undefined {
+    const { current, rangeFault } = this.globals;
+    const { size, count, min, max } = current;
+    if (rangeFault) return rangeFault;
+    const report = this.report(KINDS[item.tag], current.id);
+    const offset = report.bits;
+    if (offset + size * count > 8 * MOST_BYTES) return `a report grows beyond ${MOST_BYTES} bytes`;
+    report.bits += size * count;
+    if (usages.length === 0) return undefined;
+
+    const earlier = this.fieldCounts.get(report) ?? 0;
+    if (earlier === MOST_FIELDS)
+      return this.tolerate(item, `Linux reads only ${MOST_FIELDS} fields of a report`);
+    this.fieldCounts.set(report, earlier + 1);
+    const has = (flag: number): boolean => (item.unsigned & flag) !== 0;
+    if (has(Flag.constant) || count === 0) return undefined;
+    while (usages.length < count) usages.push(usages[usages.length - 1]);
+    const [variable, relative, nullable] = [Flag.variable, Flag.relative, Flag.nullable].map(has);
+    report.fields.push({ offset, size, count, variable, relative, nullable, min, max, usages });
+    return undefined;
+  }
+
+  private report(kind: ReportKind, id: number): ReportLayout {
+    const { reports } = this.descriptor;
+    let report = reports.find((other) => other.kind === kind && other.id === id);
+    const application = this.open.findLast(({ type }) => type === CollectionType.application)?.usage ?? 0;
+    if (!report) reports.push((report = { kind, id, numbered: id !== 0, application, bits: 0, fields: [] }));
+    return report;
+  }
 }

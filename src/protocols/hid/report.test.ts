@@ -19,8 +19,8 @@ function decode(descriptor: string, report: string) {
 }
 
 test('the boot keyboard has eight bytes in and one out', () => {
-  const { reports, applications, problems } = parse(DESCRIPTORS.report);
-  expect(problems).toEqual([]);
+  const { reports, applications, refusal, flaws } = parse(DESCRIPTORS.report);
+  expect([refusal, flaws]).toEqual([undefined, []]);
   expect(applications.map(usageName)).toEqual(['keyboard']);
   expect(reports.map((report) => [report.kind, reportBytes(report)])).toEqual([
     ['input', 8],
@@ -48,20 +48,52 @@ test('report ids choose the layout, and fields may straddle bytes', () => {
   expect(layoutOf(parse(descriptor), 'input', [3])).toBeUndefined();
 });
 
-test('push and pop, a usage with its own page, a long item, and a last usage that covers the rest', () => {
-  const descriptor =
-    '05 01 25 7f 75 08 95 01 a4 05 09 95 02 09 01 81 02 b4 fe 02 f0 aa bb 09 30 81 02 0b e9 00 0c 00 81 02';
+test('push and pop, a usage with its own page, and a last usage that covers the rest', () => {
+  const descriptor = '05 01 25 7f 75 08 95 01 a4 05 09 95 02 09 01 81 02 b4 09 30 81 02 0b e9 00 0c 00 81 02';
   expect(decode(descriptor, '01 02 03 04')).toEqual(['button1=1', 'button1=2', 'x=3', 'volume-up=4']);
 });
 
 test.each([
-  ['a1 01', 'a collection never ends'],
-  ['c0', 'at offset 0, a collection ends that never began'],
-  ['05 01 26 ff', 'the item at offset 2 is cut short'],
-  ['b4', 'at offset 0, a pop has no push'],
-  ['19 05 29 01', 'at offset 2, a usage maximum is below its minimum'],
-  ['d0', 'at offset 0, there is no such main item'],
-  ['75 ff 96 ff ff 81 02', 'at offset 5, a report grows impossibly long'],
-])('%s: %s', (descriptor, problem) => {
-  expect(parse(descriptor).problems).toEqual([problem]);
+  ['after its usages', '09 30 09 31 05 01', ['x=1', 'y=2']],
+  ['back to a usage that is on it already', '05 09 09 01 05 01 09 31', ['button1=1', 'y=2']],
+  ['not to a usage with its own page', '0b 01 00 09 00 09 31 05 01', ['button1=1', 'y=2']],
+  ['to the first delimited set alone', 'a9 01 09 30 a9 00 a9 01 09 31 a9 00 05 01', ['x=1', 'x=2']],
+])('a Usage Page applies %s', (_, usages, values) => {
+  expect(decode(`${usages} 75 08 95 02 81 02`, '01 02')).toEqual(values);
+});
+
+test.each([
+  ['a1 01', 1, 'a collection never ends'],
+  ['c0', 0, 'a collection ends that never began'],
+  ['05 01 26 ff', 2, 'an item is cut short'],
+  ['fe 00 10', 0, 'there is a long item'],
+  ['f4', 0, 'there is a long item'],
+  ['c5 01', 0, 'there is no global item 0xC4'],
+  ['b4', 0, 'a pop has no push'],
+  ['a4 a4 a4 a4 a4', 4, 'more than 4 pushes are open'],
+  ['85 00', 0, 'a report has the id 0, outside 1 to 255'],
+  ['86 00 01', 0, 'a report has the id 256, outside 1 to 255'],
+  ['76 01 01', 0, 'a Report Size of 257 is above 256'],
+  ['96 01 30', 0, 'a Report Count of 12289 is above 12288'],
+  ['15 ff 25 80 81 01', 4, 'a field runs from -1 down to -128'],
+  ['75 20 96 00 10 81 01', 5, 'a report grows beyond 16383 bytes'],
+  ['a9 01 a9 01', 2, 'a delimiter opens inside another'],
+  ['a9 00', 0, 'a delimiter closes that never opened'],
+  ['a9 01', 1, 'a delimiter never closes'],
+  ['19 00 2a ff 2f 09 01', 5, 'a main item has more than 12288 usages'],
+])('Linux refuses %s', (descriptor, offset, text) => {
+  expect(parse(descriptor).refusal).toEqual({ offset, text });
+});
+
+test.each([
+  ['19 05 29 01', ['a usage maximum is below its minimum']],
+  ['d0', ['there is no such main item']],
+  ['0c', ['an item is of the reserved type']],
+  [`75 01 95 01 ${'09 01 81 02 '.repeat(257)}`, ['Linux reads only 256 fields of a report']],
+  ['a4 a4 a4 a4 85 ff 76 00 01 96 00 30', []],
+  ['25 80 15 ff 81 01', []],
+  ['75 18 96 55 15 81 01', []],
+])('Linux takes descriptor %#', (descriptor, texts) => {
+  const { refusal, flaws } = parse(descriptor);
+  expect([refusal, flaws.map(({ text }) => text)]).toEqual([undefined, texts]);
 });

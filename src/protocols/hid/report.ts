@@ -1,12 +1,6 @@
-import {
-  type ReportDescriptor,
-  type ReportField,
-  type ReportKind,
-  type ReportLayout,
-  signExtend,
-  type Usage,
-} from './report-descriptor.js';
-import { Page, usagePageOf } from './usages.js';
+import { signExtend } from './items.js';
+import type { ReportDescriptor, ReportField, ReportKind, ReportLayout } from './report-descriptor.js';
+import { Page, type Usage, usageIdOf, usagePageOf } from './usages.js';
 
 export interface UsageValue {
   usage: Usage;
@@ -15,8 +9,8 @@ export interface UsageValue {
 }
 
 /** On the wire, with its id. */
-export function reportBytes({ id, bits }: ReportLayout): number {
-  return Math.ceil(bits / 8) + (id === 0 ? 0 : 1);
+export function reportBytes({ numbered, bits }: ReportLayout): number {
+  return Math.ceil(bits / 8) + Number(numbered);
 }
 
 export function layoutOf(
@@ -24,56 +18,52 @@ export function layoutOf(
   kind: ReportKind,
   data: readonly number[],
 ): ReportLayout | undefined {
-  return reports.find((report) => report.kind === kind && (report.id === 0 || report.id === data[0]));
+  return reports.find((report) => report.kind === kind && (!report.numbered || report.id === data[0]));
 }
 
 export function hasLeds({ kind, fields }: ReportLayout): boolean {
-  return kind === 'output' && fields.some(({ usages }) => usagePageOf(usages[0][0]) === Page.led);
+  return kind === 'output' && fields.some(({ usages }) => usagePageOf(usages[0]) === Page.led);
 }
 
-/** Past the last usage there is none. */
-function usageAt({ usages }: ReportField, index: number): Usage | undefined {
-  for (const [first, last] of usages) {
-    if (index <= last - first) return first + index;
-    index -= last - first + 1;
-  }
-  return undefined;
+/** As in Linux, each is a signed 32-bit number made of at most its 32 low bits. Missing bytes count as zero. */
+export function readField({ numbered }: ReportLayout, field: ReportField, data: readonly number[]): number[] {
+  const size = Math.min(field.size, 32);
+  return Array.from({ length: field.count }, (_, index) => {
+    const raw = readBits(data, (numbered ? 8 : 0) + field.offset + index * field.size, size);
+    return field.min < 0 ? signExtend(raw, size) : raw | 0;
+  });
 }
 
-/** In a variable field the last usage applies to all further values. */
-function variableUsage(field: ReportField, index: number): Usage {
-  return usageAt(field, index) ?? field.usages[field.usages.length - 1][1];
+/** What a value of an array stands for in `usages`, if anything. */
+export function listedUsage(
+  { min, max }: ReportField,
+  usages: readonly (Usage | undefined)[],
+  value: number,
+): Usage | undefined {
+  return value >= min && value <= max ? usages[value - min] : undefined;
 }
 
-/** Every variable with its value, and every active usage of an array with the value 1. Missing bytes count as zero. */
+/** What was sent: every variable with its value, and every active usage of an array with the value 1. */
 export function decodeReport(layout: ReportLayout, data: readonly number[]): UsageValue[] {
-  const body = layout.id === 0 ? data : data.slice(1);
-  const values: UsageValue[] = [];
-  for (const field of layout.fields) {
-    for (let index = 0; index < field.count; index++) {
-      const raw = readBits(body, field.offset + index * field.size, field.size);
-      const value = field.min < 0 ? signExtend(raw, field.size) : raw;
-      if (field.variable)
-        values.push({ usage: variableUsage(field, index), value, relative: field.relative });
-      else if (value >= field.min && value <= field.max) {
-        const usage = usageAt(field, value - field.min);
-        if (usage !== undefined && usage % 0x10000 !== 0) values.push({ usage, value: 1, relative: false });
-      }
-    }
-  }
-  return values;
+  return layout.fields.flatMap((field) =>
+    readField(layout, field, data).flatMap((value, index): UsageValue[] => {
+      if (field.variable) return [{ usage: field.usages[index], value, relative: field.relative }];
+      const usage = listedUsage(field, field.usages, value) ?? 0;
+      return usageIdOf(usage) === 0 ? [] : [{ usage, value: 1, relative: false }];
+    }),
+  );
 }
 
 /** A report with the lowest bit of each of these variables set: enough for LEDs. */
 export function encodeSwitches(layout: ReportLayout, on: readonly Usage[]): number[] {
   const body = Array<number>(Math.ceil(layout.bits / 8)).fill(0);
-  for (const field of layout.fields.filter(({ variable }) => variable)) {
+  for (const field of layout.fields.filter(({ variable, size }) => variable && size > 0)) {
     for (let index = 0; index < field.count; index++) {
       const bit = field.offset + index * field.size;
-      if (on.includes(variableUsage(field, index))) body[bit >> 3] |= 1 << (bit & 7);
+      if (on.includes(field.usages[index])) body[bit >> 3] |= 1 << (bit & 7);
     }
   }
-  return layout.id === 0 ? body : [layout.id, ...body];
+  return layout.numbered ? [layout.id, ...body] : body;
 }
 
 export function blankReport(layout: ReportLayout): number[] {

@@ -1,4 +1,5 @@
-import type { Usage } from './report-descriptor.js';
+/** A usage is its page in the upper 16 bits and its id in the lower. */
+export type Usage = number;
 
 export const Page = { desktop: 1, keyboard: 7, led: 8, button: 9, consumer: 12 } as const;
 
@@ -10,10 +11,23 @@ export function usagePageOf(usage: Usage): number {
   return Math.floor(usage / 0x10000);
 }
 
+export function usageIdOf(usage: Usage): number {
+  return usage % 0x10000;
+}
+
+export function isKey(usage: Usage): boolean {
+  return usagePageOf(usage) === Page.keyboard;
+}
+
+export function isVendorDefined(usage: Usage): boolean {
+  return usagePageOf(usage) >= 0xff00;
+}
+
 /** A keyboard that cannot tell which keys are down fills its list with this. */
 export const ROLL_OVER = usageOf(Page.keyboard, 1);
 
 const NAMES = new Map<Usage, string>();
+export const USAGE_NAMES: ReadonlyMap<Usage, string> = NAMES;
 
 function name(page: number, firstId: number, names: string): void {
   names.split(' ').forEach((text, index) => NAMES.set(usageOf(page, firstId + index), text));
@@ -45,7 +59,7 @@ name(Page.consumer, 0xe9, 'volume-up volume-down');
 /** `x`, `button3`, `CapsLock`; else page and id in hex, as in `ff00:0001`. */
 export function usageName(usage: Usage): string {
   const page = usagePageOf(usage);
-  const id = usage % 0x10000;
+  const id = usageIdOf(usage);
   if (page === Page.button) return `button${id}`;
   return NAMES.get(usage) ?? [page, id].map((part) => part.toString(16).padStart(4, '0')).join(':');
 }

@@ -28,6 +28,7 @@ test('a configuration, after tables 9-8 to 9-10', () => {
       interfaces: [
         {
           ...{ offset: 9, number: 0, alternate: 0, class: 3, subclass: 1, protocol: 1, reportLength: 63 },
+          hidOffset: 18,
           endpoints: [{ offset: 27, address: 0x81, transferType: 3, maxPacket: 8, interval: 10 }],
         },
       ],

@@ -5,6 +5,7 @@ export const DEVICE_DESCRIPTOR_BYTES = 18;
 export const CONFIGURATION_HEADER_BYTES = 9;
 export const HID_CLASS = 3;
 export const INTERRUPT_TRANSFER = 3;
+const HID_DESCRIPTOR_BYTES = 9;
 const REMOTE_WAKEUP_ATTRIBUTE = 0x20;
 
 export interface DeviceDescriptor {
@@ -40,6 +41,8 @@ export interface InterfaceDescriptor {
   class: number;
   subclass: number;
   protocol: number;
+  /** Where its HID descriptor begins in the configuration; 0 without one. */
+  hidOffset: number;
   /** From its HID descriptor; 0 without one. */
   reportLength: number;
   endpoints: EndpointDescriptor[];
@@ -97,7 +100,6 @@ const SHORTEST: Record<number, number> = {
   [DescriptorType.configuration]: CONFIGURATION_HEADER_BYTES,
   [DescriptorType.interface]: 9,
   [DescriptorType.endpoint]: 7,
-  [DescriptorType.hid]: 9,
 };
 
 /** Cuts a configuration into its descriptors, as far as their lengths make sense. */
@@ -114,6 +116,12 @@ export function splitDescriptors(bytes: readonly number[]): { descriptors: numbe
     descriptors.push(bytes.slice(offset, offset + length));
   }
   return { descriptors };
+}
+
+/** Other classes have their own use for its type. Linux takes the first, and looks no further than the second endpoint. */
+function isHidDescriptorOf(owner: InterfaceDescriptor, part: number[]): boolean {
+  const isAwaited = owner.class === HID_CLASS && owner.hidOffset === 0 && owner.endpoints.length <= 1;
+  return isAwaited && part[1] === DescriptorType.hid && part.length >= HID_DESCRIPTOR_BYTES;
 }
 
 export function parseConfiguration(bytes: readonly number[]): Parsed<Configuration> {
@@ -137,12 +145,15 @@ export function parseConfiguration(bytes: readonly number[]): Parsed<Configurati
         class: kind,
         subclass,
         protocol,
+        hidOffset: 0,
         reportLength: 0,
         endpoints: [],
       });
       declaredEndpoints.push(endpoints);
-    } else if (part[1] === DescriptorType.hid && current) current.reportLength = wordAt(part, 7);
-    else if (part[1] === DescriptorType.endpoint && current) {
+    } else if (current && isHidDescriptorOf(current, part)) {
+      current.hidOffset = offset;
+      current.reportLength = wordAt(part, 7);
+    } else if (part[1] === DescriptorType.endpoint && current) {
       current.endpoints.push({
         offset,
         address: part[2],

@@ -3,8 +3,9 @@ import { expect, test } from 'vitest';
 import { damaged } from '../../../test/support/fuzz.js';
 import { DESCRIPTORS } from '../../../test/support/usb-firmware.js';
 import { hexToBytes } from '../../base/hex.js';
+import { Tag } from '../hid/items.js';
 import { decodeReport, encodeSwitches, reportBytes } from '../hid/report.js';
-import { parseReportDescriptor, Tag } from '../hid/report-descriptor.js';
+import { parseReportDescriptor } from '../hid/report-descriptor.js';
 import { parseConfiguration, parseDevice, parseString, splitDescriptors } from './descriptors.js';
 
 const near = (hex: string) =>

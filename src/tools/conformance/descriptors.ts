@@ -1,6 +1,7 @@
 import type { Finding } from '../../analysis/check/finding.js';
 import type { UsbFindingCode } from '../../analysis/check/usb-codes.js';
 import { hex } from '../../base/hex.js';
+import { hidDescriptorFault } from '../../parts/usb-host/device-model.js';
 import {
   type EndpointDescriptor,
   HID_CLASS,
@@ -84,16 +85,19 @@ function checkConfiguration(bytes: number[], complaints: Complaints): void {
     const { number, offset } = each;
     if (number >= defaults.length)
       warn(offset + 2, `an interface has the number ${number}`, 'number the interfaces from 0, without gaps');
-    if (each.class === HID_CLASS) checkHid(each, complaints);
+    if (each.class === HID_CLASS) checkHid(each, bytes, complaints);
     for (const endpoint of each.endpoints) checkEndpoint(endpoint, used, complaints);
   }
 }
 
-function checkHid(hid: InterfaceDescriptor, { error, warn }: Complaints): void {
+function checkHid(hid: InterfaceDescriptor, configuration: number[], { error, warn }: Complaints): void {
   const { offset, subclass, protocol } = hid;
   const name = `HID interface ${hid.number}`;
   if (!hid.endpoints.some(({ address }) => address & TO_HOST))
     error(offset + 4, `${name} has no IN endpoint`, 'give it an interrupt IN endpoint, such as 0x81');
+  const fault = hidDescriptorFault(hid, configuration);
+  const mend = "follow the interface with 9, 0x21, 0x11, 0x01, 0, 1, 0x22 and the report descriptor's length";
+  if (fault) error(fault.offset, `Linux refuses ${name}: ${fault.text}`, mend);
   const hint = 'write 1, 1 for a boot keyboard, 1, 2 for a boot mouse, and else 0, 0';
   if (subclass > 1 || (subclass === 1 && protocol !== 1 && protocol !== 2))
     warn(offset + 6, `${name} has subclass ${subclass} and protocol ${protocol}`, hint);

@@ -1,8 +1,8 @@
 import { sameBytes } from '../../base/hex.js';
 import type { HidInterface } from '../../parts/usb-host/device-model.js';
+import { Boot, bootKindOf, Protocol } from '../../protocols/hid/boot.js';
 import { blankReport, hasLeds, reportBytes } from '../../protocols/hid/report.js';
 import type { ReportLayout } from '../../protocols/hid/report-descriptor.js';
-import { splitDescriptors } from '../../protocols/usb/descriptors.js';
 import {
   DescriptorType,
   getDescriptor,
@@ -13,14 +13,7 @@ import {
 } from '../../protocols/usb/request.js';
 import type { TransferResult, UsbTester } from './tester.js';
 
-export const Boot = { keyboard: 1, mouse: 2 } as const;
-export const Protocol = { boot: 0, report: 1 } as const;
 const SOME_IDLE_RATE = 0x3c;
-
-/** 0 for an interface that is no boot device. */
-export function bootKindOf({ subclass, protocol }: HidInterface): number {
-  return subclass === 1 ? protocol : 0;
-}
 
 /** After HID 1.11 section 7 and appendix G. */
 export function checkHidRequests(tester: UsbTester): void {
@@ -50,9 +43,9 @@ function judge(tester: UsbTester, answer: TransferResult, { refusal, isRight, hi
   return false;
 }
 
-function checkHidDescriptor(tester: UsbTester, { number, offset }: HidInterface): void {
-  const { descriptors } = splitDescriptors(tester.descriptors.configuration.slice(offset));
-  const bytes = descriptors.find(([, type]) => type === DescriptorType.hid) ?? [];
+function checkHidDescriptor(tester: UsbTester, { number, hidOffset }: HidInterface): void {
+  const { configuration } = tester.descriptors;
+  const bytes = configuration.slice(hidOffset, hidOffset + configuration[hidOffset]);
   judge(tester, tester.askFromMark(getDescriptor(DescriptorType.hid, 0, bytes.length, number)), {
     refusal: 'warning',
     isRight: (data) => sameBytes(data, bytes),

@@ -2,10 +2,10 @@ import { bytesToHex, sameBytes } from '../../base/hex.js';
 import { MILLISECOND } from '../../base/time.js';
 import type { HidInterface } from '../../parts/usb-host/device-model.js';
 import type { Completion } from '../../parts/usb-host/transfer.js';
+import { Boot, bootKindOf, Protocol } from '../../protocols/hid/boot.js';
 import { blankReport, decodeReport, layoutOf, reportBytes } from '../../protocols/hid/report.js';
 import { usageName } from '../../protocols/hid/usages.js';
 import { Hid, hidRequest } from '../../protocols/usb/request.js';
-import { Boot, bootKindOf, Protocol } from './hid-requests.js';
 import { describeInput, stimuliOf, type Stimulus } from './stimuli.js';
 import type { UsbTester } from './tester.js';
 
@@ -25,9 +25,7 @@ export function checkReports(tester: UsbTester): void {
   const stimuli = stimuliOf(tester.board);
   const served = [0x81, ...(tester.board.firmware.image.options.ep2 === 'in' ? [0x82] : [])];
   // The others have a finding already, of which all else would be a consequence.
-  const sound = tester.interfaces.filter(
-    ({ report, input }) => report.problems.length === 0 && served.includes(input?.address ?? 0),
-  );
+  const sound = tester.interfaces.filter(({ input }) => served.includes(input?.address ?? 0));
   const unheard = new Set(sound);
   const hear = (polls: Completion[], occasion: string): void => {
     for (const hid of sound) {
@@ -95,18 +93,21 @@ function pollsOf({ input }: HidInterface, polls: Completion[]): Completion[] {
 
 function mismatch(
   { report }: HidInterface,
-  { status, data }: Completion,
+  { status, data, length, maxPacket }: Completion,
 ): [problem: string, hint: string] | undefined {
+  const sendExactly = 'send as many bytes as the fields of the descriptor add up to';
+  if (status === 'babble' && length - data.length < maxPacket)
+    return [
+      `a report was longer than the ${length} bytes of the longest input report, so Linux loses it`,
+      sendExactly,
+    ];
   if (status === 'babble')
     return ["a packet was longer than the endpoint's wMaxPacketSize", 'raise wMaxPacketSize, or send less'];
   const name = `the report ${bytesToHex(data, ' ')}`;
   const layout = layoutOf(report, 'input', data);
   if (!layout) return [`${name} matches no input report of the descriptor`, 'start each report with its id'];
   if (data.length !== reportBytes(layout))
-    return [
-      `${name} has ${data.length} bytes instead of ${reportBytes(layout)}`,
-      'send as many bytes as the fields of the descriptor add up to',
-    ];
+    return [`${name} has ${data.length} bytes instead of ${reportBytes(layout)}`, sendExactly];
   for (const field of layout.fields.filter(({ variable, nullable }) => variable && !nullable)) {
     const { min, max } = field;
     const stray = decodeReport({ ...layout, fields: [field] }, data).find(

@@ -2,7 +2,14 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { assembled, HEADER } from '../../../test/support/assembly.js';
 import { damaged } from '../../../test/support/fuzz.js';
-import { type Changes, DESCRIPTORS, PARTS, usbSource } from '../../../test/support/usb-firmware.js';
+import {
+  type Changes,
+  DESCRIPTORS,
+  PARTS,
+  reportChange as report,
+  usbSource,
+  WITH_OTHER_CLASS,
+} from '../../../test/support/usb-firmware.js';
 import type { USB_FINDINGS } from '../../analysis/check/usb-codes.js';
 import { plainData } from '../../base/data-file.js';
 import { bytesToHex, hexToBytes } from '../../base/hex.js';
@@ -16,10 +23,6 @@ function check(changes: Changes = {}, parts: object[] = PARTS) {
 const code = (from: string, to: string): Changes => ({ code: [[from, to]] });
 const device = (from: string, to: string): Changes => ({ device: [[from, to]] });
 const configuration = (from: string, to: string): Changes => ({ configuration: [[from, to]] });
-const report = (from: string, to: string): Changes => {
-  const length = 63 + (to.match(/\w\w/g)?.length ?? 0) - from.match(/\w\w/g)!.length;
-  return { report: [[from, to]], configuration: [['22 3f', `22 ${length.toString(16)}`]] };
-};
 const WITH_OUT_ENDPOINT: Changes = {
   configuration: [
     ['02 22', '02 29'],
@@ -74,6 +77,13 @@ const FAULTS: Record<keyof typeof USB_FINDINGS, [what: string, Changes, 'error' 
       /subclass 1 and protocol 0/,
     ],
     ['an endpoint that the chip lacks', configuration('05 81', '05 83'), 'error', /no endpoint 0x83/],
+    [
+      'no report descriptor listed',
+      configuration('01 22 3f', '01 21 3f'),
+      'error',
+      /Linux refuses .* lists type 0x21/,
+    ],
+    ['no HID descriptor', configuration('09 21', '09 24'), 'error', /no HID descriptor/],
     ['a bulk endpoint', configuration('81 03', '81 02'), 'error', /no interrupt endpoint/],
     ['long packets', configuration('03 08 00', '03 10 00'), 'error', /packets of 16 bytes/],
     ['polling too fast', configuration('00 0a', '00 01'), 'warning', /every 1 ms/],
@@ -100,12 +110,15 @@ const FAULTS: Record<keyof typeof USB_FINDINGS, [what: string, Changes, 'error' 
   ],
   'usb-report-descriptor': [
     ['an open collection', report('00 c0', '00'), 'error', /never ends/],
-    ['fewer bytes than declared', configuration('22 3f', '22 41'), 'error', /63 of the declared 65/],
-    ['missing padding', report('95 01 75 03 91 01', ''), 'error', /output report has 5 bits/],
+    ['fewer bytes than declared', configuration('22 3f', '22 41'), 'warning', /63 of the declared 65/],
+    ['missing padding', report('95 01 75 03 91 01', ''), 'warning', /output report has 5 bits/],
     ['report id 0', report('a1 01', 'a1 01 85 00'), 'error', /id 0/],
-    ['no application', report('a1 01', 'a1 00'), 'error', /no application/],
-    ['no usage', report('09 06', ''), 'error', /no usage/],
-    ['a field outside', report('81 00 c0', 'c0 81 00'), 'error', /outside every collection/],
+    ['no application', report('a1 01', 'a1 00'), 'warning', /no application/],
+    ['no usage', report('09 06', ''), 'error', /no collection has the usage of an input device/],
+    ['five pushes', report('a1 01', 'a1 01 a4 a4 a4 a4 a4'), 'error', /offset 10, more than 4 pushes/],
+    ['an unknown global item', report('a1 01', 'a1 01 c5 01'), 'error', /no global item 0xC4/],
+    ['an unknown main item', report('a1 01', 'a1 01 d0'), 'warning', /no such main item/],
+    ['a field outside', report('81 00 c0', 'c0 81 00'), 'warning', /outside every collection/],
     [
       'a maximum that reads as negative',
       report('15 00 25 65', '15 ff 25 80'),
@@ -230,6 +243,15 @@ const FAULTS: Record<keyof typeof USB_FINDINGS, [what: string, Changes, 'error' 
       /longer than the endpoint's/,
     ],
     [
+      'a report longer than declared',
+      {
+        ...report('95 06', '95 05'),
+        ...code('get_report: CALL fill', `get_report: ${'CLR RE | '.repeat(7)}NOP`),
+      },
+      'error',
+      /longer than the 7 bytes/,
+    ],
+    [
       'a value out of range',
       report('25 65 05 07 19 00 29 65 81 00', '25 03 05 01 09 30 81 02'),
       'error',
@@ -333,6 +355,8 @@ describe('no false alarms', () => {
   test.each<[string, Changes]>([
     ['the sound firmware', {}],
     ['an OUT endpoint', WITH_OUT_ENDPOINT],
+    ['a Usage Page after its usages', report('05 07 19 00 29 65', '19 00 29 65 05 07')],
+    ["another class's descriptor of type 0x21", WITH_OTHER_CLASS],
     ['no strings', device('00 01 00 01 00 01', '00 01 00 00 00 01')],
     ['a self-powered device that stays awake', { ...configuration('a0', 'e0'), ...code('SLEP', 'NOP') }],
     ['a value that means none', report('25 65 05 07 19 00 29 65 81 00', '25 03 05 01 09 39 81 42')],
@@ -356,6 +380,11 @@ describe('no false alarms', () => {
     ],
   ])('%s', (_, changes) => {
     expect(check(changes)).toEqual({ findings: [], notes: [], ran: true });
+  });
+
+  test("Linux takes the place of the board's BIOS", () => {
+    const { findings } = check(report('00 c0', '00'), [{ type: 'usb-host', profile: 'bios' }]);
+    expect(findings).toMatchObject([{ code: 'usb-report-descriptor' }]);
   });
 
   test('firmware without USB is left alone', () => {

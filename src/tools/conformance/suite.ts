@@ -1,6 +1,6 @@
 import type { CheckNote, Finding } from '../../analysis/check/finding.js';
 import { Board } from '../../board/board.js';
-import { type BoardConfig, withHost } from '../../board/board-config.js';
+import { type BoardConfig, withUsbHost } from '../../board/board-config.js';
 import type { Firmware } from '../../firmware/firmware.js';
 import type { EngineName } from '../../sim/engine.js';
 import { connects, enumerates } from './connection.js';
@@ -31,11 +31,11 @@ const MISUSES = {
   'usb-wakeup-not-allowed': 'set DEVICE_RESUME only while REMOTE_WAKEUP reads 1',
 } as const;
 
-/** Runs the firmware on its board, with a USB host in place of any other, against USB 1.1 chapter 9 and HID 1.11. */
+/** Runs the firmware on its board, with Linux's USB host in place of any other, against USB 1.1 chapter 9 and HID 1.11. */
 export function checkUsb(firmware: Firmware, config: BoardConfig, engine?: EngineName): UsbCheckResult {
   const { usb } = firmware.image.device;
   if (!usb) return { findings: [], notes: [], ran: false };
-  const board = new Board(firmware, withHost(config, 'usb-host'), engine);
+  const board = new Board(firmware, withUsbHost(config, 'linux'), engine);
   const findings = new FindingLog(firmware);
   const ran = board.usbHost !== undefined && runSuite(new UsbTester(board, usb, board.usbHost, findings));
   return { findings: findings.findings, notes: findings.notes, ran };

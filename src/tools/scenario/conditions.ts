@@ -46,6 +46,9 @@ export function conditionsOf(expectation: Expectation, driver: ScenarioDriver): 
   return [...ofHost(expectation, driver), ...ofTraffic(expectation, driver), ...ofBoard(expectation, driver)];
 }
 
+/** A list in a report may declare hundreds. */
+const SHOWN_CONTROLS = 40;
+
 function* ofHost({ text, keys, controls = {} }: Expectation, driver: ScenarioDriver): Generator<Condition> {
   const desktop = (): Desktop['state'] => driver.host.desktop.state;
   if (text !== undefined) yield equal('the text', JSON.stringify(text), () => JSON.stringify(desktop().text));
@@ -59,9 +62,9 @@ function* ofHost({ text, keys, controls = {} }: Expectation, driver: ScenarioDri
   }
   for (const [name, limits] of Object.entries(controls)) {
     const read = (): number => (Object.hasOwn(desktop().controls, name) ? desktop().controls[name] : NaN);
-    const known = (): string => Object.keys(desktop().controls).join(', ') || 'none';
+    const known = (): string => Object.keys(desktop().controls).slice(0, SHOWN_CONTROLS).join(', ') || 'none';
     const actual = (): string =>
-      Number.isNaN(read()) ? `no report has had it; the controls so far are: ${known()}` : `it is ${read()}`;
+      Number.isNaN(read()) ? `the host knows no such control; it has: ${known()}` : `it is ${read()}`;
     yield { ...inside(`the control ${name}`, limits, read), actual };
   }
 }

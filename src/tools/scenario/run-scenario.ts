@@ -2,7 +2,7 @@ import { type Diagnostic, InputError, type Place } from '../../base/diagnostic.j
 import type { Task } from '../../base/task.js';
 import { formatDuration } from '../../base/time.js';
 import { Board } from '../../board/board.js';
-import { type BoardConfig, withHost } from '../../board/board-config.js';
+import { type BoardConfig, withHost, withUsbHost } from '../../board/board-config.js';
 import { describeFirmware } from '../../board/describe.js';
 import { type Firmware, placeOf } from '../../firmware/firmware.js';
 import type { EngineName } from '../../sim/engine.js';
@@ -26,7 +26,7 @@ export function* runScenario(
   engine?: EngineName,
 ): Task<ScenarioResult> {
   const { name, host, seed = config.seed, eeprom, steps, source } = scenario;
-  const board = new Board(firmware, { ...(host ? withHost(config, `${host}-host`) : config), seed }, engine);
+  const board = new Board(firmware, { ...hostedBy(host, config), seed }, engine);
   if (eeprom) board.eeprom.set(eeprom);
   const driver = new ScenarioDriver(board);
   const expected: (string | undefined)[] = [...scenario.allow, ...steps.map((step) => step.expect?.warning)];
@@ -55,6 +55,13 @@ export function* runScenario(
     if (failure ?? warning) return { name, board, failure: failure ?? warning };
   }
   return { name, board };
+}
+
+function hostedBy(host: Scenario['host'], config: BoardConfig): BoardConfig {
+  if (host === undefined) return config;
+  return host === 'ps2'
+    ? withHost(config, 'ps2-host')
+    : withUsbHost(config, host === 'bios' ? 'bios' : 'linux');
 }
 
 function unexpectedWarning(

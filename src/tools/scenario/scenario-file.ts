@@ -99,7 +99,10 @@ export const scenarioStep = z
 
 export const scenario = z.strictObject({
   name: z.string().min(1).describe('What it shows'),
-  host: z.enum(['usb', 'ps2']).optional().describe("Puts this host in place of the board's"),
+  host: z
+    .enum(['usb', 'bios', 'ps2'])
+    .optional()
+    .describe("Puts this host in place of the board's; `usb` is Linux and `bios` a BIOS on USB"),
   eeprom: bytes
     .refine((cells) => cells.length === 4, 'the EEPROM has 4 bytes')
     .optional()

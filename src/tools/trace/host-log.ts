@@ -3,7 +3,7 @@ import { toSeconds } from '../../base/time.js';
 import type { Board } from '../../board/board.js';
 import { type Completion, describeFailure, describeTransfer } from '../../parts/usb-host/transfer.js';
 import type { UsbHost } from '../../parts/usb-host/usb-host.js';
-import { decodeReport, layoutOf } from '../../protocols/hid/report.js';
+import { decodeReport, layoutOf, reportBytes } from '../../protocols/hid/report.js';
 import { Page, usageName, usagePageOf } from '../../protocols/hid/usages.js';
 import { TO_HOST } from '../../protocols/usb/request.js';
 import type { Sink, Trace } from './trace.js';
@@ -63,6 +63,8 @@ export function describeCompletion(host: UsbHost, completion: Completion): strin
 export function describeReport(host: UsbHost, endpoint: number, data: readonly number[]): string {
   const hid = host.hid.interfaces.find(({ input }) => input?.address === (TO_HOST | endpoint));
   const layout = hid && layoutOf(hid.report, 'input', data);
+  if (layout && data.length > 0 && data.length < reportBytes(layout) && host.profile === 'linux')
+    return `dropped: shorter than ${reportBytes(layout)} bytes`;
   const active = (layout ? decodeReport(layout, data) : []).filter(({ value }) => value !== 0);
   const isSwitch = (usage: number): boolean =>
     usagePageOf(usage) === Page.keyboard || usagePageOf(usage) === Page.button;

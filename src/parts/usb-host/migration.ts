@@ -1,0 +1,44 @@
+import { declaredControls } from '../../protocols/hid/input-map.js';
+import type { FieldValues } from '../../protocols/hid/input-events.js';
+import type { ReportField } from '../../protocols/hid/report-descriptor.js';
+import { type Usage, usageName } from '../../protocols/hid/usages.js';
+import type { SavedState } from '../../sim/circuit/store.js';
+import { type Descriptors, hidInterfaces } from './device-model.js';
+
+/** Version 1 had no profile, kept the active usages of each report and not its values, and knew only controls that were sent. */
+export function usbHostToVersion2(name: string, settings: Record<string, unknown>, state: SavedState): void {
+  settings.profile = 'linux';
+  const [hid, enumeration, desktop] = ['hid', 'enumeration', 'desktop'].map(
+    (piece) => state[`part ${JSON.stringify(name)} ${piece}`],
+  );
+  if (!hid || !enumeration || !desktop) return;
+  const { bound, active } = hid as { bound: number[]; active: Record<string, Usage[]> };
+  const controls = desktop.controls as Record<string, number>;
+  const values: Record<string, FieldValues> = {};
+  for (const { number, input, report, inputs } of hidInterfaces(
+    enumeration.descriptors as Descriptors,
+    'linux',
+  )) {
+    if (!bound.includes(number)) continue;
+    for (const { kind, id, fields } of report.reports) {
+      const source = `${input?.address} ${id}`;
+      if (kind === 'input' && source in active)
+        values[source] = fields.map((field) => valuesOf(field, active[source], controls));
+    }
+    for (const { usage } of declaredControls(inputs)) controls[usageName(usage)] ??= 0;
+  }
+  delete hid.active;
+  hid.values = values;
+}
+
+function valuesOf(
+  { variable, count, usages, min }: ReportField,
+  active: Usage[],
+  controls: Record<string, number>,
+): number[] {
+  const values = variable
+    ? usages.map((usage) => (active.includes(usage) ? (controls[usageName(usage)] ?? 1) : 0))
+    : active.filter((usage) => usages.includes(usage)).map((usage) => min + usages.indexOf(usage));
+  // A value below the range stands for nothing in a list.
+  return Array.from({ length: count }, (_, index) => values[index] ?? min - 1);
+}
