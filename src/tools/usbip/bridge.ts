@@ -1,14 +1,16 @@
 import { bytesToHex } from '../../base/hex.js';
 import { Signal } from '../../base/signal.js';
-import type {
-  Completion,
-  ControlOrder,
-  InterruptOrder,
-  TransferStatus,
+import { REQUEST_TIMEOUT } from '../../parts/usb-host/enumerator.js';
+import {
+  type Completion,
+  type ControlOrder,
+  describeFailure,
+  type InterruptOrder,
+  type TransferStatus,
 } from '../../parts/usb-host/transfer.js';
 import type { UsbHost } from '../../parts/usb-host/usb-host.js';
 import { MAX_PAYLOAD } from '../../protocols/usb/packet.js';
-import { isRead, parseRequest, TO_HOST } from '../../protocols/usb/request.js';
+import { isRead, makeRequest, parseRequest, Standard, TO_HOST } from '../../protocols/usb/request.js';
 import { Errno, type Identity, type Submit, submitReply, type Unlink, unlinkReply } from './protocol.js';
 
 /** Linux's HID driver has three transfers pending at most. The limit bounds what a client can make us hold. */
@@ -17,6 +19,8 @@ const LAST_ENDPOINT = 15;
 const LONGEST_INTERVAL = 255;
 /** A hub's SET_FEATURE(PORT_RESET). Some clients send it to ask for a bus reset; Linux's does not. */
 const PORT_RESET = '23030400';
+
+const RECONFIGURE = 'reconfigure';
 
 const STATUSES: Record<TransferStatus, number> = {
   ok: 0,
@@ -33,6 +37,10 @@ interface Pending {
   id?: number;
 }
 
+function isPortReset({ endpoint, setup }: Submit): boolean {
+  return endpoint === 0 && bytesToHex(setup).startsWith(PORT_RESET);
+}
+
 /**
  * Carries a client's transfers over the emulated bus. USB/IP knows no reset, address, packet, toggle or NAK,
  * so the board's own host supplies those.
@@ -44,6 +52,10 @@ export class Bridge {
   readonly lost = new Signal<string>();
   /** By sequence number, oldest first. */
   private readonly pending = new Map<number, Pending>();
+  /** False until the device has its address, and again during a port reset. */
+  private isReady = false;
+  /** The one that the device had before a port reset. */
+  private configuration = 0;
 
   constructor(
     private readonly host: UsbHost,
@@ -56,24 +68,28 @@ export class Bridge {
     enumerator.finished.listen(() => {
       if (enumerator.obstacle) return this.lost.emit(enumerator.obstacle);
       wasAddressed = true;
-      this.pending.forEach((pending) => this.start(pending));
+      if (this.configuration === 0) return this.becomeReady();
+      const request = makeRequest(0, Standard.SET_CONFIGURATION, this.configuration);
+      queue.submit({ request, timeout: REQUEST_TIMEOUT }, RECONFIGURE);
     });
     port.disconnected.listen(() => {
       if (wasAddressed) this.lost.emit('the device disconnected itself');
     });
-    queue.completed.listen((completion) => this.complete(completion));
+    queue.completed.listen((completion) => {
+      if (completion.tag !== RECONFIGURE) this.complete(completion);
+      else if (completion.status === 'ok') this.becomeReady();
+      else if (completion.status !== 'aborted')
+        this.lost.emit(`after a port reset, SET_CONFIGURATION failed: ${describeFailure(completion)}`);
+    });
   }
 
   submit(urb: Submit): void {
     const refusal = this.refusalOf(urb);
     if (refusal) return this.send(submitReply(urb.sequence, refusal));
-    if (urb.endpoint === 0 && bytesToHex(urb.setup).startsWith(PORT_RESET)) {
-      this.host.enumerateAgain();
-      return this.send(submitReply(urb.sequence, 0));
-    }
     const pending = { urb };
     this.pending.set(urb.sequence, pending);
-    if (this.host.enumerator.state.progress === 'done') this.start(pending);
+    if (isPortReset(urb)) return this.resetPort();
+    if (this.isReady) this.start(pending);
     this.accepted.emit(urb);
   }
 
@@ -90,6 +106,27 @@ export class Bridge {
     const matchesSetup = length === request.length && (length === 0 || reads === isRead(request));
     if (endpoint === 0 && !matchesSetup) return Errno.EINVAL;
     return this.pending.size < MOST_PENDING ? undefined : Errno.ENOMEM;
+  }
+
+  /** Like Linux's server, it gives the device its address and its configuration back. Other transfers wait for that. */
+  private resetPort(): void {
+    if (!this.isReady) return;
+    const { queue } = this.host;
+    this.isReady = false;
+    this.configuration = queue.state.configuration;
+    for (const pending of this.pending.values()) {
+      if (pending.id !== undefined) queue.cancel(pending.id);
+      pending.id = undefined;
+    }
+    this.host.enumerateAgain();
+  }
+
+  private becomeReady(): void {
+    this.isReady = true;
+    for (const [sequence, pending] of this.pending) {
+      if (!isPortReset(pending.urb)) this.start(pending);
+      else if (this.pending.delete(sequence)) this.send(submitReply(sequence, 0));
+    }
   }
 
   private start(pending: Pending): void {

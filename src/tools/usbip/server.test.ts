@@ -7,6 +7,8 @@ import { MOST_CONNECTIONS } from './server.js';
 
 const DEVICE = { setup: '80 06 00 01 00 00 40 00' };
 const CONFIGURE = { setup: '00 09 01 00 00 00 00 00' };
+const RESET = { setup: '23 03 04 00 01 00 00 00' };
+const GET_CONFIGURATION = { setup: '80 08 00 00 00 00 01 00' };
 const POLL = { endpoint: 1 };
 const hex = (text: string) => bytes(text).toString('hex');
 
@@ -115,17 +117,45 @@ describe('transfers', () => {
     expect(client.transfer({ ...POLL, length: 3 }).status).toBe(-75);
   });
 
-  test("a client's own SET_ADDRESS is followed, and its port reset unconfigures the device", () => {
+  test("a client's own SET_ADDRESS is followed", () => {
     const { client } = configured();
-    const configuration = () => client.transfer({ setup: '80 08 00 00 00 00 01 00' }).data;
     client.transfer({ setup: '00 05 33 00 00 00 00 00' });
-    expect(configuration()).toBe('01');
-    client.write(submitting(1, POLL), submitting(2, { setup: '23 03 04 00 01 00 00 00' }));
-    expect(client.replies()).toMatchObject([
-      { sequence: 1, status: -108 },
+    expect(client.transfer(GET_CONFIGURATION).data).toBe('01');
+  });
+
+  test('a port reset reaches the firmware, is answered once the device is configured again, and ends no transfer', () => {
+    const { client, board } = configured();
+    client.transfer({ setup: '21 0b 00 00 00 00 00 00' });
+    client.write(submitting(1, POLL)).replies();
+    client.write(
+      submitting(2, RESET),
+      submitting(3, GET_CONFIGURATION),
+      submitting(4, { setup: 'a1 03 00 00 00 00 01 00' }),
+    );
+    expect(client.replies(20)).toEqual([]);
+    expect(client.replies(100)).toMatchObject([
+      { sequence: 2, status: 0 },
+      { sequence: 3, data: '01' },
+      { sequence: 4, data: '01' },
+    ]);
+    board.act({ part: 'key', action: 'press' });
+    expect(client.replies()).toMatchObject([{ sequence: 1, status: 0, data: '0000040000000000' }]);
+  });
+
+  test('a port reset during another keeps the configuration, and can be unlinked', () => {
+    const { client } = configured();
+    client.write(submitting(1, RESET)).replies(5);
+    expect(client.write(submitting(2, RESET), unlinking(3, 1)).replies(100)).toMatchObject([
+      { command: 4, sequence: 3, status: -104 },
       { sequence: 2, status: 0 },
     ]);
-    expect(configuration()).toBe('00');
+    expect(client.transfer(GET_CONFIGURATION).data).toBe('01');
+  });
+
+  test('a port reset does not configure a device that was not', () => {
+    const client = new UsbipHarness().attach();
+    expect(client.write(submitting(1, RESET)).replies(100)).toMatchObject([{ sequence: 1, status: 0 }]);
+    expect(client.transfer(GET_CONFIGURATION).data).toBe('00');
   });
 
   test('only so many may be pending, each with a number of its own', () => {
