@@ -14,12 +14,12 @@ const PATIENCE_MILLISECONDS = 60_000;
 export class Guest {
   private constructor(private readonly qemu: Background) {}
 
-  /** The guest can reach these ports of 127.0.0.1, and nothing else. */
-  static async boot(ports: number[]) {
+  /** The guest can reach these ports of 127.0.0.1, and nothing else. It finds `files` in `/`. */
+  static async boot(ports: number[], files: Record<string, string> = {}) {
     installPackages(['qemu-system-x86']);
     const folder = mkdtempSync(join(tmpdir(), 'em78-guest-'));
     try {
-      const { kernel, initramfs } = buildGuest(folder);
+      const { kernel, initramfs } = buildGuest(folder, files);
       // With `cmd:`, each connection of the guest gets one of its own to the server.
       const forwards = ports.map(
         (port) => `guestfwd=tcp:${SERVER}:${port}-cmd:'${busybox()}' nc 127.0.0.1 ${port}`,

@@ -3,8 +3,8 @@ import { basename, dirname, join } from 'node:path';
 import { installPackages, run, unpackPackage } from './debian.js';
 
 /** The guest needs these and what they depend on. */
-const MODULES = ['usbmon', 'usbhid', 'hid-generic', 'evdev', 'vhci-hcd', 'virtio_pci', 'virtio_net'];
-const PROGRAMS = ['/usr/sbin/usbip', '/usr/bin/evtest', '/usr/bin/lsusb'];
+const MODULES = ['usbmon', 'usbhid', 'uhid', 'hid-generic', 'evdev', 'vhci-hcd', 'virtio_pci', 'virtio_net'];
+const PROGRAMS = ['/usr/sbin/usbip', '/usr/bin/evtest', '/usr/bin/lsusb', '/usr/bin/perl'];
 
 /** Ends in a shell on the serial line that neither prompts nor echoes. */
 const INIT = `#!/bin/busybox sh
@@ -33,8 +33,8 @@ function findIn(folder: string, pattern: RegExp) {
   return found;
 }
 
-/** Debian's kernel, only unpacked, and a root file system for it, built in `folder`. */
-export function buildGuest(folder: string) {
+/** Debian's kernel, only unpacked, and a root file system for it, built in `folder`, with these files at its top. */
+export function buildGuest(folder: string, files: Record<string, string>) {
   installPackages(['usbip', 'evtest', 'usbutils']);
   const kernelFiles = unpackPackage(
     'linux-image-amd64',
@@ -69,7 +69,7 @@ export function buildGuest(folder: string) {
   }
   for (const empty of ['proc', 'sys', 'dev', 'tmp', 'var/run'])
     mkdirSync(join(root, empty), { recursive: true });
-  writeFileSync(join(root, 'init'), INIT);
+  for (const [name, text] of Object.entries({ ...files, init: INIT })) writeFileSync(join(root, name), text);
   chmodSync(join(root, 'init'), 0o755);
   run('sh', ['-c', 'find . | "$0" cpio -o -H newc > ../initramfs', busybox()], { cwd: root });
   return { kernel, initramfs: join(folder, 'initramfs') };
