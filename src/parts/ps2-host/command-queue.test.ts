@@ -117,3 +117,63 @@ it('does not count the time for which it inhibits the device', () => {
   send('fa');
   expect(outcome()).toEqual([true, []]);
 });
+
+it('warns of half an ID, and reads the key that follows', () => {
+  const { bench, command, answer, send, outcome } = started();
+  command('f2');
+  answer('fa ab');
+  bench.wait('100ms');
+  send('1c');
+  expect(outcome()).toEqual([
+    true,
+    ['A'],
+    "ps2-no-answer: the device sent 1 of 2 bytes in reply to the host's 0xF2",
+  ]);
+});
+
+it('warns of a mouse that is polled and sends no packet', () => {
+  const { command, answer, outcome } = started('mouse');
+  command('eb');
+  answer('fa');
+  expect(outcome()).toEqual([
+    true,
+    [],
+    "ps2-no-answer: the device sent 0 of 3 bytes in reply to the host's 0xEB",
+  ]);
+});
+
+it('takes a mouse that restarts to have left wrap mode', () => {
+  const { command, answer, outcome } = started('mouse');
+  command('ee');
+  expect([answer('fa aa 00', 'fa'), ...outcome()]).toEqual(['ee f4', true, []]);
+});
+
+it.each([
+  ['keyboard', '', 'e0', ''],
+  ['keyboard', 'f2', 'ab', ''],
+  ['mouse', '', '08', '00'],
+  ['mouse', '', '08 01', ''],
+  ['mouse', 'e9', '20', '64'],
+  ['mouse', 'eb', '08', '00'],
+])('asks a %s only once when after "%s" and %s a byte is always damaged', (device, asked, before, rest) => {
+  const { command, answer, send, sendDamaged, outcome } = started(device);
+  if (asked) {
+    command(asked);
+    answer('fa');
+  }
+  send(before);
+  sendDamaged(0x83);
+  expect(answer(before)).toBe('fe');
+  sendDamaged(0x83);
+  if (rest) send(rest);
+  expect(outcome()).toEqual([true, [], expect.stringMatching('^ps2-frame')]);
+});
+
+it("asks for each of a keyboard's damaged bytes", () => {
+  const { sendDamaged, answer, outcome } = started();
+  for (const byte of ['e0', '75']) {
+    sendDamaged(parseInt(byte, 16));
+    expect(answer(byte)).toBe('fe');
+  }
+  expect(outcome()).toEqual([true, ['Up'], expect.stringMatching('^ps2-frame')]);
+});

@@ -9,25 +9,39 @@ import type { DeviceDriver, DriverEvents } from './device-driver.js';
 const LED_ORDER = ['ScrollLock', 'NumLock', 'CapsLock'];
 /** Keeps a keyboard that sends nothing but prefixes from filling memory. */
 const LONGEST_CODE = 16;
+const CODE_SET = 2;
+
+interface State {
+  /** The start of a scan code. */
+  partial: number[];
+  /** A snapshot of version 1 does not say whether the code set was asked for. Until then, 02 is that reply and not F7. */
+  codeSetDueUntil: number;
+}
 
 /** Reads scan codes as Linux's atkbd does, and keeps the LEDs in step with the locks. */
 export class KeyboardDriver implements DeviceDriver {
   readonly desktop: Desktop;
   readonly packetBytes = 1;
-  /** `partial`: the start of a scan code. */
-  private readonly state: { partial: number[] };
+  private readonly state: State;
 
   constructor(
     private readonly socket: Socket,
     private readonly events: DriverEvents,
   ) {
-    this.state = socket.state('keyboard', { partial: [] });
+    this.state = socket.state('keyboard', { partial: [], codeSetDueUntil: 0 });
     this.desktop = new Desktop(socket, () => this.sendLeds());
     this.reset();
   }
 
+  get isMidway(): boolean {
+    return this.state.partial.length > 0;
+  }
+
   take(byte: number): void {
-    if (byte === Reply.testPassed) this.events.restarted();
+    const { state } = this;
+    if (byte === CODE_SET && !this.isMidway && this.socket.now < state.codeSetDueUntil)
+      state.codeSetDueUntil = 0;
+    else if (byte === Reply.testPassed) this.events.restarted();
     else if (byte === Reply.acknowledge || byte === Reply.resend) {
       const message = `the keyboard sent ${hex(byte)} when no command was waiting for it`;
       this.socket.circuit.warnings.warn('ps2-protocol', message, message);

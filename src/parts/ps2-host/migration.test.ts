@@ -1,19 +1,22 @@
 import { expect, it } from 'vitest';
 import { ticks } from '../../../test/support/board.js';
 import { playDevice } from '../../../test/support/ps2-device.js';
+import { encodeFrame } from '../../protocols/ps2/frame.js';
 import { upgradePs2Hosts } from './migration.js';
 
 const KEY = 'part "ps2-host"';
 const queued = (...bytes: number[]) => bytes.map((byte) => ({ byte, badParity: false }));
 
 /** A host that goes on from this state of version 1, with one timer running or none. */
-function upgraded(device: string, host: object, timer?: string) {
+function upgraded(device: string, host: object, timer?: string, line: object = {}) {
   const played = playDevice({ device });
   const { store } = played.bench.circuit;
   const state = store.save();
-  for (const name of ['commands', device]) Reflect.deleteProperty(state, `${KEY} ${name}`);
+  for (const name of ['commands', 'repeat', 'self-test', device])
+    Reflect.deleteProperty(state, `${KEY} ${name}`);
   const idle = { powered: true, outbox: [], resends: 0, replyBytes: 0, lastWasIntact: true, partial: [] };
   state[`${KEY} host`] = { ...idle, ...host };
+  Object.assign(state[`${KEY} line`], line);
   state[`${KEY} desktop`].controls = {};
   state.clock.deadlines = timer ? { [`${KEY} ${timer}`]: ticks('20ms') } : {};
   upgradePs2Hosts({ parts: { 'ps2-host': { type: 'ps2-host', device } }, state });
@@ -43,4 +46,40 @@ it('enables a mouse that was between AA and its ID', () => {
   expect(read('controls')).toEqual({ button1: 0, button2: 0, button3: 0, x: 0, y: 0 });
   send('00');
   expect(answer('fa')).toBe('f4');
+});
+
+it.each([
+  [{ outbox: queued(0) }, 'fa 02 1c', 'answer'],
+  [{}, '02 1c', undefined],
+  [{ outbox: queued(0) }, 'fa 1c', 'answer'],
+])('makes no key of the code set, and waits for none, at %j and then %s', (host, bytes, timer) => {
+  const { bench, send, read, messages } = upgraded('keyboard', host, timer);
+  send(bytes);
+  bench.wait('600ms');
+  expect([read('keys'), read('ready'), messages()]).toEqual([['A'], true, []]);
+});
+
+it.each([
+  [{}, '05 00 08 01 00', undefined, {}],
+  [{ partial: [0x08] }, '01 00', undefined, {}],
+  [{ partial: [0x08, 5] }, '08 01 00', undefined, { frame: encodeFrame(0xfa), bits: 11 }],
+  [{ partial: [0x08], outbox: queued(0xfe), lastWasIntact: false }, '08 01 00', 'answer', {}],
+  [{ partial: [0x08, 1], outbox: queued(0xfe) }, '08 01 00', 'answer', {}],
+  [{ outbox: queued(0xfe) }, '08 05 00 08 01 00', 'answer', {}],
+  [{ outbox: queued(0xeb) }, 'fa 08 01 00', 'answer', {}],
+  [{ outbox: queued(0x12) }, '12 08 01 00', 'answer', {}],
+  [{ replyBytes: 2 }, '02 64 08 01 00', undefined, {}],
+  [{ replyBytes: 2, outbox: queued(0xfe), lastWasIntact: false }, '20 02 64 08 01 00', 'answer', {}],
+])('goes on with a mouse at %j', (host, bytes, timer, line) => {
+  const { bench, send, read, messages } = upgraded('mouse', host, timer, line);
+  send(bytes);
+  bench.wait('600ms');
+  expect([read('controls'), read('ready'), messages()]).toMatchObject([{ x: 1, y: 0 }, true, []]);
+});
+
+it('enables a mouse whose restart was taken for a packet', () => {
+  const { bench, answer, messages } = upgraded('mouse', { partial: [0xaa, 0] });
+  expect(answer('fa')).toBe('f4');
+  bench.wait('600ms');
+  expect(messages()).toEqual([]);
 });

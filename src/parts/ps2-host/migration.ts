@@ -1,18 +1,41 @@
 import { MILLISECOND } from '../../base/time.js';
 import { Ps2Command, Reply } from '../../protocols/ps2/commands.js';
+import { decodeFrame, FRAME_BITS } from '../../protocols/ps2/frame.js';
 import { CONTROL_KEYS } from '../../protocols/ps2/scan-codes.js';
 import type { SavedState } from '../../sim/circuit/store.js';
+import type { QueueState } from './command-queue.js';
+import type { SelfTestState } from './self-test.js';
 
 interface Version1Host {
   powered: boolean;
   outbox: { byte: number; badParity: boolean }[];
   resends: number;
+  /** How many bytes to skip: a mouse's ID after its self-test, or the rest of a reply. */
   replyBytes: number;
   lastWasIntact: boolean;
   partial: number[];
 }
 
-/** From version 1 to 2: the host's one state becomes its own, its command queue's and its driver's. */
+interface Version1Line {
+  phase: string;
+  frame: number;
+  bits: number;
+  holdUntil: number;
+}
+
+/** One host of version 1, with what its timers say. */
+interface Version1 extends Version1Host {
+  isMouse: boolean;
+  line: Version1Line;
+  wasSent: boolean;
+  selfTestEnd: number | undefined;
+}
+
+const FIRST_SELF_TEST_END = 750 * MILLISECOND;
+const ANSWER_TIME = 20 * MILLISECOND;
+const REPLY_TIME = 500 * MILLISECOND;
+
+/** From version 1 to 2: the host's one state is shared out among its command queue, self-test and driver. */
 export function upgradePs2Hosts({ parts, state }: { parts: SavedState; state: SavedState }): void {
   for (const [name, { type, device }] of Object.entries(parts))
     if (type === 'ps2-host') upgrade(state, `part ${JSON.stringify(name)}`, device === 'mouse');
@@ -20,43 +43,89 @@ export function upgradePs2Hosts({ parts, state }: { parts: SavedState; state: Sa
 
 function upgrade(state: SavedState, key: string, isMouse: boolean): void {
   const { now, deadlines } = state.clock as { now: number; deadlines: Record<string, number> };
-  const { powered, outbox, resends, replyBytes, lastWasIntact, partial } = state[
-    `${key} host`
-  ] as unknown as Version1Host;
-  const wasSent = `${key} answer` in deadlines;
-  const commands = {
-    outbox,
-    awaits: wasSent ? 'acknowledge' : 'sending',
-    isSecondTry: resends > 0,
-    otherAnswer: null,
-    reply: [] as number[],
-    previous: null,
-    resend: 'none',
-    lastWasIntact,
-    repeatBytes: 1,
-    inWrapMode: false,
+  const old: Version1 = {
+    ...(state[`${key} host`] as unknown as Version1Host),
+    isMouse,
+    line: state[`${key} line`] as unknown as Version1Line,
+    wasSent: `${key} answer` in deadlines,
+    selfTestEnd: deadlines[`${key} self-test`],
   };
-  if (!lastWasIntact && outbox.at(0)?.byte === Ps2Command.resend) {
-    outbox.shift();
-    Object.assign(commands, { awaits: 'sending', resend: wasSent ? 'sent' : 'due' });
-  }
+  const commands = upgradeCommands(old);
+  const partial = isMouse ? livePacket(old) : old.partial;
+  const selfTest: SelfTestState = { phase: selfTestPhase(old), owesResult: false };
 
-  // Version 1 only counted the bytes to skip: a mouse's ID after its self-test, or the rest of a reply.
-  const awaitsId = isMouse && replyBytes > 0 && `${key} self-test` in deadlines;
-  if (replyBytes > 0 && !awaitsId && outbox.length === 0) {
-    const [byte, reply] = isMouse ? [Ps2Command.mouseStatus, [0, 0, 0]] : [Ps2Command.identify, [0xab, 0x83]];
-    outbox.push({ byte, badParity: false });
-    Object.assign(commands, { awaits: 'reply', reply: reply.slice(0, -replyBytes) });
-    if (commands.resend === 'none') deadlines[`${key} answer`] = now + 500 * MILLISECOND;
-  }
+  // Version 1 let its timers run during an inhibit.
+  const freeFrom = Math.max(now, old.line.holdUntil);
+  for (const timer of [`${key} answer`, `${key} self-test`])
+    if (timer in deadlines) deadlines[timer] += freeFrom > now ? freeFrom - now + ANSWER_TIME : 0;
+  if (commands.awaits === 'reply' && commands.resend === 'none')
+    deadlines[`${key} answer`] = freeFrom + REPLY_TIME;
 
-  state[`${key} host`] = { powered, owesResult: false };
-  state[`${key} commands`] = commands;
-  if (isMouse)
-    state[`${key} mouse`] = { id: 0, partial: awaitsId ? [Reply.testPassed] : partial, lastByteTime: now };
-  else state[`${key} keyboard`] = { partial };
+  // It also took a mouse's restart for the start of a packet.
+  if (isMouse && partial[0] === Reply.testPassed && partial[1] === 0) {
+    selfTest.phase = 'power-on';
+    deadlines[`${key} self-test`] = now;
+  }
+  if (isMouse && partial.length > 0) deadlines[`${key} packet`] = freeFrom + REPLY_TIME;
+
+  state[`${key} host`] = { powered: old.powered };
+  state[`${key} commands`] = { ...commands };
+  state[`${key} repeat`] = { asked: null };
+  state[`${key} self-test`] = { ...selfTest };
+  if (isMouse) state[`${key} mouse`] = { id: 0, partial, seeksStart: partial.length === 0 };
+  else state[`${key} keyboard`] = { partial, codeSetDueUntil: freeFrom + REPLY_TIME };
 
   const { controls } = state[`${key} desktop`] as { controls: Partial<Record<string, number>> };
   for (const control of isMouse ? ['button1', 'button2', 'button3', 'x', 'y'] : CONTROL_KEYS)
     controls[control] ??= 0;
+}
+
+function upgradeCommands(old: Version1): QueueState {
+  const { isMouse, wasSent, replyBytes, lastWasIntact } = old;
+  const isUnread = !lastWasIntact || (isMouse && livePacket(old).length > 0);
+  const commands: QueueState = {
+    outbox: [...old.outbox],
+    awaits: wasSent ? 'acknowledge' : 'sending',
+    isSecondTry: old.resends > 0,
+    otherAnswer: null,
+    reply: [],
+    previous: null,
+    resend: 'none',
+    repeatBytes: isUnread ? 0 : isMouse ? 3 : 1,
+    inWrapMode: isMouse ? null : false,
+  };
+  const asksAgain = !lastWasIntact && old.outbox.at(0)?.byte === Ps2Command.resend;
+  if (asksAgain) {
+    commands.outbox.shift();
+    commands.awaits = 'sending';
+    commands.resend = wasSent ? 'sent' : 'due';
+  }
+
+  // Version 1 did not wait for a reply, and a device gives it up once the next command is on the line.
+  const isOvertaken = !asksAgain && (wasSent || ['requesting', 'sending'].includes(old.line.phase));
+  if (replyBytes > 0 && !awaitsId(old) && !isOvertaken) {
+    const [byte, reply] = isMouse ? [Ps2Command.mouseStatus, [0, 0, 0]] : [Ps2Command.identify, [0xab, 0x83]];
+    commands.outbox.unshift({ byte, badParity: false });
+    commands.awaits = 'reply';
+    commands.reply = isMouse && asksAgain && replyBytes > 1 ? [] : reply.slice(0, -replyBytes);
+  }
+  return commands;
+}
+
+function awaitsId({ isMouse, replyBytes, selfTestEnd }: Version1): boolean {
+  return isMouse && replyBytes === 1 && selfTestEnd !== undefined;
+}
+
+function selfTestPhase(old: Version1): SelfTestState['phase'] {
+  if (old.selfTestEnd === undefined) return 'over';
+  if (awaitsId(old)) return old.outbox.length > 0 ? 'id-cut-off' : 'id';
+  // A later self-test may follow a power cut too, which is why no result is owed.
+  return old.selfTestEnd === FIRST_SELF_TEST_END ? 'power-on' : 'reset';
+}
+
+/** Version 1 kept the start of a packet that the mouse had given up for a command or a repeat. */
+function livePacket({ partial, lastWasIntact, wasSent, line }: Version1): number[] {
+  const wasOvertaken =
+    !wasSent && line.bits === FRAME_BITS && decodeFrame(line.frame).byte !== partial.at(-1);
+  return lastWasIntact && !wasOvertaken ? partial : [];
 }

@@ -91,3 +91,61 @@ it('counts a packet once that is cut off by a command, damaged or asked for agai
 it('refuses a wheel on a keyboard', () => {
   expect(() => playDevice({ wheel: true })).toThrow('device: mouse');
 });
+
+it.each([
+  ['e1', ['fe', 'fc'], 1],
+  ['e1', ['fe', 'fe'], 1],
+  ['e1 fe', ['fe', 'fc', 'fc'], 1],
+  ['fe', ['08 05 00'], 6],
+  ['eb f2', ['fa 08 02 00', 'fa 00'], 3],
+  ['eb fe', ['fa 08 02 00', '08 02 00'], 3],
+  ['eb', ['fa aa 00 00 08 00 00'], 1],
+])('stays in step when %s cuts off a packet and gets %j', (bytes, answers, x) => {
+  const { bench, command, answer, send, read, messages } = enabled();
+  send('08 05');
+  command(bytes);
+  answer(...answers);
+  send('08 01 00');
+  bench.wait('600ms');
+  expect([read('controls'), read('ready'), messages()]).toEqual([{ ...AT_REST, x }, true, []]);
+});
+
+it('waits for all four bytes when it polls a wheel mouse', () => {
+  const { command, answer, read, messages } = probed('03', '03');
+  command('eb f4');
+  expect(answer('fa 08 00 00 ff', 'fa')).toBe('eb f4');
+  expect([read('controls'), messages()]).toEqual([{ ...AT_REST, wheel: 1 }, []]);
+});
+
+it.each([
+  ['fa', 1],
+  ['aa', 1],
+  ['08 01', 2],
+])('warns of %s with nothing after it', (bytes, count) => {
+  const { bench, send, messages } = enabled();
+  send(bytes);
+  bench.wait('499ms');
+  expect(messages()).toEqual([]);
+  bench.wait('2ms');
+  expect(messages()).toEqual([`ps2-protocol: a mouse packet stopped after ${count} of 3 bytes`]);
+});
+
+it('does not count an inhibit as a gap in a packet', () => {
+  const { bench, send, read, messages } = enabled();
+  send('08 05');
+  bench.act({ part: 'ps2-host', action: 'inhibit', value: '600ms' });
+  bench.wait('1s');
+  send('00');
+  expect([read('controls'), messages()]).toEqual([{ ...AT_REST, x: 5 }, []]);
+});
+
+it('loses only the packet that is damaged twice, and asks for the next again', () => {
+  const { send, sendDamaged, answer, read } = enabled();
+  send('08');
+  sendDamaged(0x03);
+  answer('08');
+  sendDamaged(0x03);
+  send('00 08');
+  sendDamaged(0x01);
+  expect([answer('08 01 00'), read('controls')]).toEqual(['fe', { ...AT_REST, x: 1 }]);
+});

@@ -10,6 +10,7 @@ import {
 import { Desktop } from '../keyboard/desktop.js';
 import type { Socket } from '../part.js';
 import type { DeviceDriver, DriverEvents } from './device-driver.js';
+import type { DeviceTimer, DeviceTimers } from './device-timers.js';
 
 const LONGEST_GAP = 500 * MILLISECOND;
 const AT_REST = [0x08, 0, 0, 0];
@@ -24,18 +25,28 @@ const WHEEL_PROBE = [
   ...setRates(100),
 ];
 
+interface State {
+  id: number;
+  /** The start of a packet, with null for a byte that was lost. */
+  partial: (number | null)[];
+  /** A snapshot of version 1 does not say whether a repeat is under way, so bytes are skipped until one can start a packet. */
+  seeksStart: boolean;
+}
+
 /** Reads packets as Linux's psmouse does, in the layout that the mouse's last ID gave. */
 export class MouseDriver implements DeviceDriver {
   readonly desktop: Desktop;
-  /** `partial`: the start of a packet, whose latest byte came at `lastByteTime`. */
-  private readonly state: { id: number; partial: number[]; lastByteTime: number };
+  private readonly state: State;
+  private readonly gapTimer: DeviceTimer;
 
   constructor(
     private readonly socket: Socket,
+    timers: DeviceTimers,
     private readonly events: DriverEvents,
     private readonly probesWheel: boolean,
   ) {
-    this.state = socket.state('mouse', { id: MouseId.plain, partial: [], lastByteTime: 0 });
+    this.state = socket.state('mouse', { id: MouseId.plain, partial: [], seeksStart: false });
+    this.gapTimer = timers.create('packet', () => this.packetStopped());
     this.desktop = new Desktop(socket, () => {});
     this.apply(AT_REST);
   }
@@ -44,25 +55,22 @@ export class MouseDriver implements DeviceDriver {
     return mousePacketBytes(this.state.id);
   }
 
+  get isMidway(): boolean {
+    return this.state.partial.length > 0;
+  }
+
   take(byte: number): void {
-    const { state, socket } = this;
-    if (state.partial.length > 0 && socket.now - state.lastByteTime > LONGEST_GAP) {
-      this.complain(
-        `a mouse packet stopped after ${state.partial.length} of ${this.packetBytes} bytes`,
-        'cut',
-      );
-      this.dropPacket();
-    }
-    state.lastByteTime = socket.now;
-    // Linux reads on without this bit, so a byte too many shifts every later packet.
-    if (state.partial.length === 0 && !startsMousePacket(byte))
-      this.complain(
-        `a mouse packet of ${this.packetBytes} bytes began with ${hex(byte)}, which lacks bit 3`,
-        'start',
-      );
-    state.partial.push(byte);
-    if (state.partial[0] === Reply.testPassed && state.partial[1] === MouseId.plain) this.events.restarted();
-    else if (state.partial.length === this.packetBytes) this.apply(state.partial.splice(0));
+    const { partial } = this.state;
+    if (this.state.seeksStart && !startsMousePacket(byte)) return;
+    this.state.seeksStart = false;
+    if (partial.length === 0) this.checkStart(byte);
+    if (partial.length === 1 && partial[0] === Reply.testPassed && byte === MouseId.plain)
+      this.events.restarted();
+    else this.add(byte);
+  }
+
+  skip(): void {
+    this.add(null);
   }
 
   reset(): void {
@@ -75,7 +83,19 @@ export class MouseDriver implements DeviceDriver {
     this.events.send([...(this.probesWheel ? WHEEL_PROBE : []), Ps2Command.enable]);
   }
 
-  identified(id: number): void {
+  replied(command: number, reply: readonly number[]): void {
+    if (command === Ps2Command.identify) this.identified(reply[0]);
+    if (command !== Ps2Command.poll) return;
+    this.checkStart(reply[0]);
+    this.apply(reply);
+  }
+
+  dropPacket(): void {
+    this.state.partial = [];
+    this.gapTimer.cancel();
+  }
+
+  private identified(id: number): void {
     const { desktop } = this;
     this.state.id = id;
     const { buttons, motion } = decodeMousePacket(id, AT_REST);
@@ -83,8 +103,28 @@ export class MouseDriver implements DeviceDriver {
     for (const control of Object.keys({ ...buttons, ...motion })) desktop.move(control, 0, true);
   }
 
-  dropPacket(): void {
-    this.state.partial = [];
+  /** Linux reads on without this bit, so a byte too many shifts every later packet. */
+  private checkStart(byte: number): void {
+    if (startsMousePacket(byte)) return;
+    this.complain(
+      `a mouse packet of ${this.packetBytes} bytes began with ${hex(byte)}, which lacks bit 3`,
+      'start',
+    );
+  }
+
+  private add(byte: number | null): void {
+    const { partial } = this.state;
+    if (partial.push(byte) < this.packetBytes) return this.gapTimer.after(LONGEST_GAP);
+    this.dropPacket();
+    if (partial.every((value) => value !== null)) this.apply(partial);
+  }
+
+  private packetStopped(): void {
+    this.complain(
+      `a mouse packet stopped after ${this.state.partial.length} of ${this.packetBytes} bytes`,
+      'cut',
+    );
+    this.dropPacket();
   }
 
   private apply(packet: readonly number[]): void {

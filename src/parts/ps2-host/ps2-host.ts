@@ -1,22 +1,17 @@
 import * as z from 'zod';
 import { Signal } from '../../base/signal.js';
-import { MILLISECOND, NEVER } from '../../base/time.js';
-import { Ps2Command, Reply } from '../../protocols/ps2/commands.js';
-import type { EventTimer } from '../../sim/circuit/scheduler.js';
+import { Ps2Command } from '../../protocols/ps2/commands.js';
 import { bytes, pin, positiveDuration } from '../fields.js';
 import type { Desktop } from '../keyboard/desktop.js';
 import { type Part, partType, type Socket, taking } from '../part.js';
 import { CommandQueue } from './command-queue.js';
 import type { DeviceDriver, DriverEvents } from './device-driver.js';
+import { DeviceTimers } from './device-timers.js';
 import { KeyboardDriver } from './keyboard-driver.js';
 import { MouseDriver } from './mouse-driver.js';
 import { Ps2Line } from './ps2-line.js';
+import { SelfTest } from './self-test.js';
 
-/** After power-on a device's self-test is over by then, whether or not it says so. */
-const SELF_TEST = 750 * MILLISECOND;
-/** After the reset command it must say so. Linux waits this long for that, and then for a mouse's ID. */
-const RESET_TIMEOUT = 4000 * MILLISECOND;
-const ID_TIMEOUT = 100 * MILLISECOND;
 const UNPOWERED_BELOW = 2.2;
 
 const fields = z
@@ -56,46 +51,66 @@ export class Ps2Host implements Part {
     send: taking(bytes, (values) => this.commands.send(values)),
     'send-bad-parity': taking(bytes, (values) => this.commands.send(values, true)),
     inhibit: taking(positiveDuration, (ticks) => {
-      this.commands.allowFor(ticks);
+      this.timers.allowFor(ticks);
       this.line.inhibit(ticks);
     }),
   };
   readonly readings: NonNullable<Part['readings']>;
 
-  /** `owesResult`: the device took the reset command, and has not said how its self-test went. */
-  private readonly state: { powered: boolean; owesResult: boolean };
+  private readonly state: { powered: boolean };
+  private readonly timers: DeviceTimers;
   private readonly driver: DeviceDriver;
   private readonly commands: CommandQueue;
   private readonly line: Ps2Line;
-  private readonly selfTestTimer: EventTimer;
+  private readonly selfTest: SelfTest;
 
   constructor(
     config: z.output<typeof fields>,
     private readonly socket: Socket,
   ) {
-    this.state = socket.state('host', { powered: true, owesResult: false });
+    this.state = socket.state('host', { powered: true });
+    this.timers = new DeviceTimers(socket, () => this.line.inhibitedUntil);
     const events: DriverEvents = {
       send: (values) => this.commands.send(values),
-      restarted: () => this.endSelfTest(),
+      restarted: () => {
+        this.commands.restarted();
+        this.selfTest.end();
+      },
     };
     this.driver =
       config.device === 'mouse'
-        ? new MouseDriver(socket, events, config.wheel)
+        ? new MouseDriver(socket, this.timers, events, config.wheel)
         : new KeyboardDriver(socket, events);
     this.desktop = this.driver.desktop;
     this.readings = { ...this.desktop.readings, ready: () => this.ready };
-    this.commands = new CommandQueue(socket, config.device, {
+    this.commands = new CommandQueue(socket, this.timers, config.device, {
       frameReady: () => this.line.kick(),
+      isHeld: () => this.selfTest.holdsCommands,
       completed: (command, reply) => this.completed(command, reply),
       data: (byte) => this.takeData(byte),
+      dataLost: () => (this.selfTest.awaitsId ? this.selfTest.end() : this.driver.skip?.()),
+      isMidway: () => this.selfTest.awaitsId || this.driver.isMidway,
       packetBytes: () => this.driver.packetBytes,
-      packetDropped: () => this.driver.dropPacket?.(),
+      packetDropped: () => {
+        this.selfTest.cutOff();
+        this.driver.dropPacket?.();
+      },
     });
-    this.selfTestTimer = socket.timer('self-test', () => this.selfTestTimeUp());
+    this.selfTest = new SelfTest(socket, this.timers, config.device, {
+      announced: () => {
+        this.commands.restarted();
+        this.driver.reset();
+      },
+      ended: () => {
+        this.driver.reset();
+        this.driver.start();
+        this.commands.offerFrame();
+      },
+    });
     this.line = new Ps2Line(socket, config, {
       received: (byte, intact, start) => {
         if (intact) this.commands.receive(byte);
-        else this.commands.receiveDamaged();
+        else this.commands.receiveDamaged(byte);
         this.transferred.emit({ sender: 'device', byte, start, end: socket.now });
       },
       sent: (byte, start) => {
@@ -105,62 +120,31 @@ export class Ps2Host implements Part {
       nextFrame: () => this.commands.nextFrame(),
       sendFailed: () => this.commands.clear(),
     });
-    this.selfTestTimer.after(SELF_TEST);
+    this.selfTest.awaitPowerOn();
     socket.circuit.supplyChanged.listen(() => {
       const powered = socket.circuit.supplyVolts >= UNPOWERED_BELOW;
       if (powered === this.state.powered) return;
-      Object.assign(this.state, { powered, owesResult: false });
+      this.state.powered = powered;
       this.commands.clear();
+      this.commands.restarted();
       this.driver.reset();
       this.line.reset();
-      if (powered) this.selfTestTimer.after(SELF_TEST);
-      else this.selfTestTimer.cancel();
+      if (powered) this.selfTest.awaitPowerOn();
+      else this.selfTest.cancel();
     });
   }
 
   /** The self-test is over and no command is outstanding. */
   get ready(): boolean {
-    return this.state.powered && !this.isTesting && this.commands.isIdle;
-  }
-
-  private get isTesting(): boolean {
-    return this.selfTestTimer.deadline !== NEVER;
+    return this.state.powered && this.selfTest.isOver && this.commands.isIdle;
   }
 
   private completed(command: number, reply: readonly number[]): void {
-    if (command === Ps2Command.identify) this.driver.identified?.(reply[0]);
-    if (command !== Ps2Command.reset) return;
-    this.state.owesResult = true;
-    this.selfTestTimer.after(RESET_TIMEOUT);
+    if (command === Ps2Command.reset) this.selfTest.awaitReset();
+    else this.driver.replied?.(command, reply);
   }
 
   private takeData(byte: number): void {
-    if (this.isTesting && (byte === Reply.testPassed || byte === Reply.error)) {
-      this.state.owesResult = false;
-      this.selfTestTimer.after(ID_TIMEOUT);
-      this.driver.reset();
-      if (byte === Reply.error)
-        this.socket.circuit.warnings.warn(
-          'ps2-protocol',
-          'the device failed its self-test: it sent 0xFC',
-          'self-test',
-        );
-    }
-    this.driver.take(byte);
-  }
-
-  private selfTestTimeUp(): void {
-    if (this.state.owesResult) {
-      const message = "the device did not send 0xAA within 4 s of the host's 0xFF";
-      this.socket.circuit.warnings.warn('ps2-no-answer', message, message);
-    }
-    this.endSelfTest();
-  }
-
-  private endSelfTest(): void {
-    this.state.owesResult = false;
-    this.selfTestTimer.cancel();
-    this.driver.reset();
-    this.driver.start();
+    if (!this.selfTest.take(byte)) this.driver.take(byte);
   }
 }

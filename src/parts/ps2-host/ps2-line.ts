@@ -59,6 +59,10 @@ export class Ps2Line {
     socket.watch(pins.data, () => (this.state.dataChanged = socket.now));
   }
 
+  get inhibitedUntil(): number {
+    return this.state.holdUntil;
+  }
+
   /** Says that there is a frame to send. */
   kick(): void {
     if (this.state.phase === 'idle') this.hold();
@@ -76,6 +80,7 @@ export class Ps2Line {
     this.data.release();
     this.clock.release();
     this.state.phase = 'idle';
+    this.state.holdUntil = 0;
   }
 
   private hold(): void {

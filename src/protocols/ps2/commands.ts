@@ -1,5 +1,7 @@
 export const Ps2Command = {
   mouseStatus: 0xe9,
+  /** Asks a mouse for one packet. */
+  poll: 0xeb,
   leaveWrapMode: 0xec,
   setLeds: 0xed,
   /** A mouse takes it as the start of wrap mode, in which it echoes every byte. */
@@ -67,8 +69,9 @@ export function isRequired(device: DeviceKind, { byte, argumentOf }: Request): b
 }
 
 /** How many bytes follow the acknowledgement. */
-export function replyLength(device: DeviceKind, { byte, argumentOf }: Request): number {
+export function replyLength(device: DeviceKind, { byte, argumentOf }: Request, packetBytes: number): number {
   if (byte === Ps2Command.identify) return device === 'keyboard' ? 2 : 1;
+  if (device === 'mouse' && byte === Ps2Command.poll) return packetBytes;
   if (device === 'mouse') return byte === Ps2Command.mouseStatus ? 3 : 0;
   return argumentOf === Ps2Command.selectCodeSet && byte === 0 ? 1 : 0;
 }
