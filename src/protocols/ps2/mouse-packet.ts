@@ -1,4 +1,4 @@
-import { signExtend } from '../hid/report-descriptor.js';
+import { signExtend } from '../hid/items.js';
 import { Page, usageName, usageOf } from '../hid/usages.js';
 
 /** A mouse's answer to the identify command, which says what its packets hold. */
