@@ -1,4 +1,5 @@
 import { plainData } from '../base/data-file.js';
+import type { Diagnostic } from '../base/diagnostic.js';
 import { complete } from '../base/task.js';
 import { decodeText, normalizeText } from '../base/text.js';
 import { toSeconds } from '../base/time.js';
@@ -27,6 +28,8 @@ export interface BoardOptions {
 export interface Board {
   /** Simulated time since the first power-on. */
   readonly seconds: number;
+  /** What the board file says but probably does not mean. Those of the run are in `result()`. */
+  readonly warnings: Diagnostic[];
   run(duration: Duration): void;
   /** Runs until the host is ready, types on the key matrix, and runs until the last key has arrived. */
   type(text: string): void;
@@ -63,6 +66,7 @@ export function createBoard(
     get seconds() {
       return toSeconds(board.now);
     },
+    warnings: board.config.warnings,
     run: (duration) => driver.advance(board.now + ticksOf(duration)),
     type: (typed) => complete(runPlan(board, { text: typed })),
     act: (part, action, value) => driver.act({ part, action, value }),

@@ -1,6 +1,8 @@
 import * as z from 'zod';
+import { parseInAnyCase, valueAt } from './any-case.js';
 import { type Diagnostic, InputError, type Place } from './diagnostic.js';
 import { closestIssue, wordsFor } from './field-errors.js';
+import { lookAlikeHint } from './look-alikes.js';
 import { didYouMean } from './suggest.js';
 
 export type Path = readonly PropertyKey[];
@@ -21,10 +23,6 @@ export function within(file: DataFile, ...path: PropertyKey[]): DataFile {
   return { data: valueAt(file.data, path), placeOf: (rest, part) => file.placeOf([...path, ...rest], part) };
 }
 
-function valueAt(data: unknown, path: Path): unknown {
-  return path.reduce((value, key) => (value as Record<PropertyKey, unknown> | undefined)?.[key], data);
-}
-
 export function errorAt(
   file: DataFile,
   path: Path,
@@ -35,6 +33,16 @@ export function errorAt(
   return new InputError([{ severity: 'error', code, message, place: file.placeOf(path), hint }]);
 }
 
+export function warningAt(
+  file: DataFile,
+  path: Path,
+  code: string,
+  message: string,
+  hint?: string,
+): Diagnostic {
+  return { severity: 'warning', code, message, place: file.placeOf(path), hint };
+}
+
 /** The `version` field of a format that is at its first version. */
 export const firstVersion = z
   .literal(1, 'this em78 reads version 1 of the format; a later version needs a later em78')
@@ -43,7 +51,7 @@ export const firstVersion = z
 
 /** Gives the checked data, or throws an InputError that points at the fault. */
 export function validate<Schema extends z.ZodType>(schema: Schema, file: DataFile): z.output<Schema> {
-  const result = z.safeParse(schema, file.data);
+  const result = parseInAnyCase(schema, file.data);
   if (result.success) return result.data;
   const { issues } = result.error;
   // A misspelt field is also a missing one, and a later version explains all other faults.
@@ -51,7 +59,16 @@ export function validate<Schema extends z.ZodType>(schema: Schema, file: DataFil
     issues.find(({ path }) => path[0] === 'version') ??
     issues.find(({ code }) => code === 'unrecognized_keys') ??
     issues[0];
-  throw new InputError([explain(closestIssue(first), schema, file)]);
+  const issue = closestIssue(first);
+  const fault = explain(issue, schema, file);
+  throw new InputError([{ ...fault, hint: fault.hint ?? lookAlikeHint(textAround(issue.path, file)) }]);
+}
+
+/** Where a full-width colon or comma may have swallowed a field: its name, its value, or its neighbours if it has none. */
+function textAround(path: Path, { data }: DataFile): string {
+  const value = valueAt(data, path);
+  const values = value === undefined ? Object.values(valueAt(data, path.slice(0, -1)) ?? {}) : [value];
+  return [path.at(-1), ...values].filter((each) => typeof each === 'string').join(' ');
 }
 
 function explain(issue: z.core.$ZodIssue, schema: z.ZodType, file: DataFile): Diagnostic {

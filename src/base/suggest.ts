@@ -1,8 +1,11 @@
+import { lookAlikeHint } from './look-alikes.js';
+
 const LONGEST_NAME = 64;
 
-/** A hint that names the candidate closest to a misspelt name, if one is close enough. */
+/** A hint that names the candidate closest to a misspelt name, if one is close enough, or a look-alike in it. */
 export function didYouMean(name: string, candidates: Iterable<string>): string | undefined {
-  if (name.length > LONGEST_NAME) return undefined;
+  const lookAlike = lookAlikeHint(name);
+  if (lookAlike || name.length > LONGEST_NAME) return lookAlike;
   let best: string | undefined;
   let limit = Math.max(1, Math.floor(name.length / 3));
   for (const candidate of candidates) {

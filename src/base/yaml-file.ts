@@ -1,6 +1,7 @@
 import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
 import type { DataFile, Path } from './data-file.js';
-import { inputError, type Place } from './diagnostic.js';
+import { type InputError, inputError, type Place } from './diagnostic.js';
+import { findLookAlike } from './look-alikes.js';
 
 const MAX_ALIASES = 1000;
 const MAX_DEPTH = 256;
@@ -24,7 +25,7 @@ export function readYaml(source: string, file: string): DataFile {
 
   const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, logLevel: 'silent' });
   const [error] = document.errors;
-  if (error) throw inputError('bad-yaml', error.message, placeAt(...error.pos));
+  if (error) throw syntaxError(error.message, placeAt(...error.pos));
   return {
     data: dataOf(document, file),
     placeOf(path, part = 'value') {
@@ -32,6 +33,23 @@ export function readYaml(source: string, file: string): DataFile {
       return range ? placeAt(range[0], range[1]) : { file };
     },
   };
+}
+
+/** The parser's words for a line with full-width punctuation are about something else. */
+function syntaxError(message: string, place: Place): InputError {
+  const quotedOrComment = /"[^"]*"|'[^']*'|(?:^|\s)#.*/g;
+  const found = findLookAlike(
+    (place.lineText ?? '').replace(quotedOrComment, (text) => ' '.repeat(text.length)),
+  );
+  if (!found) return inputError('bad-yaml', message, place);
+  const at = { ...place, column: found.index + 1, length: 1 };
+  const hint = `write '${found.plain}', or put text that holds it in quotes`;
+  return inputError(
+    'bad-yaml',
+    `YAML does not take the ${found.description} for '${found.plain}': ${message}`,
+    at,
+    hint,
+  );
 }
 
 function nestsTooDeeply(text: string): boolean {

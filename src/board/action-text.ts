@@ -14,7 +14,7 @@ export function parseAction(line: string): Input {
 /** A number, or a value as a scenario writes it on one line, which takes in JSON. Anything else is text. */
 export function parseActionValue(action: string, text: string): Value {
   // Text to type is never a number or a list, however much it looks like one.
-  if (action === 'type') {
+  if (action.toLowerCase() === 'type') {
     const quoted = text.startsWith('"') ? readValue(text) : text;
     return typeof quoted === 'string' ? quoted : text;
   }

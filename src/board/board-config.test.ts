@@ -33,6 +33,35 @@ describe('a board file', () => {
     expect(typed.parts[0].fields).toEqual(clean.parts[0].fields);
   });
 
+  it('takes words in any case, and volts with their unit', () => {
+    const { chip, parts } = parse(
+      'chip: em78m611ea\nparts: [{type: led, pin: P70, active: HIGH}, {type: voltage, pin: P50, volts: 500 mV}, {type: supply, volts: 4.5V}]',
+    );
+    expect([chip, ...parts.map(({ fields }) => fields.active ?? fields.volts)]).toEqual([
+      'EM78M611EA',
+      'high',
+      0.5,
+      4.5,
+    ]);
+    expect(complaint('parts: [{type: supply, volts: 7V}]')).toContain('volts: expected at most 6');
+    expect(complaint('parts: [{type: supply, volts: 5A}]')).toContain('volts: expected volts');
+  });
+
+  it.each([
+    ['A B C', []],
+    ['A , --', []],
+    ['A B', ['7 short-row']],
+    ['A，B C', ['7 short-row']],
+    ['A # C', ['7 short-row']],
+    ['A, B, C', ['7 odd-name']],
+    ['A —— C', ['7 odd-name']],
+  ])('with the matrix row %j warns of %j', (row, expected) => {
+    const { warnings } = parse(
+      `parts:\n- type: key-matrix\n  rows: [P60, P61]\n  columns: [P50, P51, P52]\n  keys:\n  - D E F\n  - ${row}`,
+    );
+    expect(warnings.map(({ place, code }) => `${place?.line} ${code}`)).toEqual(expected);
+  });
+
   it('names parts after their type unless told otherwise', () => {
     const { parts } = parse(
       'parts: [{type: led, pin: P70}, {type: led, pin: P71}, {type: led, pin: P72, name: red}]',

@@ -6,9 +6,11 @@ import {
   type Path,
   plainData,
   validate,
+  warningAt,
   within,
 } from '../base/data-file.js';
-import { inputError } from '../base/diagnostic.js';
+import { type Diagnostic, inputError } from '../base/diagnostic.js';
+import { lookAlikeHint } from '../base/look-alikes.js';
 import { didYouMean } from '../base/suggest.js';
 import { DEVICES } from '../devices/catalog.js';
 import { type Image, modelOf } from '../firmware/image/image.js';
@@ -34,6 +36,8 @@ export interface BoardConfig {
   package?: string;
   seed?: number;
   parts: PartConfig[];
+  /** What the file says but probably does not mean. */
+  warnings: Diagnostic[];
 }
 
 export const partName = z
@@ -75,6 +79,7 @@ export function parseBoard(file: DataFile): BoardConfig {
     package: settings.package,
     seed: settings.seed,
     parts: [],
+    warnings: [],
   };
   (parts ?? []).forEach((_, index) => addPart(config, within(file, 'parts', index)));
   if (!config.parts.some(({ kind }) => kind.type === 'supply'))
@@ -98,7 +103,7 @@ export function withUsbHost(config: BoardConfig, profile: Profile): BoardConfig 
   return { ...config, parts };
 }
 
-function addPart({ parts }: BoardConfig, source: DataFile): void {
+function addPart({ parts, warnings }: BoardConfig, source: DataFile): void {
   const { type, name, ...rest } = source.data as { type: string; name?: string };
   const kind = PART_TYPES.find((each) => each.type === type.toLowerCase());
   if (!kind) {
@@ -116,7 +121,20 @@ function addPart({ parts }: BoardConfig, source: DataFile): void {
   }
   if (chosen.toLowerCase() === 'supply' && kind.type !== 'supply')
     throw errorAt(source, ['name'], 'duplicate-part', `the name '${chosen}' belongs to the board's supply`);
-  const fields = validate(kind.fields.safeExtend({ name: partName }), { ...source, data: rest });
+  const fields = validate(kind.fields.safeExtend({ name: partName }), { ...source, data: { ...rest, name } });
+  delete fields.name;
+  // As in `{ name: fire，to：high }`, where the name swallows the next field.
+  if (/[，、].*[:：]/.test(chosen))
+    warnings.push(
+      warningAt(
+        source,
+        ['name'],
+        'odd-name',
+        `all of '${chosen}' is taken as the name`,
+        lookAlikeHint(chosen),
+      ),
+    );
+  warnings.push(...(kind.warnings?.(fields, source) ?? []));
   parts.push({ name: chosen, kind, fields, source });
 }
 

@@ -171,6 +171,8 @@ export class Board {
 function member<T>(table: Record<string, T> = {}, part: string, kind: string, name: string): T {
   if (Object.hasOwn(table, name)) return table[name];
   const names = Object.keys(table);
+  const inOtherCase = names.find((each) => each.toLowerCase() === name.toLowerCase());
+  if (inOtherCase !== undefined) return table[inOtherCase];
   const hint = didYouMean(name, names) ?? (names.length > 0 ? `it has ${names.join(', ')}` : undefined);
   throw inputError(`unknown-${kind}`, `'${part}' has no ${kind} '${name}'`, undefined, hint);
 }

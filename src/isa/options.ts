@@ -1,4 +1,5 @@
 import { inputError, type Place } from '../base/diagnostic.js';
+import { lookAlikeHint } from '../base/look-alikes.js';
 import { didYouMean } from '../base/suggest.js';
 
 export type OptionValue = number | string | boolean;
@@ -67,5 +68,6 @@ export function parseOption(options: readonly CodeOption[], setting: string, pla
     'bad-option',
     `code option '${name}' takes ${describeValues(option)}, not '${text}'`,
     place,
+    lookAlikeHint(text),
   );
 }

@@ -6,6 +6,7 @@ import { bareBoard, type BoardConfig, parseBoard, withHost } from '../board/boar
 import { DISK, readInput } from './files.js';
 import type { BoardFlags } from './flags.js';
 import { inputsOf, loadFirmware } from './load-firmware.js';
+import { report } from './terminal.js';
 
 export async function loadYaml(path: string): Promise<DataFile> {
   // The YAML parser takes longer to load than a short run takes.
@@ -24,7 +25,14 @@ export function boardPathFor(firmwarePath: string, named: string | undefined): s
 /** Without a board file, a bare chip. */
 export async function loadBoardConfig(firmwarePath: string, named: string | undefined): Promise<BoardConfig> {
   const path = boardPathFor(firmwarePath, named);
-  return path === undefined ? bareBoard() : parseBoard(await loadYaml(path));
+  return path === undefined ? bareBoard() : boardConfigOf(await loadYaml(path));
+}
+
+/** Prints warnings. */
+export function boardConfigOf(file: DataFile): BoardConfig {
+  const config = parseBoard(file);
+  report(config.warnings);
+  return config;
 }
 
 /** The board of a command that runs firmware, with the files that its outputs must not replace. */

@@ -2,13 +2,13 @@ import { readdirSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, normalize } from 'node:path';
 import { within } from '../base/data-file.js';
 import { InputError, inputError } from '../base/diagnostic.js';
-import { type BoardConfig, parseBoard } from '../board/board-config.js';
+import type { BoardConfig } from '../board/board-config.js';
 import { DEFAULT_DEVICE } from '../devices/catalog.js';
 import { parseOption } from '../isa/options.js';
 import { parseScenarioFile, type Scenario } from '../tools/scenario/scenario-file.js';
 import { fileError, readInput } from './files.js';
 import type { BoardFlags, FirmwareFlags } from './flags.js';
-import { boardPathFor, loadBoardConfig, loadYaml } from './load-board.js';
+import { boardConfigOf, boardPathFor, loadBoardConfig, loadYaml } from './load-board.js';
 
 export interface Suite {
   file: string;
@@ -78,7 +78,9 @@ export async function loadSuite(file: string, flags: BoardFlags): Promise<Suite>
       encoding: flags.encoding,
     },
     boardFile: isInPlace ? undefined : boardPathFor(firmwarePath, boardPath),
-    config: isInPlace ? parseBoard(within(source, 'board')) : await loadBoardConfig(firmwarePath, boardPath),
+    config: isInPlace
+      ? boardConfigOf(within(source, 'board'))
+      : await loadBoardConfig(firmwarePath, boardPath),
     scenarios,
   };
 }

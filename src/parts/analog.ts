@@ -7,7 +7,7 @@ import { type Part, partType, type Socket, taking } from './part.js';
 function adjustable(
   socket: Socket,
   reading: string,
-  schema: z.ZodNumber,
+  schema: z.ZodType<number>,
   first: number,
   apply: (value: number) => void,
 ): Part {
@@ -71,7 +71,7 @@ export const resistor = partType({
 export const supply = partType({
   type: 'supply',
   summary: "The chip's supply. Every board has one; list it only to start at another voltage.",
-  fields: z.strictObject({ volts: volts.default(SUPPLY_VOLTS).describe('At the start') }),
+  fields: z.strictObject({ volts: volts.prefault(SUPPLY_VOLTS).describe('At the start') }),
   pins: () => [],
   create(config, { circuit }) {
     if (config.volts !== SUPPLY_VOLTS) {

@@ -31,7 +31,23 @@ export const bytes = z.union(
   { error: "write bytes as hex in quotes, such as '01 ff', or as a list, such as [1, 0xFF]" },
 );
 
-export const volts = z.number().min(0).max(6);
+/** Reads `3.3V`, `3.3 v` and `500mV`, and leaves anything else as it is. */
+function withoutVoltUnit(value: unknown): unknown {
+  const match =
+    typeof value === 'string' &&
+    /^(-?(?:\d+(?:\.\d*)?|\.\d+))\s*(m?)v$/i.exec(value.normalize('NFKC').trim());
+  return match ? Number(match[1]) / (match[2] ? 1000 : 1) : value;
+}
+
+export const volts = z
+  .preprocess(
+    withoutVoltUnit,
+    z
+      .number('expected volts, such as 3.3, 3.3V or 500mV')
+      .min(0, 'expected at least 0')
+      .max(6, 'expected at most 6'),
+  )
+  .meta({ type: ['number', 'string'] });
 
 export const ohms = z.number().min(0).max(1e9);
 

@@ -1,5 +1,7 @@
-import * as z from 'zod';
-import { inputError } from '../base/diagnostic.js';
+import type * as z from 'zod';
+import { parseInAnyCase } from '../base/any-case.js';
+import type { DataFile } from '../base/data-file.js';
+import { type Diagnostic, inputError } from '../base/diagnostic.js';
 import { closestIssue, wordsFor } from '../base/field-errors.js';
 import type { Device } from '../isa/device.js';
 import type { Pin } from '../isa/pins.js';
@@ -73,6 +75,8 @@ export interface PartType<Fields extends z.ZodObject = z.ZodObject> {
   fields: Fields;
   /** The pins that it is wired to. */
   pins(config: z.output<Fields>, device: Device): Pin[];
+  /** What is allowed in its fields, but probably not meant. */
+  warnings?(config: z.output<Fields>, source: DataFile): Diagnostic[];
   /** What a user can do to it, one thing at a time, for the conformance suite to try. */
   stimuli?(config: z.output<Fields>): { action: string; value?: Value; undo?: string }[];
   create(config: z.output<Fields>, socket: Socket): Part;
@@ -88,7 +92,7 @@ export function taking<Schema extends z.ZodType>(
   act: (value: z.output<Schema>) => void,
 ): (value?: Value) => void {
   return (value) => {
-    const result = z.safeParse(schema, value);
+    const result = parseInAnyCase(schema, value);
     if (result.success) return act(result.data);
     const message = wordsFor(closestIssue(result.error.issues[0]));
     throw inputError(

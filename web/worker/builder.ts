@@ -73,7 +73,7 @@ export const buildService = {
     if (build?.ok && config) attempt(() => new Board(build, config, 'interpreter'));
     return {
       ok: faults.length === 0 && build?.ok === true,
-      diagnostics: [...(build?.diagnostics ?? []), ...faults].map(withoutFlags),
+      diagnostics: [...(build?.diagnostics ?? []), ...(config?.warnings ?? []), ...faults].map(withoutFlags),
       symbols: [...(build?.sourceMap?.symbols.values() ?? [])],
       words: build ? countWords(build.image) : 0,
     };

@@ -41,7 +41,7 @@ export class Machine {
     const parts = config.parts.map(({ name, kind, fields }) => [name, kind.type, fields]);
     const identity = JSON.stringify([
       { ...firmware.image, device: firmware.image.device.name },
-      { ...config, parts },
+      { ...config, parts, warnings: [] },
     ]);
     const old = this.current?.emulation;
     const wasRunning = old?.runner.isRunning;

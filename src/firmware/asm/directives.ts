@@ -1,11 +1,9 @@
-import { InputError } from '../../base/diagnostic.js';
 import { hex } from '../../base/hex.js';
-import { parseOption } from '../../isa/options.js';
 import { unexpected } from './expression.js';
 import { Fault } from './fault.js';
 import type { Program } from './program.js';
 import type { Scope } from './scope.js';
-import { type Line, textOf, type Token } from './span.js';
+import { textOf, type Token } from './span.js';
 import { oneOperand, operandsOf, type Statement } from './statement.js';
 import { UndefinedName } from './symbols.js';
 
@@ -26,22 +24,6 @@ export function stringOperand({ keyword, rest }: Statement, head: Token): string
   if (rest[0].kind !== 'string') throw unexpected(rest[0], 'text in double quotes');
   if (rest.length > 1) throw unexpected(rest[1], 'the end of the line');
   return textOf(rest[0]).slice(1, -1);
-}
-
-/** Reads `; em78-option NAME=VALUE`. A second `;` starts a remark. */
-export function readOptionComment(program: Program, line: Line, commentAt: number): void {
-  const pattern = /;\s*em78-option(?![\w-]):?\s*([^;]*)/iy;
-  pattern.lastIndex = commentAt;
-  const setting = pattern.exec(line.text)?.[1];
-  if (setting === undefined) return;
-  try {
-    Object.assign(program.options, parseOption(program.device.options, setting));
-  } catch (thrown) {
-    if (!(thrown instanceof InputError)) throw thrown;
-    const [{ code, message, hint }] = thrown.diagnostics;
-    const start = pattern.lastIndex - setting.length;
-    throw new Fault(code, message, { line, start, end: start + setting.trimEnd().length }, { hint });
-  }
 }
 
 function equate(program: Program, statement: Statement, head: Token, scope: Scope): void {

@@ -1,10 +1,11 @@
 import { CONDITIONALS, Conditions } from './conditions.js';
-import { DIRECTIVES, readOptionComment, stringOperand } from './directives.js';
+import { DIRECTIVES, stringOperand } from './directives.js';
 import { unexpected } from './expression.js';
 import { FatalFault, Fault, LIMITS, quote } from './fault.js';
 import { looseForm, shapeOf, strictForm } from './forms.js';
 import { MacroLookup } from './macro-lookup.js';
 import { bindArguments, endOfMacro, type Macro, MacroTable, parseMacro } from './macros.js';
+import { readOptionComments, warnIfUnread } from './option-comment.js';
 import { Program } from './program.js';
 import { resolve, Scope } from './scope.js';
 import type { SourceFile, Sources } from './sources.js';
@@ -57,10 +58,9 @@ export class Expander {
         if (head && CONDITIONALS.has(keyword)) conditions.apply(statement, head);
         else if (!conditions.isActive) continue;
         else if (head && keyword === 'MACRO') at = this.defineMacro(statements, at, head, scope);
-        else if (head && keyword === 'END') return this.end(statements.slice(at + 1), scope);
+        else if (head && keyword === 'END') return this.end(line, statements.slice(at + 1), scope);
         else if (head) this.perform(statement, head, scope);
-        if (line.commentAt !== undefined && conditions.isActive)
-          readOptionComment(program, line, line.commentAt);
+        if (line.optionComments && conditions.isActive) readOptionComments(program, line, scope);
       } catch (thrown) {
         program.reporter.recover(thrown, scope);
       }
@@ -99,7 +99,9 @@ export class Expander {
       if (end === statements.length) throw new Fault('unbalanced', 'this MACRO has no ENDM', head);
       // A label may stand on the line of the ENDM.
       const last = { ...statements[end], head: undefined };
-      const body = [...lines.slice(0, -1), last].filter((entry) => entry.head ?? entry.labels.length > 0);
+      const body = [...lines.slice(0, -1), last].filter(
+        (entry) => entry.head ?? entry.line.optionComments ?? entry.labels.length > 0,
+      );
       this.program.macros.define(parseMacro(name, operandsOf(statements[start]), body));
     } catch (thrown) {
       this.program.reporter.recover(thrown, scope);
@@ -107,7 +109,11 @@ export class Expander {
     return end;
   }
 
-  private end(after: Statement[], scope: Scope): void {
+  private end(own: Line, after: Statement[], scope: Scope): void {
+    for (const comment of [own, ...after.map(({ line }) => line)].flatMap(
+      (line) => line.optionComments ?? [],
+    ))
+      warnIfUnread(this.program, comment, scope, 'move it above END');
     const head = after.find((statement) => statement.head && statement.keyword !== 'ENDIF')?.head;
     if (!head) return;
     this.program.reporter.report(

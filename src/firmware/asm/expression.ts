@@ -1,3 +1,4 @@
+import { findLookAlike } from '../../base/look-alikes.js';
 import { Fault, LIMITS, quote } from './fault.js';
 import { isBinary } from './operators.js';
 import { type Span, spanOf, textOf, type Token } from './span.js';
@@ -63,10 +64,12 @@ export function unexpected(token: Token, expected: string): Fault {
   const text = textOf(token);
   if (token.kind !== 'bad') return new Fault('syntax', `expected ${expected}, not ${quote(text)}`, token);
   if (`"'`.includes(text)) return new Fault('syntax', `this ${text} is never closed`, token);
+  const lookAlike = findLookAlike(text);
   const code = (text.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, '0');
-  const plain = text === '#' ? '@' : text.normalize('NFKC');
+  const plain = text === '#' ? '@' : (lookAlike?.plain ?? text.normalize('NFKC'));
   const hint = plain === text ? undefined : `did you mean '${plain}'?`;
-  return new Fault('syntax', `unexpected character '${text}' (U+${code})`, token, { hint });
+  const description = lookAlike?.description ?? `character '${text}' (U+${code})`;
+  return new Fault('syntax', `unexpected ${description}`, token, { hint });
 }
 
 class Cursor {

@@ -38,15 +38,14 @@ function lexLine(line: Line, open: Span | undefined): Span | undefined {
     }
     if (open) {
       const close = text.indexOf('*/', at);
+      noteComment(line, at, close < 0 ? text.length : close);
       if (close < 0) break;
       open = undefined;
       at = close + 2;
     } else if (text[at] === ' ' || text[at] === '\t') {
       at++;
-    } else if (text[at] === ';') {
-      line.commentAt = at;
-      break;
-    } else if (text.startsWith('//', at)) {
+    } else if (text[at] === ';' || text.startsWith('//', at)) {
+      noteComment(line, at, text.length);
       break;
     } else if (text.startsWith('/*', at)) {
       open = { line, start: at, end: at + 2 };
@@ -60,6 +59,11 @@ function lexLine(line: Line, open: Span | undefined): Span | undefined {
   // A copy has no spare room, which halves the memory of a long source.
   if (tokens.length > 0) line.tokens = tokens.slice();
   return open;
+}
+
+function noteComment(line: Line, start: number, end: number): void {
+  if (/em78\W?_?opt/i.test(line.text.slice(start, end)))
+    (line.optionComments ??= []).push({ line, start, end });
 }
 
 /** Gives undefined for white space, which then ends at `SPACE.lastIndex`. */

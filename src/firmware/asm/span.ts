@@ -5,8 +5,8 @@ export interface Line {
   number: number;
   text: string;
   tokens: Token[];
-  /** Where a `;` comment starts, counted from 0. */
-  commentAt?: number;
+  /** The comments that may set a code option. A block comment comes without its delimiters. */
+  optionComments?: Span[];
 }
 
 /** A stretch of one line. */

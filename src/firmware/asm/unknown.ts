@@ -1,8 +1,10 @@
+import { findLookAlike } from '../../base/look-alikes.js';
 import { didYouMean } from '../../base/suggest.js';
 import { formOf } from '../../isa/instructions.js';
 import { headerDefines } from '../header.js';
 import { CONDITIONALS } from './conditions.js';
 import { DIRECTIVES } from './directives.js';
+import { unexpected } from './expression.js';
 import { Fault, quote } from './fault.js';
 import { signatureOf } from './macros.js';
 import type { Program } from './program.js';
@@ -24,6 +26,8 @@ const FOREIGN: [words: string[], hint: string][] = [
 /** Explains a statement that is no instruction and fits no macro. */
 export function unknownStatement(statement: Statement, name: Span, { macros, device }: Program): Fault {
   const { rest } = statement;
+  // With a full-width colon or equals sign, a label or a constant looks like an unknown instruction.
+  if (rest[0]?.kind === 'bad' && findLookAlike(textOf(rest[0]))) return unexpected(rest[0], 'an operand');
   const text = textOf(name);
   const key = text.toUpperCase();
   const forms = [

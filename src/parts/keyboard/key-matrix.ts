@@ -1,5 +1,7 @@
 import * as z from 'zod';
-import { inputError } from '../../base/diagnostic.js';
+import { type DataFile, warningAt } from '../../base/data-file.js';
+import { type Diagnostic, inputError } from '../../base/diagnostic.js';
+import { lookAlikeHint } from '../../base/look-alikes.js';
 import { didYouMean } from '../../base/suggest.js';
 import type { Link } from '../../sim/circuit/links.js';
 import { Contacts } from '../contacts.js';
@@ -8,6 +10,8 @@ import { type Part, partType, type Socket, taking } from '../part.js';
 import { Typist } from './typist.js';
 
 const NO_KEY = /^-+$/;
+/** A separator inside a name, or what an input method makes of `--`. A lone comma is a fair name for that key. */
+const STRAY_PUNCTUATION = /.[,，、；]|[,，、；].|^[－–—−]+$/;
 
 const fields = z
   .strictObject({
@@ -47,10 +51,31 @@ export const keyMatrix = partType({
     'Switches between row and column pins. Without diodes, three keys on the corners of a rectangle close the fourth.',
   fields,
   pins: ({ rows, columns }) => [...rows, ...columns],
+  warnings: ({ keys, columns }, source) =>
+    keys.flatMap((names, row) => rowWarning(names, row, columns.length, source) ?? []),
   stimuli: ({ keys }) =>
     keys.flat().flatMap((value) => (NO_KEY.test(value) ? [] : { action: 'press', value, undo: 'release' })),
   create: (config, socket) => new KeyMatrix(config, socket),
 });
+
+function rowWarning(names: string[], row: number, columns: number, source: DataFile): Diagnostic | undefined {
+  const odd = names.find((name) => STRAY_PUNCTUATION.test(name));
+  const hint =
+    odd &&
+    `${lookAlikeHint(odd) ?? 'a comma is part of the name'}; put spaces between keys, and -- for no key`;
+  if (names.length < columns) {
+    const message = `this row names ${names.length} of its ${columns} columns; a key that is left out shifts every later one`;
+    return warningAt(
+      source,
+      ['keys', row],
+      'short-row',
+      message,
+      hint ?? 'write -- for each column without a key',
+    );
+  }
+  if (odd === undefined) return undefined;
+  return warningAt(source, ['keys', row], 'odd-name', `'${odd}' is taken as the name of one key`, hint);
+}
 
 export class KeyMatrix implements Part {
   readonly actions = {

@@ -66,7 +66,7 @@ export const expectation = z
 export const scenarioStep = z
   .strictObject({
     wait: parsed(
-      (value) => (value === 'ready' ? value : parseDuration(value)),
+      (value) => (value.toLowerCase() === 'ready' ? ('ready' as const) : parseDuration(value)),
       (value) => `'${value}' is no duration, and not 'ready'; ${DURATION_HINT}`,
     ).describe('A duration, or `ready`: until the host can take input'),
     press: words.describe('Keys or buttons, which stay down'),
@@ -74,7 +74,7 @@ export const scenarioStep = z
     tap: words.describe('Presses and releases each key or button in turn, 40 ms down and 40 ms up'),
     type: text.describe('Types on the key matrix, once the host is ready, and waits until that is done'),
     turn: byName(z.int()).describe('Steps by encoder name; waits until they are made'),
-    set: byName(z.number()).describe(
+    set: byName(z.union([z.number(), z.string()])).describe(
       'By part name: the volts of a `voltage`, or the position of a `potentiometer`',
     ),
     play: byName(z.json()).describe('By `pulses` name: durations or symbols; waits until they are over'),
