@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { ROOT } from '../test/support/cli.js';
-import { buildFirmware, createBoard, InputError, type Wiring } from './index.js';
+import { buildFirmware, createBoard, formatDiagnostic, InputError, type Wiring } from './index.js';
 
 const fromSource = (source: string) =>
   buildFirmware('main.asm', { files: { 'main.asm': `INCLUDE "em78m611e.inc"\n${source}` } });
@@ -86,4 +86,97 @@ it("runs a user's part, and snapshots its state, its timer and what it drives", 
     false,
     [{ code: 'part', message: 'oneShot: triggered again' }],
   ]);
+});
+
+it('throws an InputError for an argument that is missing or of the wrong kind', () => {
+  const firmware = fromSource('JMP $');
+  let wiring!: Wiring;
+  const board = createBoard(firmware, { parts: { probe: (given) => void (wiring = given) } });
+  const [wire, timer] = [wiring.wire('P50'), wiring.timer(() => {})];
+  const { run, type, act, read, value, isHigh, load } = board;
+  const calls = [buildFirmware, createBoard, formatDiagnostic, firmware.symbol, firmware.toImage];
+  const ofParts = [
+    wiring.wire,
+    wiring.timer,
+    wiring.state,
+    wiring.warn,
+    wire.drive,
+    wire.onChange,
+    timer.after,
+  ];
+  for (const call of [...calls, run, type, act, read, value, isHigh, load, ...ofParts]) {
+    for (const given of [[], [null]])
+      expect(() => Reflect.apply(call, null, given), String(call)).toThrow(InputError);
+  }
+  const partly: [(...given: never[]) => unknown, ...unknown[]][] = [
+    [buildFirmware, 'a.asm'],
+    [buildFirmware, 'a.asm', {}],
+    [buildFirmware, 'a.asm', { files: { 'a.asm': undefined } }],
+    [buildFirmware, 'a.asm', { files: { 'a.asm': 'NOP' }, include: 'lib' }],
+    [createBoard, firmware, null],
+    [createBoard, firmware, { engine: 'fast' }],
+    [createBoard, firmware, { parts: { probe: {} } }],
+    [act, 'supply'],
+    [read, 'supply'],
+  ];
+  for (const [call, ...given] of partly)
+    expect(() => Reflect.apply(call, null, given), JSON.stringify(given.slice(1))).toThrow(InputError);
+});
+
+it('adds up runs that are no whole number of ticks, also across a snapshot', () => {
+  const firmware = fromSource('JMP $');
+  let board = createBoard(firmware);
+  for (let count = 0; count < 1000; count++) {
+    board.run(count % 2 === 0 ? '100ns' : 1e-7);
+    if (count % 100 !== 0) continue;
+    const saved = board.save();
+    (board = createBoard(firmware)).load(saved);
+  }
+  expect(board.seconds).toBe(100e-6);
+});
+
+it.each(['utf8', 'utf16le'] as const)('loads a snapshot from bytes in %s', (encoding) => {
+  const board = createBoard(fromSource('JMP $'));
+  board.run('1ms');
+  const bytes = Buffer.from(`\ufeff${board.save()}`, encoding);
+  board.run('1ms');
+  board.load(bytes);
+  expect(board.seconds).toBe(0.001);
+});
+
+const keeping = (state: object) =>
+  createBoard(fromSource('JMP $'), { parts: { mine: (wiring) => void wiring.state(state) } });
+
+it("restores the arrays and objects of a part's state in place", () => {
+  const [log, cells] = [[1], Uint8Array.of(7, 8)];
+  const inner: Record<string, unknown> = { count: 1, cells };
+  const board = keeping({ log, nested: [inner] });
+  const saved = board.save();
+  log.push(2);
+  cells[0] = 0;
+  Object.assign(inner, { count: 2, later: true });
+  board.load(saved);
+  expect([log, inner]).toEqual([[1], { count: 1, cells: Uint8Array.of(7, 8) }]);
+  expect(inner.cells).toBe(cells);
+});
+
+it('does not restore into a frozen object, or twice into a shared one', () => {
+  const state = { mode: Object.freeze<{ id: number }>({ id: 1 }), first: [1], second: [2] };
+  const board = keeping(state);
+  const saved = board.save();
+  Object.assign(state, { mode: Object.freeze({ id: 2 }), second: state.first });
+  board.load(saved);
+  expect(state).toEqual({ mode: { id: 1 }, first: [1], second: [2] });
+});
+
+it('refuses state that JSON cannot hold, at the start and when saving', () => {
+  const loop: unknown[] = [];
+  loop.push(loop);
+  for (const value of [new Map(), new Set(), new Date(), NaN, Infinity, 1n, () => 0, [undefined], loop]) {
+    expect(() => keeping({ inner: { value } })).toThrow(/'mine' keeps .* in state\.inner\.value/);
+    const state = { value: null as unknown };
+    const board = keeping(state);
+    state.value = value;
+    expect(() => board.save()).toThrow(InputError);
+  }
 });

@@ -1,5 +1,5 @@
 import { plainData } from '../base/data-file.js';
-import type { Diagnostic } from '../base/diagnostic.js';
+import { type Diagnostic, inputError } from '../base/diagnostic.js';
 import { complete } from '../base/task.js';
 import { decodeText, normalizeText } from '../base/text.js';
 import { toSeconds } from '../base/time.js';
@@ -12,7 +12,7 @@ import { runPlan } from '../board/run-plan.js';
 import { ReceiveLog, type RunResult, runResult } from '../board/run-result.js';
 import { loadSnapshot, saveSnapshot } from '../board/snapshot.js';
 import type { Part, Value } from '../parts/part.js';
-import { type Duration, ticksOf } from './arguments.js';
+import { checked, type Duration, ticksOf } from './arguments.js';
 import { type Firmware, unwrap } from './firmware.js';
 import { type Wiring, wiringOf } from './wiring.js';
 
@@ -46,18 +46,26 @@ export interface Board {
   save(): string;
   /** The snapshot must be of the same firmware and parts. */
   load(snapshot: string): void;
+  /** The same, from the bytes of a file. */
+  // eslint-disable-next-line @typescript-eslint/unified-signatures -- the signature above is released as it stands
+  load(snapshot: Uint8Array): void;
 }
 
 const BOARD_FILE = 'board.yaml';
 
-export function createBoard(
-  firmware: Firmware,
-  { board: description = {}, parts = {}, engine }: BoardOptions = {},
-): Board {
+export function createBoard(firmware: Firmware, options: BoardOptions = {}): Board {
+  const {
+    board: description = {},
+    parts = {},
+    engine,
+  } = checked(options, 'an object', 'the second argument');
+  if (engine !== undefined && engine !== 'interpreter' && engine !== 'compiled')
+    throw inputError('bad-argument', `'${engine}' is no engine; there are interpreter and compiled`);
   const text = description instanceof Uint8Array ? decodeText(description, BOARD_FILE) : description;
   const file = typeof text === 'string' ? readYaml(normalizeText(text), BOARD_FILE) : plainData(text);
   const board = new WiredBoard(unwrap(firmware), parseBoard(file), engine);
-  for (const [name, create] of Object.entries(parts)) {
+  for (const [name, create] of Object.entries(checked(parts, 'an object', '`parts`'))) {
+    checked(create, 'a function', `the part '${name}'`);
     board.attach(name, (socket) => create(wiringOf(socket, board)) ?? {});
   }
   const driver = new Driver(board);
@@ -67,16 +75,24 @@ export function createBoard(
       return toSeconds(board.now);
     },
     warnings: board.config.warnings,
-    run: (duration) => driver.advance(board.now + ticksOf(duration)),
-    type: (typed) => complete(runPlan(board, { text: typed })),
-    act: (part, action, value) => driver.act({ part, action, value }),
-    read: (part, reading) => board.read(part, reading),
-    value: (name) => parseValueName(board.firmware, name).value(board),
-    isHigh: (pin) => board.circuit.nets.isHigh(board.pin(pin)),
+    run: (duration) => driver.advance(board.timeAfter(ticksOf(duration))),
+    type: (typed) => complete(runPlan(board, { text: checked(typed, 'text', 'what to type') })),
+    act: (part, action, value) =>
+      driver.act({
+        part: checked(part, 'text', 'the part'),
+        action: checked(action, 'text', 'the action'),
+        value,
+      }),
+    read: (part, reading) =>
+      board.read(checked(part, 'text', 'the part'), checked(reading, 'text', 'the reading')),
+    value: (name) =>
+      parseValueName(board.firmware, String(checked(name, 'text or a number', 'the name'))).value(board),
+    isHigh: (pin) => board.circuit.nets.isHigh(board.pin(checked(pin, 'text', 'the pin'))),
     result: () => runResult(board, received),
     save: () => saveSnapshot(board),
-    load(snapshot) {
-      loadSnapshot(board, snapshot);
+    load(snapshot: string | Uint8Array) {
+      checked(snapshot, 'text or bytes', 'the snapshot');
+      loadSnapshot(board, typeof snapshot === 'string' ? snapshot : decodeText(snapshot, 'the snapshot'));
       received.forget();
     },
   };

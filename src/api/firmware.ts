@@ -7,6 +7,7 @@ import { buildFile as build } from '../firmware/build.js';
 import type { Firmware as BuiltFirmware } from '../firmware/firmware.js';
 import { IMAGE_WRITERS } from '../firmware/image/formats.js';
 import { parseOption } from '../isa/options.js';
+import { checked, checkedFiles } from './arguments.js';
 
 export interface BuildOptions {
   /** The files to read from, by path. Give this or `fs`. */
@@ -38,7 +39,9 @@ const built = new WeakMap<Firmware, BuiltFirmware>();
 
 /** Makes firmware from a source, a project or an image. Throws an InputError if it does not assemble or cannot be read. */
 export function buildFirmware(path: string, options: BuildOptions): Firmware {
-  const files = options.fs ? diskFiles(options.fs) : memoryFiles(options.files ?? {});
+  checked(path, 'text', 'the path');
+  checkOptions(options);
+  const files = options.fs ? diskFiles(options.fs) : memoryFiles(checkedFiles(options.files ?? {}));
   const portable = (name: string): string => name.replaceAll('\\', '/');
   const settings = Object.entries(options.options ?? {}).map(([name, value]) =>
     parseOption(DEFAULT_DEVICE.options, `${name}=${value}`),
@@ -55,9 +58,12 @@ export function buildFirmware(path: string, options: BuildOptions): Firmware {
   const facade: Firmware = {
     words: firmware.image.words.slice(),
     warnings: diagnostics,
-    symbol: (name) => firmware.sourceMap?.symbols.get(name.toUpperCase())?.value,
+    symbol(name) {
+      const key = checked(name, 'text', 'the name').toUpperCase();
+      return firmware.sourceMap?.symbols.get(key)?.value;
+    },
     toImage(format) {
-      const writer = IMAGE_WRITERS.get(`.${format}`);
+      const writer = IMAGE_WRITERS.get(`.${checked(format, 'text', 'the format')}`);
       if (!writer)
         throw inputError('unknown-format', `cannot write '${format}'; the formats are cds, hex and bin`);
       return writer.write(firmware.image);
@@ -71,8 +77,22 @@ export function buildFirmware(path: string, options: BuildOptions): Firmware {
 /** @internal */
 export function unwrap(firmware: Firmware): BuiltFirmware {
   const found = built.get(firmware);
-  if (!found) throw new TypeError('firmware must come from buildFirmware');
+  if (!found) throw inputError('bad-argument', 'the firmware must come from buildFirmware');
   return found;
+}
+
+function checkOptions(options: BuildOptions): void {
+  const { files, fs, include, encoding } = checked(
+    options,
+    'an object',
+    'the second argument, with `files` or `fs`,',
+  );
+  if (!files && !fs) throw inputError('bad-argument', 'give `files` or `fs` to read the firmware from');
+  if (fs) checked(fs.readFileSync, 'a function', '`fs.readFileSync`');
+  for (const folder of checked(include ?? [], 'a list', '`include`'))
+    checked(folder, 'text', 'a folder of `include`');
+  checked(encoding ?? '', 'text', '`encoding`');
+  for (const name of ['define', 'options'] as const) checked(options[name] ?? {}, 'an object', `\`${name}\``);
 }
 
 function diskFiles(fs: NonNullable<BuildOptions['fs']>): FileSystem {

@@ -2,7 +2,8 @@ import { toSeconds } from '../base/time.js';
 import type { Board } from '../board/board.js';
 import type { Socket } from '../parts/part.js';
 import { REGULATOR_VOLTS } from '../sim/circuit/voltage.js';
-import { type Duration, ticksOf } from './arguments.js';
+import { checked, type Duration, ticksOf } from './arguments.js';
+import { checkState, restoreInPlace } from './part-state.js';
 
 /** A part's connection to one pin's net. */
 export interface Wire {
@@ -26,7 +27,7 @@ export interface Wiring {
   readonly seconds: number;
   wire(pin: string): Wire;
   timer(ring: () => void): Timer;
-  /** Gives back the object, which must hold only JSON values. Snapshots save and restore its fields. */
+  /** Gives back the object, which must hold only JSON values. Loading a snapshot refills it, and the arrays and objects in it. */
   state<T extends object>(initial: T): T;
   /** Raises a warning with the code `part`. */
   warn(message: string): void;
@@ -34,7 +35,7 @@ export interface Wiring {
 
 /** @internal */
 export function wiringOf(socket: Socket, board: Board): Wiring {
-  const { nets, warnings } = socket.circuit;
+  const { nets, store, warnings } = socket.circuit;
   let timers = 0;
   let states = 0;
   return {
@@ -42,7 +43,7 @@ export function wiringOf(socket: Socket, board: Board): Wiring {
       return toSeconds(socket.now);
     },
     wire(name) {
-      const pin = board.pin(name);
+      const pin = board.pin(checked(name, 'text', 'the pin'));
       const driver = socket.driver(pin);
       return {
         get high() {
@@ -51,18 +52,35 @@ export function wiringOf(socket: Socket, board: Board): Wiring {
         get volts() {
           return nets.volts(pin);
         },
-        drive: (to, ohms = 0) =>
-          driver.set(typeof to === 'number' ? to : Number(to) * REGULATOR_VOLTS, Math.max(0, ohms)),
+        drive(to, ohms = 0) {
+          checked(to, 'a level or volts', 'what to drive');
+          checked(ohms, 'a number', 'the resistance');
+          // Infinity would not survive a snapshot.
+          if (ohms === Infinity) driver.release();
+          else driver.set(typeof to === 'number' ? to : Number(to) * REGULATOR_VOLTS, Math.max(0, ohms));
+        },
         release: () => driver.release(),
-        onChange: (listener) => socket.watch(pin, listener),
+        onChange: (listener) => socket.watch(pin, checked(listener, 'a function', 'the listener')),
       };
     },
     timer(ring) {
-      const timer = socket.timer(`timer ${timers++}`, ring);
+      const timer = socket.timer(`timer ${timers++}`, checked(ring, 'a function', 'what the timer calls'));
       // At least one tick, so that a timer which sets itself again cannot stop time.
-      return { after: (delay) => timer.after(Math.max(1, ticksOf(delay))), cancel: () => timer.cancel() };
+      return {
+        after: (delay) => timer.after(Math.max(1, Math.round(ticksOf(delay)))),
+        cancel: () => timer.cancel(),
+      };
     },
-    state: (initial) => socket.state(`state ${states++}`, initial),
-    warn: (message) => warnings.warn('part', `${socket.name}: ${message}`, socket.key),
+    state(initial) {
+      const typedPaths = checkState(checked(initial, 'an object', 'the state'), socket.name);
+      store.saving.listen(() => checkState(initial, socket.name, typedPaths));
+      return socket.state(`state ${states++}`, initial, restoreInPlace);
+    },
+    warn: (message) =>
+      warnings.warn(
+        'part',
+        `${socket.name}: ${checked(message, 'text or a number', 'the message')}`,
+        socket.key,
+      ),
   };
 }

@@ -1,10 +1,12 @@
-import { type Diagnostic, type Place, withPlace } from './diagnostic.js';
+import { type Diagnostic, inputError, type Place, withPlace } from './diagnostic.js';
 
 const EXCERPT_WIDTH = 160;
 const DOUBLE_WIDTH = /[\p{Script=Han}\p{Script=Hangul}\u3000-\u30ff\uff01-\uff60]/u;
 
 /** The text for a terminal, without a final newline. */
 export function formatDiagnostic(diagnostic: Diagnostic): string {
+  if (typeof diagnostic?.message !== 'string')
+    throw inputError('bad-argument', 'formatDiagnostic needs a diagnostic');
   const { severity, code, message, place, hint, notes = [] } = diagnostic;
   const lines = [withPlace(place, `${severity}: ${message} [${code}]`), ...excerpt(place)];
   if (hint) lines.push(`  hint: ${hint}`);

@@ -24,11 +24,17 @@ export const DURATION_HINT = 'write a number and a unit, such as 250ms, 1.5 s or
 
 /** Reads `250ms`, `1.5 s` or `200µs`, to the nearest tick. Gives undefined for anything else. */
 export function parseDuration(text: string): number | undefined {
+  const ticks = parseExactDuration(text);
+  return ticks && Math.round(ticks);
+}
+
+/** With the fraction of a tick, for adding up. */
+export function parseExactDuration(text: string): number | undefined {
   const plain = text.normalize('NFKC').trim().toLowerCase().replace('μ', 'u');
   const match = /^(\d+(?:\.\d*)?|\.\d+)\s*([a-z]+)$/.exec(plain);
   const unit = match && UNITS.get(match[2]);
   if (!unit) return plain === '0' ? 0 : undefined;
-  const ticks = Math.round(Number(match[1]) * unit);
+  const ticks = Number(match[1]) * unit;
   return ticks <= LONGEST ? ticks : undefined;
 }
 

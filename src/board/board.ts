@@ -30,6 +30,8 @@ export class Board {
   readonly chip: Chip;
   readonly loop: RunLoop;
   readonly parts = new Map<string, Part>();
+  /** By how much of a tick the runs so far fell short of what was asked, or went past it. */
+  private readonly rounding: { ticks: number };
 
   constructor(
     readonly firmware: Firmware,
@@ -39,6 +41,7 @@ export class Board {
     const { image } = firmware;
     const device = (this.device = image.device);
     this.circuit = new Circuit(device);
+    this.rounding = this.circuit.store.keep('rounding', { ticks: 0 });
     this.chip = new Chip(this.circuit, image, variantOf(config, image), OWN_PERIPHERALS.get(device));
     this.loop = new RunLoop(this.chip, this.circuit.scheduler, createEngine(engine, this.chip));
     for (const { name, kind, fields } of config.parts)
@@ -84,6 +87,15 @@ export class Board {
 
   runFor(ticks: number): void {
     this.runUntil(this.now + ticks);
+  }
+
+  /** Where a run of this length ends. What is left of a tick is carried to the next, so that short runs add up. */
+  timeAfter(exactTicks: number): number {
+    const wanted = exactTicks + this.rounding.ticks;
+    const ticks = Math.round(wanted);
+    // To a millionth, which keeps the noise of floating point out of snapshots.
+    this.rounding.ticks = Math.round((wanted - ticks) * 1e6) / 1e6 || 0;
+    return this.now + ticks;
   }
 
   /** When the next instruction starts, if one has begun or is due; else now. */

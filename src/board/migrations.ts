@@ -25,6 +25,7 @@ function toVersion2(snapshot: Migrated, { config }: Board): void {
   if (!config.chip && chip.model === Object.keys(DEFAULT_DEVICE.models)[0]) delete chip.model;
   for (const pullUp of ['P76', 'P77'].map((pin) => state[`pull-up ${pin}`]))
     if (pullUp?.ohms === 1500) Object.assign(pullUp, { volts: 5, ohms: 2200 });
+  state.rounding = { ticks: 0 };
   upgradePs2Hosts(snapshot);
   upgradeSerialEeproms(snapshot);
   for (const [name, settings] of Object.entries(parts))

@@ -8,6 +8,7 @@ import type { Pin } from '../isa/pins.js';
 import type { Circuit } from '../sim/circuit/circuit.js';
 import type { NetDriver } from '../sim/circuit/nets.js';
 import type { EventTimer } from '../sim/circuit/scheduler.js';
+import type { Restore } from '../sim/circuit/store.js';
 import type { UsbBus } from '../sim/usb-bus.js';
 
 /** What goes into an action and comes out of a reading: plain data, so that it can be recorded. */
@@ -47,8 +48,8 @@ export class Socket {
     return `part ${JSON.stringify(this.name)}`;
   }
 
-  state<T extends object>(name: string, initial: T): T {
-    return this.circuit.store.keep(`${this.key} ${name}`, initial);
+  state<T extends object>(name: string, initial: T, restore?: Restore): T {
+    return this.circuit.store.keep(`${this.key} ${name}`, initial, restore);
   }
 
   timer(name: string, ring: () => void): EventTimer {

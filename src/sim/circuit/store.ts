@@ -3,6 +3,8 @@ import { Signal } from '../../base/signal.js';
 /** A copy of everything that decides the future, by the name of its owner. It survives JSON. */
 export type SavedState = Record<string, Record<string, unknown>>;
 
+export type Restore = (state: object, saved: object) => void;
+
 /**
  * Knows every piece of state, so that none can be missing from a snapshot. State is an object of JSON values
  * and typed arrays. Restoring keeps that object and its typed arrays, and replaces everything else in it.
@@ -12,10 +14,13 @@ export class Store {
   readonly saving = new Signal();
   readonly restored = new Signal();
   private readonly states = new Map<string, Record<string, unknown>>();
+  private readonly ownWays = new Map<string, Restore>();
 
-  keep<T extends object>(name: string, state: T): T {
+  /** `restore` takes the place of the usual way, and must not keep anything of what it is given. */
+  keep<T extends object>(name: string, state: T, restore?: Restore): T {
     if (this.states.has(name)) throw new Error(`two states are named ${name}`);
     this.states.set(name, state as Record<string, unknown>);
+    if (restore) this.ownWays.set(name, restore);
     return state;
   }
 
@@ -27,24 +32,26 @@ export class Store {
   }
 
   restore(saved: SavedState): void {
-    for (const [name, state] of this.states) {
-      for (const key of Object.keys(state)) if (!(key in saved[name])) Reflect.deleteProperty(state, key);
-      for (const [key, value] of Object.entries(saved[name])) {
-        const current = state[key];
-        if (isTypedArray(current)) current.set(value as number[]);
-        else state[key] = copy(value);
-      }
-    }
+    for (const [name, state] of this.states) (this.ownWays.get(name) ?? restoreFields)(state, saved[name]);
     this.restored.emit();
   }
 }
 
-function isTypedArray(value: unknown): value is Uint8Array {
+function restoreFields(state: Record<string, unknown>, saved: Record<string, unknown>): void {
+  for (const key of Object.keys(state)) if (!(key in saved)) Reflect.deleteProperty(state, key);
+  for (const [key, value] of Object.entries(saved)) {
+    const current = state[key];
+    if (isTypedArray(current)) current.set(value as number[]);
+    else state[key] = copy(value);
+  }
+}
+
+export function isTypedArray(value: unknown): value is Uint8Array {
   return ArrayBuffer.isView(value);
 }
 
 /** Unlike structuredClone, this shares strings, and turns typed arrays into plain ones. */
-function copy<T>(value: T): T {
+export function copy<T>(value: T): T {
   if (typeof value !== 'object' || value === null) return value;
   if (isTypedArray(value)) return [...value] as T;
   if (Array.isArray(value)) return value.map(copy) as T;
