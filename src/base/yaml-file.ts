@@ -1,4 +1,15 @@
-import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument } from 'yaml';
+import {
+  CST,
+  type Document,
+  isMap,
+  isNode,
+  isScalar,
+  Lexer,
+  LineCounter,
+  type Node,
+  parseDocument,
+  visit,
+} from 'yaml';
 import type { DataFile, Path } from './data-file.js';
 import { type InputError, inputError, type Place } from './diagnostic.js';
 import { findLookAlike } from './look-alikes.js';
@@ -7,6 +18,10 @@ const MAX_ALIASES = 1000;
 const MAX_DEPTH = 256;
 /** Far beyond any board or scenario, and about what the parser reads in a second. */
 const MAX_CHARACTERS = 1 << 20;
+/** The parser needs about a kilobyte for each. */
+const MAX_TOKENS = 250_000;
+/** Values and characters, with each alias written out. */
+const MAX_EXPANDED = 2 * MAX_CHARACTERS;
 
 /** Reads decoded YAML text. Throws an InputError if it is malformed. */
 export function readYaml(source: string, file: string): DataFile {
@@ -22,10 +37,19 @@ export function readYaml(source: string, file: string): DataFile {
   };
   if (nestsTooDeeply(text))
     throw inputError('too-deep', `this nests more than ${MAX_DEPTH} levels deep`, { file });
+  if (hasTooManyTokens(text))
+    throw inputError('too-large', `a YAML file may have ${MAX_TOKENS} words and signs at most`, { file });
 
-  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, logLevel: 'silent' });
+  const document = parseDocument(text, {
+    lineCounter,
+    prettyErrors: false,
+    merge: true,
+    uniqueKeys: false,
+    logLevel: 'silent',
+  });
   const [error] = document.errors;
   if (error) throw syntaxError(error.message, placeAt(...error.pos));
+  checkNodes(document, placeAt);
   return {
     data: dataOf(document, file),
     placeOf(path, part = 'value') {
@@ -61,11 +85,44 @@ function nestsTooDeeply(text: string): boolean {
   return new RegExp(`^ *(?:[-?] +){${MAX_DEPTH}}|^ {${MAX_DEPTH}} *[^ \\n#]`, 'm').test(text);
 }
 
+function hasTooManyTokens(text: string): boolean {
+  if (text.length <= MAX_TOKENS) return false;
+  let count = 0;
+  // Spaces cost little, and the lexer marks each scalar with a control character.
+  for (const token of new Lexer().lex(text))
+    if (token !== CST.SCALAR && !token.startsWith(' ') && ++count > MAX_TOKENS) return true;
+  return false;
+}
+
+/** The parser would search all earlier keys for each key, and all anchors and aliases for each alias. */
+function checkNodes(document: Document, placeAt: (start: number, end?: number) => Place): void {
+  const refuse = (message: string, { range }: Node): InputError =>
+    inputError('bad-yaml', message, placeAt(range?.[0] ?? 0, range?.[1]));
+  let aliases = 0;
+  visit(document, {
+    Alias(_, alias) {
+      if (++aliases > MAX_ALIASES) throw refuse(`a YAML file may have ${MAX_ALIASES} aliases at most`, alias);
+    },
+    Map(_, { items }) {
+      const seen = new Set<unknown>();
+      for (const key of items.map((pair) => pair.key).filter(isScalar)) {
+        if (seen.has(key.value)) throw refuse(`the key '${key.source}' is there twice`, key);
+        seen.add(key.value);
+      }
+    },
+  });
+}
+
 function dataOf(document: Document, file: string): unknown {
   try {
     const data: unknown = document.toJS({ maxAliasCount: MAX_ALIASES });
     // An alias inside its own anchor makes a loop, which this refuses.
-    JSON.stringify(data);
+    let size = 0;
+    JSON.stringify(data, (key, value: unknown) => {
+      size += key.length + (typeof value === 'string' ? value.length : 1);
+      if (size > MAX_EXPANDED) throw new RangeError();
+      return value;
+    });
     return data;
   } catch (error) {
     const { message } = error as Error;

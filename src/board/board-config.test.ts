@@ -137,6 +137,11 @@ describe('a board file', () => {
     ['parts: &self [*self]', 'b.yaml: error: its aliases expand', ''],
     [`parts: ${'['.repeat(100_000)}`, 'more than 256 levels', ''],
     ['- '.repeat(100_000), 'more than 256 levels', ''],
+    ['seed: 1\nseed: 2', "b.yaml:2:1: error: the key 'seed' is there twice", ''],
+    [`parts: [${'{type: led, pin: P70},'.repeat(1001)}]`, 'parts: expected at most 1000 entries', ''],
+    [`parts: [${'0,'.repeat(125_000)}]`, '250000 words and signs at most', ''],
+    [`parts: [${'&a 0, *a, '.repeat(1001)}]`, '1000 aliases at most', ''],
+    [`parts: [&a ${'x'.repeat(10_000)}, ${'*a, '.repeat(500)}]`, 'aliases expand to too much', ''],
   ])('refuses case %# by place and cause', (text, message, hint) => {
     expect(complaint(text)).toContain(message);
     expect(complaint(text)).toContain(hint);

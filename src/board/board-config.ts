@@ -40,6 +40,9 @@ export interface BoardConfig {
   warnings: Diagnostic[];
 }
 
+/** Parts share nets and one event queue, so each makes the others a little slower. */
+const MAX_PARTS = 1000;
+
 export const partName = z
   .string()
   .min(1)
@@ -61,6 +64,7 @@ export const boardFields = z.strictObject({
   seed: z.int().optional().describe('Makes RAM, A and the flags start at random instead of zero'),
   parts: z
     .array(z.looseObject({ type: z.string(), name: partName }))
+    .max(MAX_PARTS)
     .nullish()
     .describe('What is wired to the chip'),
 });

@@ -1,4 +1,4 @@
-import { inputError } from '../base/diagnostic.js';
+import { type Diagnostic, inputError } from '../base/diagnostic.js';
 import { checkEncoding } from '../base/text.js';
 import { DEFAULT_DEVICE } from '../devices/catalog.js';
 import { assemble } from '../firmware/asm/assemble.js';
@@ -38,18 +38,28 @@ export function buildOptionsOf({
     device: DEFAULT_DEVICE,
     files: DISK,
     includeDirs: include.map(portablePath),
-    defines: Object.fromEntries(define.map(parseDefine)),
+    defines: parseDefines(define),
     encoding: encoding === undefined ? undefined : checkEncoding(encoding),
     codeOptions: Object.assign({}, ...option.map((setting) => parseOption(DEFAULT_DEVICE.options, setting))),
   };
 }
 
+/** A faulty flag is a fault of the call, not of the firmware. */
+function parseDefines(settings: string[]): Record<string, string> {
+  const definesOf = (some: string[]): Record<string, string> => Object.fromEntries(some.map(parseDefine));
+  const faultOf = (some: string[]): Diagnostic | undefined =>
+    assemble('', { device: DEFAULT_DEVICE, defines: definesOf(some) }).diagnostics.find(
+      ({ severity }) => severity === 'error',
+    );
+  // Each assembly makes a whole ROM, so they are tried one by one only to name the faulty one.
+  for (const setting of settings.length > 0 && faultOf(settings) ? settings : []) {
+    const fault = faultOf([setting]);
+    if (fault) throw inputError('bad-define', `-D ${setting}: ${fault.message}`, undefined, fault.hint);
+  }
+  return definesOf(settings);
+}
+
 function parseDefine(setting: string): [name: string, value: string] {
   const [name, ...rest] = setting.split('=');
-  const entry: [string, string] = [name.trim().toUpperCase(), rest.length > 0 ? rest.join('=') : '1'];
-  // A faulty flag is a fault of the call, not of the firmware.
-  const [fault] = assemble('', { device: DEFAULT_DEVICE, defines: Object.fromEntries([entry]) }).diagnostics;
-  if (fault?.severity === 'error')
-    throw inputError('bad-define', `-D ${setting}: ${fault.message}`, undefined, fault.hint);
-  return entry;
+  return [name.trim().toUpperCase(), rest.length > 0 ? rest.join('=') : '1'];
 }

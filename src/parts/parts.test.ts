@@ -57,6 +57,11 @@ it('a potentiometer divides 3.3 V, and a pull-up loads it', () => {
   expect(volts('MOV A,@0xD6 | IOW IOCE')).toBeCloseTo((1.65 + 3.3) / 2);
 });
 
+it('pulses refuses a message that spells more than a million durations', () => {
+  const bench = alone({ type: 'pulses', pin: 'P92', symbols: { a: Array(1001).fill('1ms') } });
+  expect(() => bench.act({ part: 'pulses', action: 'play', value: 'a'.repeat(1000) })).toThrow('at most');
+});
+
 it('an encoder steps through the Gray code, A leading forwards', () => {
   const bench = alone({ type: 'encoder', a: 'P50', b: 'P51', step: '1ms' });
   const turn = (steps: number) => {

@@ -5,6 +5,8 @@ import { REGULATOR_VOLTS } from '../sim/circuit/voltage.js';
 import { pin, positiveDuration } from './fields.js';
 import { partType, taking } from './part.js';
 
+const MAX_WAITING = 1_000_000;
+
 const durations = z.array(positiveDuration);
 
 export const pulses = partType({
@@ -34,8 +36,10 @@ export const pulses = partType({
       startNext();
       show();
     });
-    const play = (train: number[]): void => {
-      state.remaining = [...train.toReversed(), ...state.remaining];
+    const play = (trains: number[][]): void => {
+      if (trains.reduce((sum, { length }) => sum + length, state.remaining.length) > MAX_WAITING)
+        throw inputError('limit', `'${socket.name}' can have ${MAX_WAITING} durations waiting at most`);
+      state.remaining = [...trains.flat().reverse(), ...state.remaining];
       if (timer.deadline === NEVER) startNext();
     };
     const spell = (character: string): number[] => {
@@ -43,11 +47,11 @@ export const pulses = partType({
       throw inputError('unknown-symbol', `'${socket.name}' has no symbol '${character}'`);
     };
     show();
-    play(config.durations);
+    play([config.durations]);
     return {
       actions: {
         play: taking(z.union([durations, z.string()]), (train) =>
-          play(typeof train === 'string' ? [...train.replace(/\s/g, '')].flatMap(spell) : train),
+          play(typeof train === 'string' ? [...train.replace(/\s/g, '')].map(spell) : [train]),
         ),
       },
       readings: { busy: () => timer.deadline !== NEVER },

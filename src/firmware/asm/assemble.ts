@@ -7,7 +7,7 @@ import { Encoder } from './encoder.js';
 import { Expander } from './expander.js';
 import type { Program } from './program.js';
 import { Scope } from './scope.js';
-import { parseFile, type SourceFile, Sources } from './sources.js';
+import { type SourceFile, Sources } from './sources.js';
 import { placeAt, textOf } from './span.js';
 
 export interface AssembleOptions {
@@ -54,7 +54,7 @@ export function assemble(source: string | Uint8Array, options: AssembleOptions):
   };
   const assembly: Assembly = { image: blankImage(device), sourceMap, diagnostics: [], ok: false };
   try {
-    build(assembly, sources, [parseDefines(defines), sources.add(file, source)]);
+    build(assembly, sources, [sources.parse(DEFINES_FILE, definesText(defines)), sources.add(file, source)]);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     assembly.diagnostics = error.diagnostics;
@@ -63,7 +63,7 @@ export function assemble(source: string | Uint8Array, options: AssembleOptions):
   return assembly;
 }
 
-function parseDefines(defines: Record<string, number | string>): SourceFile {
+function definesText(defines: Record<string, number | string>): string {
   const lines = Object.entries(defines).map(([name, value]) => {
     if (/^[\p{L}_][\p{L}\p{N}_.]*$/u.test(name) && !/[\r\n]/.test(`${value}`)) return `${name} == ${value}`;
     throw inputError(
@@ -73,7 +73,7 @@ function parseDefines(defines: Record<string, number | string>): SourceFile {
       'write NAME or NAME=VALUE',
     );
   });
-  return parseFile(DEFINES_FILE, lines.join('\n'));
+  return lines.join('\n');
 }
 
 function build(assembly: Assembly, sources: Sources, roots: SourceFile[]): void {

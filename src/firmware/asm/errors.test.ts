@@ -117,7 +117,8 @@ describe('limits', () => {
     ['257 levels of macros', recursing(257)],
     ['257 levels of parentheses', nested(257)],
     ['an endless line', `RETL @${'1+'.repeat(100_000)}1`],
-    ['too many lines', '\n'.repeat(2_000_001)],
+    ['too many lines', '\n'.repeat(200_001)],
+    ['too many words and signs', `IF 0\n${'a b c d e f g h i j\n'.repeat(50_000)}ENDIF`],
     [
       'a long chain of later names',
       `${Array.from({ length: 5000 }, (_, n) => `e${n} == e${n + 1}\n`).join('')}RETL @e0`,
@@ -132,6 +133,12 @@ describe('limits', () => {
     expect([...faultsOf(recursing(256)), ...faultsOf(nested(256))]).toEqual([]);
     expect(faultsOf('INCLUDE "0"', { files: including(64) })).toEqual([]);
     expect(faultsOf('INCLUDE "0"', { files: including(65) })).toEqual(['1:9 limit']);
+  });
+
+  it('counts the lines of a file each time that it is included', () => {
+    const files = memoryFiles({ long: '\n'.repeat(99_999) });
+    expect(faultsOf('INCLUDE "long"\n'.repeat(2), { files })).toEqual([]);
+    expect(faultsOf('INCLUDE "long"\n'.repeat(3), { files })).toEqual(['3:1 limit']);
   });
 
   it('survives the deepest macros with the deepest expressions', () => {

@@ -71,11 +71,13 @@ export class Expander {
   private count(line: Line, scope: Scope, isActive: boolean): void {
     const { reporter, slots } = this.program;
     reporter.position += 1 + Math.floor(line.tokens.length / TOKENS_PER_LINE);
-    if (reporter.position > LIMITS.lines) {
-      const span = line.tokens[0] ?? { line, start: 0, end: 0 };
-      throw new FatalFault('limit', `the source expands to more than ${LIMITS.lines} lines`, span);
-    }
     if (scope.macroDepth === 0) this.lines.push({ line, slots: slots.length, isActive });
+    if (reporter.position <= LIMITS.lines && this.lines.length <= LIMITS.sourceLines) return;
+    const message =
+      reporter.position > LIMITS.lines
+        ? `the source expands to more than ${LIMITS.lines} lines`
+        : `with its includes, the source has more than ${LIMITS.sourceLines} lines`;
+    throw new FatalFault('limit', message, line.tokens[0] ?? { line, start: 0, end: 0 });
   }
 
   private defineLabels(labels: Token[], scope: Scope): void {

@@ -6,10 +6,14 @@ export const LIMITS = {
   includeDepth: 64,
   macroDepth: 256,
   parentheses: 256,
+  /** In all files together. Each costs memory, which a line that a macro repeats does not. */
+  sourceLines: 200_000,
+  tokens: 500_000,
+  characters: 16 << 20,
+  /** After expansion. */
   lines: 2_000_000,
   errors: 500,
   // These only end a hopeless source sooner than `lines` would.
-  tokens: 5_000_000,
   tokensInLine: 20_000,
   words: 65_536,
   madeByMacros: 100_000,

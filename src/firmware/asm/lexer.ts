@@ -1,6 +1,12 @@
-import { inputError } from '../../base/diagnostic.js';
+import { type InputError, inputError } from '../../base/diagnostic.js';
 import { LIMITS } from './fault.js';
 import type { Line, Span, Token } from './span.js';
+
+export interface SourceSize {
+  characters: number;
+  lines: number;
+  tokens: number;
+}
 
 export const NO_TOKENS: Token[] = [];
 
@@ -9,18 +15,23 @@ const WORD = /[\p{L}\p{N}_.$]+/uy;
 const SIGN = /<<|>>|<=|>=|==|!=|&&|\|\||[-+*/%&|^~!<>=(),:@]/y;
 const QUOTED = /"[^"]*"|'[^']*'/y;
 
-/** Cuts a file into lines of tokens, without the comments. `unclosed` is a block comment that never ends. */
-export function lex(text: string, file: string): { lines: Line[]; unclosed?: Span } {
-  let unclosed: Span | undefined;
-  const texts = text.split('\n');
+/**
+ * Cuts a file into lines of tokens, without the comments. `unclosed` is a block comment that never ends. The file is
+ * added to `used`, which all the files of an assembly share.
+ */
+export function lex(text: string, file: string, used: SourceSize): { lines: Line[]; unclosed?: Span } {
+  const tooMuch = (what: string): InputError =>
+    inputError('limit', `the sources have more than ${what}`, { file });
+  if ((used.characters += text.length) > LIMITS.characters) throw tooMuch(`${LIMITS.characters >> 20} MiB`);
+  const texts = text.split('\n', LIMITS.sourceLines + 2);
   if (texts.at(-1) === '') texts.pop();
-  let tokens = 0;
+  if ((used.lines += texts.length) > LIMITS.sourceLines) throw tooMuch(`${LIMITS.sourceLines} lines`);
+  let unclosed: Span | undefined;
   const lines = texts.map((lineText, index) => {
     const line: Line = { file, number: index + 1, text: lineText, tokens: NO_TOKENS };
     unclosed = lexLine(line, unclosed);
-    if ((tokens += line.tokens.length) > LIMITS.tokens) {
-      throw inputError('limit', `the file has more than ${LIMITS.tokens} words and signs`, { file });
-    }
+    if ((used.tokens += line.tokens.length) > LIMITS.tokens)
+      throw tooMuch(`${LIMITS.tokens} words and signs`);
     return line;
   });
   return { lines, unclosed };

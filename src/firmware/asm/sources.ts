@@ -4,13 +4,10 @@ import { decodeText, normalizeText } from '../../base/text.js';
 import type { Device } from '../../isa/device.js';
 import { FileFinder, fileNameOf } from '../file-finder.js';
 import { headerText } from '../header.js';
-import { FatalFault, Fault, LIMITS, quote } from './fault.js';
-import { lex } from './lexer.js';
+import { FatalFault, Fault, quote } from './fault.js';
+import { lex, type SourceSize } from './lexer.js';
 import type { Span } from './span.js';
 import { parseStatement, type Statement } from './statement.js';
-
-/** As much as 2 million short lines hold. */
-const MAX_CHARACTERS = 32 << 20;
 
 export interface SourceFile {
   name: string;
@@ -20,18 +17,12 @@ export interface SourceFile {
   unclosed?: Span;
 }
 
-export function parseFile(name: string, text: string): SourceFile {
-  const { lines, unclosed } = lex(text, name);
-  return { name, text, statements: lines.map(parseStatement), unclosed };
-}
-
 /** Finds, decodes and parses the files of one assembly, each once. */
 export class Sources {
   private readonly parsed = new Map<string, SourceFile>();
   private readonly found = new Map<string, SourceFile | Fault>();
   private readonly finder: FileFinder;
-  private lines = 0;
-  private characters = 0;
+  private readonly size: SourceSize = { characters: 0, lines: 0, tokens: 0 };
 
   constructor(
     readonly device: Device,
@@ -47,15 +38,15 @@ export class Sources {
   add(name: string, content: string | Uint8Array): SourceFile {
     const text =
       typeof content === 'string' ? normalizeText(content) : decodeText(content, name, this.encoding);
-    this.characters += text.length;
-    for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) this.lines++;
-    if (this.lines > LIMITS.lines || this.characters > MAX_CHARACTERS) {
-      const message = `the sources have more than ${LIMITS.lines} lines or ${MAX_CHARACTERS >> 20} MiB`;
-      throw new InputError([{ severity: 'error', code: 'limit', message, place: { file: name } }]);
-    }
-    const file = parseFile(name, text);
+    const file = this.parse(name, text);
     this.parsed.set(name, file);
     return file;
+  }
+
+  /** For text that no INCLUDE can name. */
+  parse(name: string, text: string): SourceFile {
+    const { lines, unclosed } = lex(text, name, this.size);
+    return { name, text, statements: lines.map(parseStatement), unclosed };
   }
 
   include(written: string, span: Span): SourceFile {
