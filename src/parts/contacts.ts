@@ -28,6 +28,10 @@ export class Contacts {
     return this.state.pressed;
   }
 
+  get isBouncing(): boolean {
+    return this.state.pending.length > 0;
+  }
+
   set(contact: number, closed: boolean): void {
     const { state } = this;
     if (state.pressed.includes(contact) === closed) return;

@@ -74,6 +74,27 @@ it('an encoder steps through the Gray code, A leading forwards', () => {
   expect([...turn(5), ...turn(-3)]).toEqual(['10', '11', '01', '00', '10', '00', '01', '11']);
 });
 
+it('an encoder turns by detents, at the speed that it is given and then at its own', () => {
+  const bench = alone({ type: 'encoder', a: 'P50', b: 'P51', step: '1ms', detent: 4 });
+  const edges = bench.edgesOf('P50');
+  // 25 detents a second are 100 steps, and A changes at every other one.
+  bench.act({ part: 'encoder', action: 'turn', value: { by: 2, speed: 25 } });
+  expect(bench.wait('100ms').read('encoder', 'position')).toBe(2);
+  bench.act({ part: 'encoder', action: 'turn', value: -1 });
+  expect(bench.wait('100ms').read('encoder', 'position')).toBe(1);
+  expect(edges.map(([time]) => time / 96_000)).toEqual([10, 30, 50, 70, 102, 104]);
+});
+
+it('an encoder chatters on the phase that moved, and is busy until that is over', () => {
+  const bench = alone({ type: 'encoder', a: 'P50', b: 'P51', step: '2ms', bounce: '500us' });
+  const [a, b] = [bench.edgesOf('P50'), bench.edgesOf('P51')];
+  bench.act({ part: 'encoder', action: 'turn', value: 1 });
+  expect(bench.wait('2ms').read('encoder', 'busy')).toBe(true);
+  expect(bench.wait('500us').read('encoder', 'busy')).toBe(false);
+  expect(a.length).toBeGreaterThanOrEqual(3);
+  expect([a[0], bench.pin('P50'), b]).toEqual([[ticks('2ms'), 1], 1, []]);
+});
+
 /** Select is P64, the clock P62, data out P63 and data in P60. What is clocked in gathers in 0x10 and 0x11. */
 const SERIAL = { select: 'P64', clock: 'P62', mosi: 'P63', miso: 'P60' };
 const shift = (bits: string, sample: 'before' | 'after') =>

@@ -3,6 +3,7 @@ import { type DataFile, firstVersion, validate, within } from '../../base/data-f
 import { DURATION_HINT, parseDuration } from '../../base/time.js';
 import { DEVICES } from '../../devices/catalog.js';
 import { parsePin } from '../../isa/pins.js';
+import { turnValue } from '../../parts/encoder.js';
 import { bytes, duration, parsed, positiveDuration, volts, words } from '../../parts/fields.js';
 import { requestValue } from '../../parts/usb-host/usb-host.js';
 import { POWER_MODE_NAMES } from '../../sim/peripherals/power.js';
@@ -73,7 +74,9 @@ export const scenarioStep = z
     release: words.describe('Keys or buttons'),
     tap: words.describe('Presses and releases each key or button in turn, 40 ms down and 40 ms up'),
     type: text.describe('Types on the key matrix, once the host is ready, and waits until that is done'),
-    turn: byName(z.int()).describe('Steps by encoder name; waits until they are made'),
+    turn: byName(turnValue).describe(
+      'By encoder name: detents, or `{ by, speed }`; waits until they are made',
+    ),
     set: byName(z.union([z.number(), z.string()])).describe(
       'By part name: the volts of a `voltage`, or the position of a `potentiometer`',
     ),
