@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import type * as z from 'zod';
 import { FINDINGS } from '../src/analysis/check/finding.js';
 import { plainData } from '../src/base/data-file.js';
+import { memoryFiles } from '../src/base/file-system.js';
 import { hex } from '../src/base/hex.js';
 import { Board } from '../src/board/board.js';
 import { boardFields, parseBoard } from '../src/board/board-config.js';
@@ -51,9 +52,17 @@ function fields(schema: z.ZodType, withDefaults = true): string {
 
 /** A part with the least that it needs, to ask it for its actions and readings. */
 export function samplePart({ type, fields: schema }: PartType): Part {
-  const samples: Record<string, unknown> = { volts: 1, rows: ['P50'], columns: ['P51'], keys: ['A'] };
+  const samples: Record<string, unknown> = {
+    volts: 1,
+    rows: ['P50'],
+    columns: ['P51'],
+    keys: ['A'],
+    file: 'a.vcd',
+    signals: { a: 'P50' },
+  };
+  const files = memoryFiles({ 'a.vcd': '$timescale 1 s $end $var wire 1 ! a $end $enddefinitions $end' });
   const needed = (jsonSchema(schema).required ?? []).map((name) => [name, samples[name] ?? 'P50']);
-  const config = parseBoard(plainData({ parts: [{ type, ...Object.fromEntries(needed) }] }));
+  const config = parseBoard(plainData({ parts: [{ type, ...Object.fromEntries(needed) }] }), files);
   return new Board({ image: blankImage(DEFAULT_DEVICE) }, config).part(type);
 }
 

@@ -180,3 +180,12 @@ it('refuses state that JSON cannot hold, at the start and when saving', () => {
     expect(() => board.save()).toThrow(InputError);
   }
 });
+
+it('plays a recording from `files`', () => {
+  const vcd = '$timescale 1 ms $end $var wire 1 ! D0 $end $enddefinitions $end #0 0! #2 1!';
+  const board = createBoard(fromSource('JMP $'), {
+    board: { parts: [{ type: 'recording', file: 'in/a.vcd', signals: { D0: 'P60' } }] },
+    files: { 'in/a.vcd': Buffer.from(vcd) },
+  });
+  expect([1, 2].map(() => (board.run('1ms'), board.isHigh('P60')))).toEqual([false, true]);
+});

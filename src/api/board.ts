@@ -1,5 +1,6 @@
 import { plainData } from '../base/data-file.js';
 import { type Diagnostic, inputError } from '../base/diagnostic.js';
+import { memoryFiles } from '../base/file-system.js';
 import { complete } from '../base/task.js';
 import { decodeText, normalizeText } from '../base/text.js';
 import { toSeconds } from '../base/time.js';
@@ -12,13 +13,15 @@ import { runPlan } from '../board/run-plan.js';
 import { ReceiveLog, type RunResult, runResult } from '../board/run-result.js';
 import { loadSnapshot, saveSnapshot } from '../board/snapshot.js';
 import type { Part, Value } from '../parts/part.js';
-import { checked, type Duration, ticksOf } from './arguments.js';
+import { checked, checkedFiles, type Duration, ticksOf } from './arguments.js';
 import { type Firmware, unwrap } from './firmware.js';
 import { type Wiring, wiringOf } from './wiring.js';
 
 export interface BoardOptions {
   /** The contents of a board file, or the same fields as an object. The default is a bare chip. */
   board?: string | Uint8Array | object;
+  /** The files that the board names, such as a recording's, by path. */
+  files?: Record<string, string | Uint8Array>;
   /** Parts of your own, by name. */
   parts?: Record<string, (wiring: Wiring) => Part | undefined>;
   engine?: 'interpreter' | 'compiled';
@@ -56,6 +59,7 @@ const BOARD_FILE = 'board.yaml';
 export function createBoard(firmware: Firmware, options: BoardOptions = {}): Board {
   const {
     board: description = {},
+    files = {},
     parts = {},
     engine,
   } = checked(options, 'an object', 'the second argument');
@@ -63,7 +67,7 @@ export function createBoard(firmware: Firmware, options: BoardOptions = {}): Boa
     throw inputError('bad-argument', `'${engine}' is no engine; there are interpreter and compiled`);
   const text = description instanceof Uint8Array ? decodeText(description, BOARD_FILE) : description;
   const file = typeof text === 'string' ? readYaml(normalizeText(text), BOARD_FILE) : plainData(text);
-  const board = new WiredBoard(unwrap(firmware), parseBoard(file), engine);
+  const board = new WiredBoard(unwrap(firmware), parseBoard(file, memoryFiles(checkedFiles(files))), engine);
   for (const [name, create] of Object.entries(checked(parts, 'an object', '`parts`'))) {
     checked(create, 'a function', `the part '${name}'`);
     board.attach(name, (socket) => create(wiringOf(socket, board)) ?? {});

@@ -10,21 +10,24 @@ import {
   within,
 } from '../base/data-file.js';
 import { type Diagnostic, inputError } from '../base/diagnostic.js';
+import { type FileSystem, memoryFiles } from '../base/file-system.js';
 import { lookAlikeHint } from '../base/look-alikes.js';
 import { didYouMean } from '../base/suggest.js';
 import { DEVICES } from '../devices/catalog.js';
 import { type Image, modelOf } from '../firmware/image/image.js';
 import { describePins, parsePin, type Pin, pinName } from '../isa/pins.js';
 import { PART_TYPES } from '../parts/catalog.js';
-import type { PartType } from '../parts/part.js';
 import type { Profile } from '../parts/usb-host/device-model.js';
+import type { Loaded, PartType } from '../parts/part.js';
 import type { ChipVariant } from '../sim/chip.js';
+import { PartFiles } from './part-files.js';
 
 export interface PartConfig {
   name: string;
   kind: PartType;
   /** As its type's schema gives them. */
   fields: Record<string, unknown>;
+  loaded?: Loaded;
   /** Where it was written. */
   source: DataFile;
 }
@@ -38,6 +41,8 @@ export interface BoardConfig {
   parts: PartConfig[];
   /** What the file says but probably does not mean. */
   warnings: Diagnostic[];
+  /** The paths of the files that its parts have read. */
+  files: string[];
 }
 
 /** Parts share nets and one event queue, so each makes the others a little slower. */
@@ -75,8 +80,9 @@ export function bareBoard(): BoardConfig {
   return parseBoard(plainData({}));
 }
 
-/** Throws an InputError that points at the first fault. */
-export function parseBoard(file: DataFile): BoardConfig {
+/** Throws an InputError that points at the first fault. `files` holds those that parts name. */
+export function parseBoard(file: DataFile, files: FileSystem = memoryFiles({})): BoardConfig {
+  const partFiles = new PartFiles(files);
   const { parts, ...settings } = validate(boardFields, { ...file, data: file.data ?? {} });
   const config: BoardConfig = {
     chip: settings.chip,
@@ -84,10 +90,15 @@ export function parseBoard(file: DataFile): BoardConfig {
     seed: settings.seed,
     parts: [],
     warnings: [],
+    files: partFiles.paths,
   };
   (parts ?? []).forEach((_, index) => addPart(config, within(file, 'parts', index)));
   if (!config.parts.some(({ kind }) => kind.type === 'supply'))
     addPart(config, plainData({ type: 'supply' }));
+  for (const part of config.parts)
+    part.loaded = part.kind.load?.(part.fields, part.source, (field) =>
+      partFiles.read(within(part.source, field)),
+    );
   return config;
 }
 

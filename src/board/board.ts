@@ -44,8 +44,8 @@ export class Board {
     this.rounding = this.circuit.store.keep('rounding', { ticks: 0 });
     this.chip = new Chip(this.circuit, image, variantOf(config, image), OWN_PERIPHERALS.get(device));
     this.loop = new RunLoop(this.chip, this.circuit.scheduler, createEngine(engine, this.chip));
-    for (const { name, kind, fields } of config.parts)
-      this.attach(name, (socket) => kind.create(fields, socket));
+    for (const { name, kind, fields, loaded } of config.parts)
+      this.attach(name, (socket) => kind.create(fields, socket, loaded));
   }
 
   /** In ticks. */

@@ -1,4 +1,5 @@
 import { type InputError, inputError } from '../base/diagnostic.js';
+import { digest as digestOfText } from '../base/digest.js';
 import type { SavedState } from '../sim/circuit/store.js';
 import type { Board } from './board.js';
 import { MIGRATIONS } from './migrations.js';
@@ -76,7 +77,10 @@ function unpack(
 
 function identify({ firmware: { image }, chip, config, parts }: Board): Omit<Content, 'state'> {
   const settings: Settings = Object.fromEntries([...parts.keys()].map((name) => [name, {}]));
-  for (const { name, kind, fields } of config.parts) settings[name] = { type: kind.type, ...fields };
+  for (const { name, kind, fields, loaded } of config.parts) {
+    // A file counts by what it holds, wherever it lies.
+    settings[name] = { type: kind.type, ...fields, ...(loaded && { file: loaded.digest }) };
+  }
   const { model, package: packageName, seed } = chip.variant;
   return {
     rom: digest([...image.words]),
@@ -107,11 +111,6 @@ function canonical(data: unknown): string {
   });
 }
 
-/** FNV-1a. */
 function digest(data: unknown): string {
-  const text = canonical(data);
-  let hash = 0x811c9dc5;
-  for (let index = 0; index < text.length; index++)
-    hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
-  return (hash >>> 0).toString(16).padStart(8, '0');
+  return digestOfText(canonical(data));
 }

@@ -30,7 +30,7 @@ export async function loadBoardConfig(firmwarePath: string, named: string | unde
 
 /** Prints warnings. */
 export function boardConfigOf(file: DataFile): BoardConfig {
-  const config = parseBoard(file);
+  const config = parseBoard(file, DISK);
   report(config.warnings);
   return config;
 }
@@ -44,5 +44,5 @@ export async function loadBoard(
   const config = await loadBoardConfig(path, flags.board);
   config.seed = flags.seed ?? config.seed;
   const board = new Board(firmware, flags.usb ? withHost(config, 'usb-host') : config, flags.engine);
-  return { board, inputs: inputsOf(path, firmware, boardPathFor(path, flags.board)) };
+  return { board, inputs: [...inputsOf(path, firmware, boardPathFor(path, flags.board)), ...config.files] };
 }

@@ -6,6 +6,7 @@ import { led } from './led.js';
 import type { PartType } from './part.js';
 import { ps2Host } from './ps2-host/ps2-host.js';
 import { pulses } from './pulses.js';
+import { recording } from './recording/recording.js';
 import { serialEeprom } from './serial-eeprom.js';
 import { spiRegisters } from './spi-registers.js';
 import { usbHost } from './usb-host/usb-host.js';
@@ -22,6 +23,7 @@ export const PART_TYPES: readonly PartType[] = [
   resistor,
   encoder,
   pulses,
+  recording,
   spiRegisters,
   serialEeprom,
   supply,

@@ -69,8 +69,20 @@ export class Socket {
   }
 }
 
+/** What a part has made of the file that it names. */
+export interface Loaded {
+  /** Tells snapshots that the file has changed. */
+  digest: string;
+}
+
+/** Reads the file that a field of the part names. */
+export type ReadFile = (field: string) => { path: string; text: string };
+
 /** A kind of part that a board file can name. */
-export interface PartType<Fields extends z.ZodObject = z.ZodObject> {
+export interface PartType<
+  Fields extends z.ZodObject = z.ZodObject,
+  Data extends Loaded | undefined = Loaded | undefined,
+> {
   type: string;
   summary: string;
   fields: Fields;
@@ -80,10 +92,14 @@ export interface PartType<Fields extends z.ZodObject = z.ZodObject> {
   warnings?(config: z.output<Fields>, source: DataFile): Diagnostic[];
   /** What a user can do to it, one thing at a time, for the conformance suite to try. */
   stimuli?(config: z.output<Fields>): { action: string; value?: Value; undo?: string }[];
-  create(config: z.output<Fields>, socket: Socket): Part;
+  /** For a part with a `file`. It runs once for a board file, and all boards made from that share the result. */
+  load?(config: z.output<Fields>, source: DataFile, read: ReadFile): Data;
+  create(config: z.output<Fields>, socket: Socket, loaded: Data): Part;
 }
 
-export function partType<Fields extends z.ZodObject>(type: PartType<Fields>): PartType<Fields> {
+export function partType<Fields extends z.ZodObject, Data extends Loaded | undefined = undefined>(
+  type: PartType<Fields, Data>,
+): PartType<Fields, Data> {
   return type;
 }
 

@@ -93,6 +93,16 @@ test('a project is the files that its build reads and its board, and nothing els
   expect((await get('/project.json', { host: 'other.example' })).status).toBe(403);
 });
 
+test("it serves the board's recordings", async () => {
+  const files = {
+    'main.asm': 'NOP\n',
+    'board.yaml': 'parts: [{ type: recording, file: in/a.vcd, signals: { D0: P60 } }]',
+    'in/a.vcd': '$timescale 1 ms $end $var wire 1 ! D0 $end $enddefinitions $end #0 1!',
+  };
+  const { project } = await serve(join(scratch(files), 'main.asm'));
+  expect(await project()).toMatchObject({ files });
+});
+
 test('it follows the disk: a replaced file, an include that appears, and a file that goes away', async () => {
   const folder = scratch({
     'main.asm': 'INCLUDE "lib/late.inc"\n',

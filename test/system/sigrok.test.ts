@@ -78,3 +78,17 @@ stay:   JMP     stay`;
       new Set([duty, '1.0 ms']),
     );
 });
+
+test('a capture that sigrok wrote plays onto a pin, where sigrok reads its bytes back', () => {
+  // "Hi" at 10,000 baud: a start bit, eight bits from the lowest, and a stop bit, with ten samples for each.
+  const bits = '11 0 00010010 1 0 10010110 1 11'.replaceAll(' ', '');
+  const folder = scratch({
+    'samples.bin': Uint8Array.from([...bits].flatMap((bit) => Array<number>(10).fill(Number(bit)))),
+    'main.asm': 'JMP $',
+    'board.yaml': 'parts: [{ type: recording, file: capture.vcd, signals: { 0: P60 } }]',
+  });
+  const input = ['-I', 'binary:numchannels=2:samplerate=100000', '-i', join(folder, 'samples.bin')];
+  run('sigrok-cli', [...input, '-O', 'vcd', '-o', join(folder, 'capture.vcd')]);
+  const file = trace(join(folder, 'main.asm'), '--for', '3ms');
+  expect(decode(file, 'uart:rx=P60:baudrate=10000', 'uart=rx-data')).toEqual(['48', '69']);
+});

@@ -89,3 +89,13 @@ test('em78 web FIRMWARE follows the disk, keeps edits of its own, and links a wa
   await bench.choose('Files', 'main (browser).asm');
   await bench.shows(bench.source, /^; from the page/);
 });
+
+test("a board's recording comes from the disk, and plays and stops at a click", async () => {
+  const folder = scratch({
+    'main.asm': 'JMP $',
+    'board.yaml': 'parts: [{ type: recording, file: a.vcd, signals: { D0: P60 }, autoplay: false }]',
+    'a.vcd': '$timescale 1 s $end $var wire 1 ! D0 $end $enddefinitions $end #0 0! #3600 1!',
+  });
+  const bench = await open(join(folder, 'main.asm'));
+  for (const label of ['Play', 'Stop', 'Play']) await bench.page.locator('.part').getByText(label).click();
+});

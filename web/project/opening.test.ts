@@ -5,7 +5,7 @@ import { writeCds } from '../../src/firmware/image/cds.js';
 import type { Project } from '../../src/firmware/project.js';
 import { assembled } from '../../test/support/assembly.js';
 import { damaged } from '../../test/support/fuzz.js';
-import { buildProject } from '../worker/builder.js';
+import { buildProject, buildService } from '../worker/builder.js';
 import { mergeFiles } from './merging.js';
 import { openFiles } from './opening.js';
 import { writeZip } from './zip.js';
@@ -105,4 +105,17 @@ test('changes on disk and in the browser are merged by file, and no text is lost
     },
     rescued: ['c (browser).inc'],
   });
+});
+
+test('a folder brings the recordings that its board names, and a lone one is added', async () => {
+  const vcd = '$timescale 1 ms $end $var wire 1 ! D0 $end $enddefinitions $end #0 1!';
+  const project = await projectFrom({
+    'fw/main.asm': 'JMP $',
+    'fw/board.yaml': 'parts: [{ type: recording, file: in/capture.vcd, signals: { D0: P60 } }]',
+    'fw/in/capture.vcd': vcd,
+    'fw/trace.vcd': vcd,
+  });
+  expect(Object.keys(project.files).sort()).toEqual(['fw/board.yaml', 'fw/in/capture.vcd', 'fw/main.asm']);
+  expect(buildService.analyse(project)).toMatchObject({ ok: true, diagnostics: [] });
+  expect(await open({ 'other.vcd': vcd }, project)).toEqual({ files: { 'other.vcd': vcd }, skipped: [] });
 });

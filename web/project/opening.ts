@@ -6,7 +6,7 @@ import { DEFAULT_DEVICE } from '../../src/devices/catalog.js';
 import { buildFile } from '../../src/firmware/build.js';
 import { IMAGE_READERS } from '../../src/firmware/image/formats.js';
 import type { Project } from '../../src/firmware/project.js';
-import { boardText, canBeMain, includesOf } from './project.js';
+import { boardText, canBeMain, includesOf, isYaml } from './project.js';
 import { rootSourceOf } from './root-source.js';
 import { type Entry, readZip } from './zip.js';
 
@@ -77,7 +77,10 @@ function bytesOf({ path, size, read }: Entry): Promise<Uint8Array> {
 
 /** Those with a known extension, and whatever else they include. */
 async function readTexts(entries: Entry[], skipped: string[]): Promise<Record<string, string>> {
-  const wanted = new Set(entries.filter(({ path }) => TEXT_EXTENSIONS.includes(extensionOf(path))));
+  // A folder may hold long traces, so a recording is taken only if it comes alone or a board file names it.
+  const recordings = entries.filter(({ path }) => extensionOf(path) === '.vcd');
+  const isText = ({ path }: Entry): boolean => TEXT_EXTENSIONS.includes(extensionOf(path));
+  const wanted = new Set(recordings.length === entries.length ? entries : entries.filter(isText));
   const texts: [string, string][] = [];
   let bytes = 0;
   for (const entry of wanted) {
@@ -89,6 +92,8 @@ async function readTexts(entries: Entry[], skipped: string[]): Promise<Record<st
       texts.push([entry.path, text]);
       const included = includedNames(text);
       for (const other of entries) if (included.has(nameOf(other.path).toLowerCase())) wanted.add(other);
+      const yaml = isYaml(entry.path) ? text.toLowerCase() : '';
+      for (const other of recordings) if (yaml.includes(nameOf(other.path).toLowerCase())) wanted.add(other);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       skipped.push(error.message);

@@ -49,14 +49,16 @@ function foldersOf(files: Project['files']): string[] {
 }
 
 function withoutFlags(diagnostic: Diagnostic): Diagnostic {
-  const isAboutFlag = diagnostic.code === 'include-not-found' && diagnostic.hint?.includes('-I');
-  return isAboutFlag
+  const { code, hint } = diagnostic;
+  const isMissing =
+    (code === 'include-not-found' && hint?.includes('-I')) || (code === 'file-not-found' && !hint);
+  return isMissing
     ? { ...diagnostic, hint: 'drop the file, or the folder that holds it, on this page' }
     : diagnostic;
 }
 
 export function boardOf({ board, files }: Project): BoardConfig {
-  return parseBoard(readYaml(files[board], board));
+  return parseBoard(readYaml(files[board], board), memoryFiles(files));
 }
 
 /** Everything that can be said of a project without running it. */

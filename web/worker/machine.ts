@@ -38,7 +38,12 @@ export class Machine {
   load({ project, host, breakpoints, cause }: Loading): void {
     const firmware = buildProject(project);
     const config = host ? withHost(boardOf(project), host) : boardOf(project);
-    const parts = config.parts.map(({ name, kind, fields }) => [name, kind.type, fields]);
+    const parts = config.parts.map(({ name, kind, fields, loaded }) => [
+      name,
+      kind.type,
+      fields,
+      loaded?.digest,
+    ]);
     const identity = JSON.stringify([
       { ...firmware.image, device: firmware.image.device.name },
       { ...config, parts, warnings: [] },

@@ -29,7 +29,12 @@ export async function run(
   const outputs = [flags.junit, flags.coverage].flatMap((path) => (path ? [{ path }] : []));
   protectInputs(
     outputs,
-    suites.flatMap(({ file, firmware, boardFile }) => [file, firmware, boardFile ?? file]),
+    suites.flatMap(({ file, firmware, boardFile, config }) => [
+      file,
+      firmware,
+      boardFile ?? file,
+      ...config.files,
+    ]),
   );
 
   const builds: Builds = new Map();

@@ -2,9 +2,11 @@ import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { disassemble } from '../../analysis/disasm/disassemble.js';
-import { InputError } from '../../base/diagnostic.js';
+import { catchInput, InputError } from '../../base/diagnostic.js';
 import { extensionOf, type FileSystem } from '../../base/file-system.js';
 import { decodeText } from '../../base/text.js';
+import { readYaml } from '../../base/yaml-file.js';
+import { parseBoard } from '../../board/board-config.js';
 import { buildFile, type BuildSettings } from '../../firmware/build.js';
 import { IMAGE_READERS } from '../../firmware/image/formats.js';
 import type { Project } from '../../firmware/project.js';
@@ -13,7 +15,7 @@ import type { BoardFlags } from '../flags.js';
 import { boardPathFor } from '../load-board.js';
 import { buildOptionsOf } from '../load-firmware.js';
 
-/** A firmware on disk as the workbench wants it: the files that its build reads, its board file, and nothing else. */
+/** A firmware on disk as the workbench wants it: the files that its build reads, its board's, and nothing else. */
 export class DiskProject {
   private readonly options: BuildSettings;
   /** By path: how each file and folder that the last build looked at was then. */
@@ -62,7 +64,15 @@ export class DiskProject {
     const main = resolve(isImage ? path.replace(/\.\w+$/, '.asm') : path);
     if (isImage) texts.set(main, disassemble(build));
     const boardPath = boardPathFor(path, flags.board);
-    if (boardPath) texts.set(resolve(boardPath), decodeText(readInput(note(boardPath)), boardPath));
+    if (boardPath) {
+      const text = decodeText(readInput(note(boardPath)), boardPath);
+      texts.set(resolve(boardPath), text);
+      // Only to gather the files that its parts name: the page shows what is wrong with it.
+      catchInput(
+        () => parseBoard(readYaml(text, boardPath), files),
+        () => undefined,
+      );
+    }
 
     const includeDirs = (flags.include ?? []).map((folder) => resolve(folder));
     const top = commonFolder([...[...texts.keys()].map((file) => dirname(file)), ...includeDirs]);

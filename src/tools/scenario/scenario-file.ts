@@ -80,7 +80,9 @@ export const scenarioStep = z
     set: byName(z.union([z.number(), z.string()])).describe(
       'By part name: the volts of a `voltage`, or the position of a `potentiometer`',
     ),
-    play: byName(z.json()).describe('By `pulses` name: durations or symbols; waits until they are over'),
+    play: byName(z.json()).describe(
+      'By name: durations or symbols for `pulses`, or where a `recording` starts; waits for the end',
+    ),
     power: z.union([z.enum(['on', 'off']), volts]).describe('The supply: `on`, `off` or volts'),
     usb: z
       .enum(['reset', 'suspend', 'suspend-without-wakeup', 'resume'])

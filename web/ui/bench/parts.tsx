@@ -98,6 +98,15 @@ function Pulses({ part: { name, fields } }: { part: PartLayout }): JSX.Element {
   );
 }
 
+function Recording({ part: { name } }: { part: PartLayout }): JSX.Element {
+  const isPlaying = readingOf<boolean>(name, 'busy');
+  return (
+    <button class="button" onClick={() => act({ part: name, action: isPlaying ? 'stop' : 'play' })}>
+      {isPlaying ? 'Stop' : 'Play'}
+    </button>
+  );
+}
+
 function Resistor(): JSX.Element {
   return <span class="resistor" />;
 }
@@ -114,6 +123,7 @@ const WIDGETS: Record<string, Widget> = {
   voltage: slider('volts', 5, (value) => `${value.toFixed(2)} V`),
   encoder: Encoder,
   pulses: Pulses,
+  recording: Recording,
   resistor: Resistor,
 };
 
