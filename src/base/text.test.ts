@@ -69,3 +69,13 @@ it.each(['gbk', 'big5', 'utf-8'])(
     }
   },
 );
+
+it.each(['\r', '\r\n', '\r\r\n'])(
+  'turns each %j of a long text into one line end, wherever it falls',
+  (end) => {
+    for (let length = 4090; length < 4100; length++) {
+      const line = 'x'.repeat(length);
+      expect(decodeText(Buffer.from(`${line}${end}y`), 'f')).toBe(`${line}\ny`);
+    }
+  },
+);

@@ -2,6 +2,8 @@ import { guessCodePage } from './code-page.js';
 import { inputError } from './diagnostic.js';
 
 const SAMPLE_BYTES = 4096;
+/** It never ends inside a line end. */
+const PIECE = /[^]{1,4096}(?:\r?\n)?/g;
 const MARKS: [encoding: string, bytes: number[]][] = [
   ['utf-8', [0xef, 0xbb, 0xbf]],
   ['utf-32', [0xff, 0xfe, 0, 0]],
@@ -44,10 +46,11 @@ export function normalizeText(text: string): string {
   for (let at = end - 1; at >= 0 && '\x1a\0\r\n'.includes(text[at]); at--) {
     if (text[at] === '\x1a' || text[at] === '\0') end = at;
   }
+  // Piece by piece, since replacing millions of line ends at once takes hundreds of megabytes.
   return text
     .slice(0, end)
     .replace(/^\ufeff+/, '')
-    .replace(/\r\r?\n|\r/g, '\n');
+    .replace(PIECE, (piece) => piece.split(/\r\r?\n|\r/).join('\n'));
 }
 
 /** Gives the standard name of an encoding that a user named. */

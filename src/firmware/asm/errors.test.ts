@@ -123,6 +123,13 @@ describe('limits', () => {
       'a long chain of later names',
       `${Array.from({ length: 5000 }, (_, n) => `e${n} == e${n + 1}\n`).join('')}RETL @e0`,
     ],
+    [
+      '65 macros of one name',
+      Array.from(
+        { length: 65 },
+        (_, n) => `m MACRO ${Array.from({ length: n }, (_, at) => `p${at}`)}\nENDM`,
+      ).join('\n'),
+    ],
     ['endless errors', 'ERROR\n'.repeat(5000)],
   ])('refuses %s', (_, source) => {
     const { ok, diagnostics } = assemble(source);

@@ -24,6 +24,8 @@ export class Expander {
   readonly files = new Map<string, string>();
   /** Each line outside macro expansions, with the count of slots before it. */
   readonly lines: { line: Line; slots: number; isActive: boolean }[] = [];
+  /** The END lines that were reached. What follows each is looked at only once. */
+  private readonly ends = new Set<Line>();
   private scopes = 0;
 
   /** `foreseen` are the macros that the pass before found. */
@@ -58,7 +60,7 @@ export class Expander {
         if (head && CONDITIONALS.has(keyword)) conditions.apply(statement, head);
         else if (!conditions.isActive) continue;
         else if (head && keyword === 'MACRO') at = this.defineMacro(statements, at, head, scope);
-        else if (head && keyword === 'END') return this.end(line, statements.slice(at + 1), scope);
+        else if (head && keyword === 'END') return this.end(statements, at, scope);
         else if (head) this.perform(statement, head, scope);
         if (line.optionComments && conditions.isActive) readOptionComments(program, line, scope);
       } catch (thrown) {
@@ -111,7 +113,11 @@ export class Expander {
     return end;
   }
 
-  private end(own: Line, after: Statement[], scope: Scope): void {
+  private end(statements: Statement[], at: number, scope: Scope): void {
+    const own = statements[at].line;
+    if (this.ends.has(own)) return;
+    this.ends.add(own);
+    const after = statements.slice(at + 1);
     for (const comment of [own, ...after.map(({ line }) => line)].flatMap(
       (line) => line.optionComments ?? [],
     ))

@@ -13,6 +13,8 @@ export const LIMITS = {
   /** After expansion. */
   lines: 2_000_000,
   errors: 500,
+  /** Macros of one name. A call may have to try each. */
+  overloads: 64,
   // These only end a hopeless source sooner than `lines` would.
   tokensInLine: 20_000,
   words: 65_536,

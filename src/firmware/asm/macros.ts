@@ -1,5 +1,5 @@
 import type { Operand } from './expression.js';
-import { Fault, quote } from './fault.js';
+import { FatalFault, Fault, LIMITS, quote } from './fault.js';
 import type { Argument, Scope } from './scope.js';
 import { type Span, textOf } from './span.js';
 import type { Statement } from './statement.js';
@@ -61,6 +61,8 @@ export class MacroTable {
     if (first && first.span !== macro.span) {
       throw redefinition(macro.span, first.span, 'is already a macro with these parameters');
     }
+    if (!first && overloads.size === LIMITS.overloads)
+      throw new FatalFault('limit', `more than ${LIMITS.overloads} macros have this name`, macro.span);
     this.macros.set(key, overloads.set(macro.shape, macro));
   }
 
