@@ -32,7 +32,12 @@ export function formatListing(
       rows.push(row('', code(address), '+', `        ${render(address)}`));
     }
   }
-  return `${rows.map(printable).join('\n')}\n`;
+  return textOf(rows);
+}
+
+/** In one piece: adding the last line end afterwards would copy all of it again. */
+function textOf(lines: string[]): string {
+  return [...lines, ''].map(printable).join('\n');
 }
 
 function lineKey({ file, line }: SourceSymbol['place']): string {
@@ -57,7 +62,7 @@ export function formatMap({ image, sourceMap }: Firmware): string {
   const section = (title: string, belongs: (symbol: SourceSymbol) => boolean): string[] => {
     const rows = symbols.filter(belongs).map((symbol) => {
       const { file, line } = symbol.place;
-      return `  ${valueText(symbol).padEnd(8)} ${symbol.name.padEnd(31)} ${file}:${line}`;
+      return [' ', valueText(symbol).padEnd(8), symbol.name.padEnd(31), `${file}:${line}`].join(' ');
     });
     return rows.length === 0 ? [] : ['', title, ...rows];
   };
@@ -78,7 +83,7 @@ export function formatMap({ image, sourceMap }: Firmware): string {
     ...section('Registers and bits', isData),
     ...section('Constants', (symbol) => symbol.kind === 'constant' && !isData(symbol)),
   ];
-  return `${lines.map(printable).join('\n')}\n`;
+  return textOf(lines);
 }
 
 function columns(first: string | number, ...rest: number[]): string {

@@ -118,7 +118,7 @@ describe('limits', () => {
     ['257 levels of parentheses', nested(257)],
     ['an endless line', `RETL @${'1+'.repeat(100_000)}1`],
     ['too many lines', '\n'.repeat(200_001)],
-    ['too many words and signs', `IF 0\n${'a b c d e f g h i j\n'.repeat(50_000)}ENDIF`],
+    ['too many words and signs', `IF 0\n${'a b c d e f g h i j\n'.repeat(30_000)}ENDIF`],
     [
       'a long chain of later names',
       `${Array.from({ length: 5000 }, (_, n) => `e${n} == e${n + 1}\n`).join('')}RETL @e0`,

@@ -8,8 +8,8 @@ export const LIMITS = {
   parentheses: 256,
   /** In all files together. Each costs memory, which a line that a macro repeats does not. */
   sourceLines: 200_000,
-  tokens: 500_000,
-  characters: 16 << 20,
+  tokens: 300_000,
+  characters: 8 << 20,
   /** After expansion. */
   lines: 2_000_000,
   errors: 500,
