@@ -3,4 +3,4 @@ import { buildService } from './builder.js';
 import { Machine } from './machine.js';
 
 // The page starts this more than once, so that building, checking and running never hold each other up.
-serve({ buildService, machine: new Machine() });
+serve({ builder: buildService, machine: new Machine() });
