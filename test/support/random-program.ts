@@ -68,6 +68,13 @@ export function randomProgram(seed: number) {
       `${pick(['JBS', 'JBC'])} ${source()},${below(8)}`,
       `${pick(['DJZ', 'JZ', 'DJZA', 'JZA'])} ${variable()}`,
     ]);
+  /** Reads any register, of the file or of control, and skips on what it gives. */
+  const poll = () =>
+    pick([
+      `${pick(['JBS', 'JBC'])} ${below(16)},${below(8)}`,
+      `MOV A,${below(16)} | AND A,@${literal()} | ${pick(['JBS', 'JBC'])} Z`,
+      `${pick(['CONTR', `IOR ${5 + below(11)}`])} | AND A,@${literal()} | JBS Z`,
+    ]);
   const block = (depth: number): string =>
     Array.from({ length: 1 + below(5) }, () => piece(depth)).join('\n');
   const piece = (depth: number): string => {
@@ -85,6 +92,10 @@ export function randomProgram(seed: number) {
         `MOV A,@${below(90)} | MOV 0x1F,A | ${label}: ${pick(['', 'NOP', 'WDTC'])} | ${pick(['DJZ', 'JZ'])} 0x1F | JMP ${label}`,
       () =>
         `${label}: ${pick(['', 'WDTC', simple(), simple()])} | JBS 0x19,${below(2)} | JMP ${label} | CLR 0x19`,
+      // The handler's count ends the wait for a bit that never changes.
+      () => `${label}: JBC 0x19,1 | JMP ${label}e | ${poll()} | JMP ${label} | ${label}e: CLR 0x19`,
+      () =>
+        `IOR 10 | XOR A,@8 | IOW 10 | ${label}: ${poll()} | JMP ${label}e | JBS 0x19,1 | JMP ${label} | ${label}e:`,
       () =>
         pick([
           'ENI',

@@ -55,6 +55,21 @@ it('halts the CPU for the conversion only when the code option says so', () => {
   expect([next(false), next(true)]).toEqual([0, 0x80]);
 });
 
+// 12 ADC clocks at 256, 128, 64 and 32 kHz are 140.625, 281.25, 562.5 and 1125 cycles at 3 MHz.
+it.each([
+  [0, 141],
+  [1, 282],
+  [2, 563],
+  [3, 1125],
+])('with clock %i halts the CPU until the first cycle after the result, %i later', (clock, cycles) => {
+  const bench = new Bench(`CLRA | IOW DIRECTION6 | ${convert(0, clock)} | BS P60`, {
+    options: { adcHalt: true },
+  });
+  const edges = bench.edgesOf('P60');
+  bench.wait('1ms');
+  expect(edges).toEqual([[(7 + cycles) * 32, 1]]);
+});
+
 it('starts nothing above channel 23, or on the part without an ADC', () => {
   const above = new Bench(convert(24)).wait('5us');
   expect([above.register('ERA'), above.warnings]).toEqual([24, ['adc-channel']]);

@@ -95,6 +95,13 @@ describe('the watchdog', () => {
     expect(bench.chip.io.of(PORTS[0]).value).toBe(0x42);
   });
 
+  it.each([5, 6, 7, 8, 9])('keeps the latch of port %i', (port) => {
+    const source = `JBS T | JMP after | MOV A,@0x41 | MOV PORT${port},A | ${on(0)} | JMP the_end
+      after: CLRA | IOW DIRECTION${port}`;
+    const bench = new Bench(source).wait('2.1ms');
+    expect([bench.register(`R${port}`), bench.register('R3') & 0x10]).toEqual([0x41, 0]);
+  });
+
   it('ends a sleep as a reset, without a warning, after the start-up time', () => {
     const bench = new Bench(`JBS T | JMP woken | ${on(1)} | SLEP | woken: CLRA | IOW DIRECTION5 | BS P50`);
     const edges = bench.edgesOf('P50');

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { exampleBoard, EXAMPLES, ticks } from '../../../test/support/board.js';
-import { unlessRefused } from '../../../test/support/fuzz.js';
 import { inputsFor } from '../../../test/support/inputs.js';
+import { catchInput } from '../../base/diagnostic.js';
 import { complete } from '../../base/task.js';
 import { DebugConsole } from './console/console.js';
 import { Player } from './player.js';
@@ -35,7 +35,7 @@ const LOOKING = [
     'awatch 0x30 if A == 1',
     'catch interrupt',
     'catch pin P50',
-    'break main_loop if 0',
+    'break 1 if 0',
   ],
 ];
 
@@ -44,10 +44,19 @@ test.each(EXAMPLES)('watching %s, in either direction, never changes its run', (
   const session = new DebugSession(exampleBoard(name));
   const debug = new DebugConsole(session, () => {});
   debug.patience = ticks('5ms');
+  const execute = (line: string) =>
+    catchInput(
+      () => complete(debug.execute(line)),
+      // Only leaving the outermost routine may be refused.
+      ({ diagnostics }) =>
+        expect([line, diagnostics[0].code]).toEqual([expect.stringContaining('finish'), 'no-caller']),
+    );
+  // The random lists need not hold every command.
+  LOOKING.forEach(execute);
   const commands = fc.array(fc.constantFrom(...LOOKING), { maxLength: 5 });
   fc.assert(
     fc.property(fc.nat(ticks('60ms')), commands, inputsFor(plain), (duration, lines, input) => {
-      for (const line of lines) unlessRefused(() => complete(debug.execute(line)));
+      lines.forEach(execute);
       plain.runFor(duration);
       complete(session.goTo(plain.now));
       expect(session.board.save()).toEqual(plain.save());

@@ -1,0 +1,77 @@
+import { describe, expect, it } from 'vitest';
+import { Bench, ticks } from '../../../test/support/board.js';
+import { RunLoop } from '../run-loop.js';
+import { CompiledEngine } from './compiled-engine.js';
+
+/** Runs the source with everything translated at once, and holds it to a run by `step` alone. */
+function compiled(source: string, duration: string, parts: object[] = []) {
+  const [bench, reference] = [0, 1].map(() => new Bench(source, { parts, engine: 'interpreter' }));
+  const edges = [bench, reference].map((each) => each.edgesOf('P92'));
+  const { chip, circuit, cpu } = bench;
+  new RunLoop(chip, circuit.scheduler, new CompiledEngine(cpu, chip.ports, 1)).runUntil(ticks(duration));
+  reference.loop.inspect(() => false);
+  reference.wait(duration);
+  expect(bench.save()).toEqual(reference.save());
+  expect(edges[0]).toEqual(edges[1]);
+  return { bench, edges: edges[0] };
+}
+
+/** Counts in 0x14 how often the bit rises. Neither wait changes anything, so both may be taken for idle. */
+const countRises = (bit: string) =>
+  `CLR 0x14 | low: JBS ${bit} | JMP low | INC 0x14 | high: JBC ${bit} | JMP high | JMP low`;
+
+describe('a loop is not skipped while it polls', () => {
+  it('TCC', () => {
+    // TCC counts every 2 cycles, so bit 4 rises after 32 and then every 64: 47 times in 3000 cycles.
+    expect(compiled(`CLRA | CONTW | ${countRises('TCC,4')}`, '1ms').bench.ram(0x14)).toBe(47);
+  });
+
+  it('the FIFO, whose pointer moves at each read', () => {
+    const fill = `MOV A,@1 | MOV FIFO_ADDRESS,A | ${'CLR FIFO_DATA | '.repeat(7)}MOV FIFO_DATA,A`;
+    const rewind = 'BS FIFO_ADDRESS,4 | CLR FIFO_DATA | BC FIFO_ADDRESS,4';
+    const source = `${fill} | CLR 0x14 | again: ${rewind} | poll: JBS FIFO_DATA,0 | JMP poll | INC 0x14 | JMP again`;
+    // After 12 cycles, a turn takes 3 + 7 × 3 + 2 + 3 = 29.
+    expect(compiled(source, '1ms').bench.ram(0x14)).toBe(Math.floor((3000 - 12) / 29));
+  });
+
+  it('port 7, which shows the bits of a USB packet', () => {
+    const source = `MOV A,@0xE1 | IOW IOCA | ${countRises('P74')}`;
+    expect(compiled(source, '200ms', [{ type: 'usb-host' }]).bench.ram(0x14)).toBeGreaterThan(0);
+  });
+});
+
+it('leaves a pin to PWM while firmware writes its port', () => {
+  const pwm = 'MOV A,@0xE8 | IOW IOCA | MOV A,@100 | MOV 0x10,A | MOV A,@0x40 | MOV PWM_CONTROL,A';
+  const { edges } = compiled(`${pwm} | again: BS P92 | NOP | BC P92 | JMP again`, '1ms');
+  // A period of 127.5 µs has two edges, and the eighth is high for its first 50 µs.
+  expect(edges).toHaveLength(16);
+});
+
+describe('unwritten RAM is still noticed in a loop that has grown hot', () => {
+  /** The loop runs in bank 0, where 0x20 is written, and then where R4 points at a cell that is not. */
+  const throughPointer = (body: string) =>
+    `CLR 0x20 | CLR 0x14 | MOV A,@0x20 | MOV RSR,A | again: ${body} | DJZ 0x14 | JMP again | INC RSR | JBS RSR,1 | JMP again`;
+  /** The loop runs on a written 0x20, and then on one that holds a copy of unwritten RAM. */
+  const afterCopy = (body: string) =>
+    `CLR 0x20 | CLR 0x14 | again: ${body} | DJZ 0x14 | JMP again | MOV A,0x21 | MOV 0x20,A | CLRA | JMP again`;
+
+  it.each([
+    ['a bit test through R0', throughPointer('JBS INDIRECT,3 | NOP')],
+    ['a read through R0', throughPointer('MOV A,INDIRECT | MOV PORT5,A')],
+    ['a bit test', afterCopy('JBS 0x20,3 | NOP')],
+    ['a read', afterCopy('MOV A,0x20 | MOV PORT5,A')],
+    ['a counter that is kept in a variable', afterCopy('INC 0x20 | JBS 0x20,7 | NOP')],
+    ['a delay loop', afterCopy('MOV A,@3 | OR 0x20,A | delay: DJZ 0x20 | JMP delay')],
+    [
+      'a store that is skipped',
+      afterCopy('JBC 0x15,0 | CLR 0x20 | JBS 0x20,0 | NOP').replace('CLR 0x14', 'CLR 0x14 | CLR 0x15'),
+    ],
+  ])('by %s', (_, source) => {
+    expect(compiled(source, '5ms').bench.warnings).toContain('unwritten-ram');
+  });
+
+  it('by a loop that is entered with it in A', () => {
+    const source = 'CLR 0x14 | CLRA | again: MOV PORT5,A | DJZ 0x14 | JMP again | MOV A,0x21 | JMP again';
+    expect(compiled(source, '5ms').bench.warnings).toContain('unwritten-ram');
+  });
+});
