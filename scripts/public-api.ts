@@ -39,16 +39,28 @@ function exportedDeclarations(): string[] {
   });
 }
 
-function fieldPaths(schema: JsonSchema | boolean | undefined, path: string): string[] {
+/** A schema that holds itself, as a step does, is among the `definitions`. It is listed where it first comes. */
+function fieldPaths(
+  schema: JsonSchema | boolean | undefined,
+  path: string,
+  definitions: Record<string, JsonSchema> = {},
+): string[] {
   if (typeof schema !== 'object') return [];
+  const known = { ...definitions, ...(schema.definitions as typeof definitions | undefined) };
+  if (schema.$ref) {
+    const { [schema.$ref.replace('#/definitions/', '')]: defined, ...others } = known;
+    return fieldPaths(defined, path, others);
+  }
   const type = schema.properties?.type;
   const here = typeof type === 'object' && type.const ? `${path}(${String(type.const)})` : path;
   return [
     ...Object.entries(schema.properties ?? {}).flatMap(([name, field]) => [
       `${here}.${name}`,
-      ...fieldPaths(field, `${here}.${name}`),
+      ...fieldPaths(field, `${here}.${name}`, known),
     ]),
-    ...[...(schema.anyOf ?? []), schema.items ?? []].flat().flatMap((inner) => fieldPaths(inner, here)),
+    ...[...(schema.anyOf ?? []), schema.items ?? []]
+      .flat()
+      .flatMap((inner) => fieldPaths(inner, here, known)),
   ];
 }
 

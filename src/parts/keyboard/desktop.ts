@@ -1,3 +1,4 @@
+import { Signal } from '../../base/signal.js';
 import type { Part, Socket } from '../part.js';
 import { characterOf } from './us-layout.js';
 
@@ -6,6 +7,8 @@ const SHORTCUT_KEY = /^(Left|Right)(Ctrl|Alt|Meta)$/;
 
 /** What a computer would show of its input devices: typed text, keys held, lock states, pointer and axes. */
 export class Desktop {
+  /** A key went down, a control left 0, or a relative one moved. A key's repeats are no presses. */
+  readonly pressed = new Signal<string>();
   readonly state: {
     text: string;
     keys: string[];
@@ -30,7 +33,10 @@ export class Desktop {
   press(key: string): void {
     const { state } = this;
     const isRepeat = state.keys.includes(key);
-    if (!isRepeat) state.keys.push(key);
+    if (!isRepeat) {
+      state.keys.push(key);
+      this.pressed.emit(key);
+    }
     if (!isRepeat && LOCK_KEYS.some((lock) => lock === key)) {
       state.locks = state.locks.includes(key)
         ? state.locks.filter((lock) => lock !== key)
@@ -56,6 +62,7 @@ export class Desktop {
 
   move(control: string, value: number, relative: boolean): void {
     const { controls } = this.state;
+    if (value !== 0 && (relative || !controls[control])) this.pressed.emit(control);
     controls[control] = value + (relative ? (controls[control] ?? 0) : 0);
   }
 }

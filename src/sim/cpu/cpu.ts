@@ -29,7 +29,7 @@ import { decodeProgram, type Op } from './program.js';
  * A, R3 and RAM hold their value in the low byte. The high byte marks the bits that come from RAM that firmware
  * never wrote, so an ordinary store clears the marks for free and one comparison tells whether there are any.
  */
-const UNWRITTEN = 0xff00;
+export const UNWRITTEN = 0xff00;
 export const NO_SAVED_A = -1;
 
 /** The registers and memory of the processor, and the one path to each of them. The engines drive it. */

@@ -1,13 +1,15 @@
 import { inputError } from '../../base/diagnostic.js';
-import { bytesToHex, sameBytes } from '../../base/hex.js';
 import type { Board } from '../../board/board.js';
 import { asSigned, limitsOf, parseValueName } from '../../board/expression.js';
-import { BYTE } from '../../isa/core.js';
+import { BYTE, COMMON_RAM } from '../../isa/core.js';
 import { pinName } from '../../isa/pins.js';
 import type { Desktop } from '../../parts/keyboard/desktop.js';
+import { UNWRITTEN } from '../../sim/cpu/cpu.js';
 import { currentLocation, peekTarget } from '../../sim/cpu/access.js';
 import { POWER_MODE_NAMES } from '../../sim/peripherals/power.js';
-import type { ScenarioDriver } from './scenario-driver.js';
+import { type BytePattern, formatPattern, matches } from './byte-pattern.js';
+import { describeUndecided } from './pin-level.js';
+import { ExpectationError, type ScenarioDriver } from './scenario-driver.js';
 import type { Expectation } from './scenario-file.js';
 import { describeRange, inRange, type Range } from './values.js';
 
@@ -19,11 +21,21 @@ export interface Condition {
   actual(): string;
   /** Uses up what it matched, so that the next expectation looks further on. */
   consume?(): void;
+  /** It says that nothing more comes, which one moment cannot show. */
+  mustLast?: boolean;
+}
+
+/** A condition on a stretch of time, which begins at `restart`. */
+export interface Meter extends Condition {
+  restart(): void;
+  /** Looks for what makes no edge. */
+  sample?(): void;
+  stop?(): void;
 }
 
 const SHOWN = 8;
 
-const spaced = (bytes: Iterable<number>): string => bytesToHex(bytes, ' ') || 'none';
+const spaced = (bytes: Iterable<BytePattern[number]>): string => formatPattern(bytes) || 'none';
 
 function equal(what: string, expected: string, read: () => string): Condition {
   return {
@@ -43,7 +55,7 @@ function inside(what: string, limits: Range, read: () => number): Condition {
 
 /** The conditions that can be judged at any moment. Throws an InputError for a name that the board lacks. */
 export function conditionsOf(expectation: Expectation, driver: ScenarioDriver): Condition[] {
-  return [...ofHost(expectation, driver), ...ofTraffic(expectation, driver), ...ofBoard(expectation, driver)];
+  return [ofHost, ofPresses, ofTraffic, ofBoard].flatMap((kind) => [...kind(expectation, driver)]);
 }
 
 /** A list in a report may declare hundreds. */
@@ -51,14 +63,20 @@ const SHOWN_CONTROLS = 40;
 
 function* ofHost({ text, keys, controls = {} }: Expectation, driver: ScenarioDriver): Generator<Condition> {
   const desktop = (): Desktop['state'] => driver.host.desktop.state;
-  if (text !== undefined) yield equal('the text', JSON.stringify(text), () => JSON.stringify(desktop().text));
+  if (text !== undefined)
+    yield {
+      ...equal('the text', JSON.stringify(text), () => JSON.stringify(desktop().text)),
+      mustLast: text === '',
+    };
   if (keys) {
     const list = (names: string[]): string =>
       `[${names
         .map((name) => name.toLowerCase())
         .sort()
         .join(', ')}]`;
-    yield equal('the keys down to be', list(keys), () => list(desktop().keys));
+    // With a key down, it waits for the release instead.
+    const mustLast = keys.length === 0 && desktop().keys.length === 0;
+    yield { ...equal('the keys down to be', list(keys), () => list(desktop().keys)), mustLast };
   }
   for (const [name, limits] of Object.entries(controls)) {
     const read = (): number => (Object.hasOwn(desktop().controls, name) ? desktop().controls[name] : NaN);
@@ -69,17 +87,35 @@ function* ofHost({ text, keys, controls = {} }: Expectation, driver: ScenarioDri
   }
 }
 
+function* ofPresses({ presses = {} }: Expectation, driver: ScenarioDriver): Generator<Condition> {
+  for (const [name, limits] of Object.entries(presses)) {
+    void driver.host;
+    const read = (): number => driver.presses.get(name.toLowerCase()) ?? 0;
+    yield { ...count(`the number of presses of ${name}`, limits, read), mustLast: limits.max < Infinity };
+  }
+}
+
+function count(what: string, limits: Range, read: () => number): Condition {
+  const condition = inside(what, limits, read);
+  if (limits.min > 0 || limits.max < Infinity) return condition;
+  throw new ExpectationError(condition.expected, 'any number is, so this tests nothing');
+}
+
 function* ofTraffic(
-  { report, reports, ps2, warning }: Expectation,
+  { report, reports, ps2, warning, within }: Expectation,
   driver: ScenarioDriver,
 ): Generator<Condition> {
   // Without the host, "none came" would pass for the wrong reason.
   if (report || reports) void driver.usbHost;
   if (ps2) void driver.ps2Host;
 
-  if (reports) yield inside('the number of reports', reports, () => driver.reports.length);
+  if (reports) {
+    // `within: 0ms` asks for the count over a wait that is just over, and a steady stream would soon pass any limit.
+    const mustLast = reports.max === 0 || (reports.min <= 0 && within !== 0);
+    yield { ...count('the number of reports', reports, () => driver.reports.length), mustLast };
+  }
   if (report) {
-    const index = (): number => driver.reports.findIndex((data) => sameBytes(data, report));
+    const index = (): number => driver.reports.findIndex((data) => matches(report, data));
     yield {
       expected: `the report ${spaced(report)}`,
       holds: () => index() >= 0,
@@ -93,7 +129,8 @@ function* ofTraffic(
   if (ps2) {
     yield {
       expected: ps2.length === 0 ? 'no PS/2 bytes' : `the PS/2 bytes ${spaced(ps2)}`,
-      holds: () => spaced(driver.ps2Bytes.slice(0, ps2.length || 1)) === spaced(ps2),
+      holds: () => matches(ps2, driver.ps2Bytes.slice(0, ps2.length || 1)),
+      mustLast: ps2.length === 0,
       actual: () => `${spaced(driver.ps2Bytes.slice(0, ps2.length + SHOWN))} came`,
       consume: () => driver.ps2Bytes.splice(0, ps2.length),
     };
@@ -111,14 +148,14 @@ function* ofTraffic(
 }
 
 function* ofBoard(
-  { pin = {}, led = {}, value = {}, part = {}, power, eeprom }: Expectation,
+  { pin = {}, led = {}, value = {}, part = {}, power, eeprom, for: duration }: Expectation,
   { board }: ScenarioDriver,
 ): Generator<Condition> {
   for (const [name, high] of Object.entries(pin)) {
     const found = board.pin(name);
     const word = (level: boolean): string => (level ? 'high' : 'low');
     const { nets } = board.circuit;
-    const read = (): string => (Number.isNaN(nets.volts(found)) ? 'floating' : word(nets.isHigh(found)));
+    const read = (): string => describeUndecided(board, found) ?? word(nets.isHigh(found));
     yield equal(`${pinName(found)} to be`, word(high), read);
   }
   for (const [name, lit] of Object.entries(led)) {
@@ -126,7 +163,8 @@ function* ofBoard(
     if (!read) throw inputError('unknown-part', `'${name}' is no LED`);
     yield equal(`the LED ${name} to be`, lit ? 'on' : 'off', () => (read() ? 'on' : 'off'));
   }
-  for (const [name, limits] of Object.entries(value)) yield ofValue(board, name, limits);
+  for (const [name, limits] of Object.entries(value))
+    yield ofValue(board, name, limits, duration === undefined);
   for (const [name, readings] of Object.entries(part)) {
     for (const [reading, wanted] of Object.entries(readings)) {
       yield equal(`${reading} of ${name} to be`, JSON.stringify(wanted), () =>
@@ -138,7 +176,7 @@ function* ofBoard(
   if (eeprom) yield equal('the EEPROM to hold', spaced(eeprom), () => spaced(board.eeprom));
 }
 
-function ofValue(board: Board, name: string, limits: Range): Condition {
+function ofValue(board: Board, name: string, limits: Range, needsWrite: boolean): Condition {
   const { value, mask, constant, target } = parseValueName(board.firmware, name);
   const { cpu } = board.chip;
   // Were the bank to follow R4, another variable at the same address could meet the expectation.
@@ -159,6 +197,18 @@ function ofValue(board: Board, name: string, limits: Range): Condition {
       );
   }
   const condition = inside(name, limits, () => view(inOneBank ? peekTarget(cpu, inOneBank) : value(board)));
+  if (first && needsWrite) {
+    // Else an expected 0 would be met at power-on, by a zero that a real chip does not start with.
+    const isUntouched = (): boolean => {
+      const location = inOneBank ? inOneBank.location : currentLocation(cpu, target?.(board) ?? first);
+      return location >= COMMON_RAM && cpu.ram[location] === UNWRITTEN;
+    };
+    return {
+      ...condition,
+      holds: () => condition.holds() && !isUntouched(),
+      actual: () => (isUntouched() ? 'nothing has given it a value' : condition.actual()),
+    };
+  }
   if (constant === undefined) return condition;
   return {
     ...condition,

@@ -1,75 +1,124 @@
 import type { Task } from '../../base/task.js';
 import { formatDuration, MILLISECOND, SECOND } from '../../base/time.js';
-import { type Condition, conditionsOf } from './conditions.js';
-import { type Meter, metersOf } from './meters.js';
+import { type Condition, conditionsOf, type Meter } from './conditions.js';
+import { metersOf } from './meters.js';
+import { watchPinControl } from './pin-level.js';
 import { ExpectationError, type ScenarioDriver } from './scenario-driver.js';
 import type { Expectation } from './scenario-file.js';
 
 const DEFAULT_WITHIN = SECOND;
 /** Three of the longest PWM periods. */
 const DEFAULT_OVER = 50 * MILLISECOND;
+/** Long enough for debouncing and a host's poll, and shorter than any delay before a key repeats. */
+export const SETTLING_TIME = 100 * MILLISECOND;
+
+/** What is judged at any moment, and what is judged at the end of each stretch of `over`. */
+interface Checks {
+  conditions: Condition[];
+  meters: Meter[];
+  over: number;
+}
 
 /** Runs until the expectation is met. Throws an ExpectationError if it is not. */
 export function* expect(expectation: Expectation, driver: ScenarioDriver): Task {
-  const { board } = driver;
-  const meters = metersOf(expectation, board);
-  const conditions = [...conditionsOf(expectation, driver), ...meters];
-  const mustLast = expectation.for !== undefined;
-  const limit = expectation.for ?? expectation.within ?? DEFAULT_WITHIN;
-  // Kept from the moment of judging, since a pulse may be over by the time that the run has stopped.
-  let fault: { expected: string; actual: string } | undefined;
-  const isDecided = (): boolean => {
-    const unmet = conditions.find((condition: Condition) => !condition.holds());
-    if (mustLast && unmet) fault = { expected: unmet.expected, actual: unmet.actual() };
-    return mustLast === (unmet !== undefined);
-  };
-
-  const stopWatching =
-    meters.length > 0 ? () => meters.forEach((meter) => meter.stop?.()) : watchClosely(expectation, driver);
-  const decided = yield* meters.length > 0
-    ? measure(driver, meters, isDecided, limit, expectation.over ?? DEFAULT_OVER)
-    : driver.runUntil(isDecided, limit);
-  stopWatching();
-
-  if (!mustLast && !decided) {
-    const unmet = conditions.find((condition) => !condition.holds()) ?? conditions[0];
-    fault = { expected: unmet.expected, actual: unmet.actual() };
+  const conditions = conditionsOf(expectation, driver);
+  const meters = metersOf(expectation, driver.board);
+  const checks = { conditions, meters, over: expectation.over ?? DEFAULT_OVER };
+  const stopWatching = watchClosely(expectation, driver);
+  try {
+    if (expectation.for !== undefined) yield* holdFor(expectation.for, checks, driver);
+    else {
+      yield* meetWithin(expectation.within ?? DEFAULT_WITHIN, checks, driver);
+      const lasting = conditions.filter(({ mustLast }) => mustLast);
+      if (lasting.length > 0)
+        yield* holdFor(SETTLING_TIME, { ...checks, conditions: lasting, meters: [] }, driver);
+    }
+  } finally {
+    stopWatching();
+    for (const meter of meters) meter.stop?.();
   }
-  if (fault)
-    throw new ExpectationError(
-      `${fault.expected} ${mustLast ? 'for' : 'within'} ${formatDuration(limit)}`,
-      fault.actual,
-    );
   for (const condition of conditions) condition.consume?.();
 }
 
+function* holdFor(time: number, checks: Checks, driver: ScenarioDriver): Task {
+  // Made at the moment of judging, since a pulse may be over by the time that the run has stopped.
+  let fault: ExpectationError | undefined;
+  const breaks = (conditions: Condition[]): boolean => {
+    const unmet = conditions.find((condition) => !condition.holds());
+    if (unmet) fault = new ExpectationError(`${unmet.expected} for ${formatDuration(time)}`, unmet.actual());
+    return unmet !== undefined;
+  };
+  const { conditions, meters } = checks;
+  if (meters.length === 0) yield* driver.runUntil(() => breaks(conditions), time);
+  else
+    yield* measure(time, checks, driver, {
+      atAnyTime: () => breaks(conditions),
+      atEnd: () => breaks(meters),
+    });
+  if (fault) throw fault;
+}
+
+function* meetWithin(time: number, checks: Checks, driver: ScenarioDriver): Task {
+  const all = [...checks.conditions, ...checks.meters];
+  const neverMet = new Set(all);
+  const isMet = (): boolean => {
+    let holding = 0;
+    for (const condition of all) {
+      if (!condition.holds()) continue;
+      holding++;
+      if (neverMet.size > 0) neverMet.delete(condition);
+    }
+    return holding === all.length;
+  };
+  const met = yield* checks.meters.length === 0
+    ? driver.runUntil(isMet, time)
+    : measure(time, checks, driver, { atEnd: isMet });
+  if (met) return;
+
+  // What does not hold at the end may have held many times, as a pin that pulses does.
+  const within = `within ${formatDuration(time)}`;
+  const [culprit] = neverMet;
+  if (culprit) throw new ExpectationError(`${culprit.expected} ${within}`, culprit.actual());
+  const together = all.map(({ expected }) => expected).join(' and ');
+  throw new ExpectationError(`${together} ${within}`, 'they held only at different moments');
+}
+
 /** Looks at each edge, instruction or change of mode that the expectation is about, so that nothing brief is missed. */
-function watchClosely({ pin, led, value, power }: Expectation, driver: ScenarioDriver): () => void {
-  const { circuit, loop, chip } = driver.board;
-  const edges = pin || led ? circuit.nets.watch(chip.pins, driver.look) : undefined;
-  const stopListening = power && chip.power.modeChanged.listen(driver.look);
-  const stopInspecting = value && loop.inspect(driver.look);
+function watchClosely(
+  { pin, led, part, duty, value, power }: Expectation,
+  driver: ScenarioDriver,
+): () => void {
+  const { board, look } = driver;
+  const { circuit, loop, chip } = board;
+  const edges = pin || led || part ? circuit.nets.watch(chip.pins, look) : undefined;
+  const stops = [
+    (pin ?? duty) && watchPinControl(board, look),
+    power && chip.power.modeChanged.listen(look),
+    value && loop.inspect(look),
+  ];
   return () => {
     edges?.remove();
-    stopListening?.();
-    stopInspecting?.();
+    for (const stop of stops) stop?.();
   };
 }
 
-/** Judges at the end of each stretch, of which there is at least one. The last takes in what time is left over. */
+/** Runs stretches, at least one, until either test gives true. The last stretch takes in what time is left over. */
 function* measure(
+  time: number,
+  { meters, over }: Checks,
   driver: ScenarioDriver,
-  meters: Meter[],
-  isDecided: () => boolean,
-  limit: number,
-  stretch: number,
+  { atAnyTime, atEnd }: { atAnyTime?: () => boolean; atEnd: () => boolean },
 ): Task<boolean> {
-  const end = driver.board.now + limit;
+  const { board } = driver;
+  const end = board.now + time;
+  const look = (): boolean => {
+    for (const meter of meters) meter.sample?.();
+    return atAnyTime?.() ?? false;
+  };
   do {
     for (const meter of meters) meter.restart();
-    const left = end - driver.board.now;
-    yield* driver.runFor(left < 2 * stretch ? Math.max(left, stretch) : stretch);
-    if (isDecided()) return true;
-  } while (driver.board.now < end);
+    const left = end - board.now;
+    if ((yield* driver.runUntil(look, left < 2 * over ? Math.max(left, over) : over)) || atEnd()) return true;
+  } while (board.now < end);
   return false;
 }

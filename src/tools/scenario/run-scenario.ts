@@ -1,3 +1,4 @@
+import type { Path } from '../../base/data-file.js';
 import { type Diagnostic, InputError, type Place } from '../../base/diagnostic.js';
 import type { Task } from '../../base/task.js';
 import { formatDuration } from '../../base/time.js';
@@ -6,8 +7,9 @@ import { type BoardConfig, withHost, withUsbHost } from '../../board/board-confi
 import { describeFirmware } from '../../board/describe.js';
 import { type Firmware, placeOf } from '../../firmware/firmware.js';
 import type { EngineName } from '../../sim/engine.js';
+import { SETTLING_TIME } from './expect.js';
 import { ExpectationError, ScenarioDriver } from './scenario-driver.js';
-import type { Scenario } from './scenario-file.js';
+import type { Scenario, ScenarioStep } from './scenario-file.js';
 import { perform } from './steps.js';
 
 export interface ScenarioResult {
@@ -18,21 +20,36 @@ export interface ScenarioResult {
   failure?: Diagnostic;
 }
 
-/** Yields now and then, so that the caller can give up. Throws an InputError for a step that does not fit the board. */
+/** One step as it comes up in a run. */
+interface PlacedStep {
+  step: ScenarioStep;
+  path: Path;
+  /** For each `repeat` around it, from the outermost: such as `2 of 3`. */
+  rounds: string[];
+}
+
+/**
+ * Yields now and then, so that the caller can give up. Throws an InputError for a step that does not fit the board.
+ * `observe` is called before the first step.
+ */
 export function* runScenario(
   scenario: Scenario,
   firmware: Firmware,
   config: BoardConfig,
   engine?: EngineName,
+  observe?: (driver: ScenarioDriver) => void,
 ): Task<ScenarioResult> {
   const { name, host, seed = config.seed, eeprom, steps, source } = scenario;
   const board = new Board(firmware, { ...hostedBy(host, config), seed }, engine);
   if (eeprom) board.eeprom.set(eeprom);
   const driver = new ScenarioDriver(board);
-  const expected: (string | undefined)[] = [...scenario.allow, ...steps.map((step) => step.expect?.warning)];
+  observe?.(driver);
+  const expected = [...scenario.allow, ...expectedWarnings(steps)];
 
-  for (const [index, step] of steps.entries()) {
-    const place = source.placeOf(['steps', index]);
+  for (const { step, path, rounds } of unroll(steps)) {
+    // Steps that take no time never yield by themselves.
+    yield;
+    const place = source.placeOf(path);
     let failure: Diagnostic | undefined;
     try {
       yield* perform(step, driver);
@@ -52,7 +69,10 @@ export function* runScenario(
     // A warning usually explains why an expectation was not met, so it is told as well.
     const warning = unexpectedWarning(board, expected, place);
     if (failure && warning) failure.notes?.push(...(warning.notes ?? []));
-    if (failure ?? warning) return { name, board, failure: failure ?? warning };
+    failure ??= warning;
+    if (!failure) continue;
+    if (rounds.length > 0) failure.notes?.unshift({ message: `in round ${rounds.join(', round ')}` });
+    return { name, board, failure };
   }
   return { name, board };
 }
@@ -62,6 +82,36 @@ function hostedBy(host: Scenario['host'], config: BoardConfig): BoardConfig {
   return host === 'ps2'
     ? withHost(config, 'ps2-host')
     : withUsbHost(config, host === 'bios' ? 'bios' : 'linux');
+}
+
+function expectedWarnings(steps: ScenarioStep[]): string[] {
+  return steps.flatMap(({ expect, repeat }) =>
+    repeat ? expectedWarnings(repeat.steps) : (expect?.warning ?? []),
+  );
+}
+
+/** The steps in the order of a run. A last action is followed by a wait, or the firmware would never meet it. */
+function* unroll(steps: ScenarioStep[]): Generator<PlacedStep> {
+  let last: PlacedStep | undefined;
+  for (last of unrollFrom(steps, ['steps'], [])) yield last;
+  if (last && last.step.wait === undefined && !last.step.expect)
+    yield { ...last, step: { wait: SETTLING_TIME } };
+}
+
+function* unrollFrom(steps: ScenarioStep[], list: Path, rounds: string[]): Generator<PlacedStep> {
+  for (const [index, step] of steps.entries()) {
+    const path = [...list, index];
+    const { repeat } = step;
+    if (!repeat) yield { step, path, rounds };
+    else {
+      for (let round = 1; round <= repeat.times; round++)
+        yield* unrollFrom(
+          repeat.steps,
+          [...path, 'repeat', 'steps'],
+          [...rounds, `${round} of ${repeat.times}`],
+        );
+    }
+  }
 }
 
 function unexpectedWarning(

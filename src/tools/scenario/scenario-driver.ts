@@ -1,5 +1,6 @@
 import { inputError } from '../../base/diagnostic.js';
-import type { Board } from '../../board/board.js';
+import { Signal } from '../../base/signal.js';
+import type { Board, Input } from '../../board/board.js';
 import { Driver } from '../../board/driver.js';
 import type { Ps2Host } from '../../parts/ps2-host/ps2-host.js';
 import type { UsbHost } from '../../parts/usb-host/usb-host.js';
@@ -17,6 +18,9 @@ export class ExpectationError extends Error {
 
 /** A board in a scenario, with what has come from it since the last action. */
 export class ScenarioDriver extends Driver {
+  readonly acted = new Signal<Input>();
+  /** Since the start, by the lower-case name of a key or control. */
+  readonly presses = new Map<string, number>();
   reports: number[][] = [];
   ps2Bytes: number[] = [];
   warnings: LoggedWarning[];
@@ -28,6 +32,10 @@ export class ScenarioDriver extends Driver {
     board.usbHost?.hid.reported.listen(({ data }) => this.note(this.reports, data));
     board.ps2Host?.transferred.listen(({ sender, byte }) => {
       if (sender === 'device') this.note(this.ps2Bytes, byte);
+    });
+    board.host?.desktop.pressed.listen((name) => {
+      const key = name.toLowerCase();
+      this.presses.set(key, (this.presses.get(key) ?? 0) + 1);
     });
     board.circuit.warnings.raised.listen((warning) => {
       if (!this.warnings.includes(warning)) this.note(this.warnings, warning);
@@ -44,6 +52,11 @@ export class ScenarioDriver extends Driver {
 
   get host(): UsbHost | Ps2Host {
     return required(this.board.host, 'a usb-host or a ps2-host');
+  }
+
+  override act(input: Input): void {
+    super.act(input);
+    this.acted.emit(input);
   }
 
   forget(): void {

@@ -8,13 +8,15 @@ import { bytes, duration, parsed, positiveDuration, volts, words } from '../../p
 import { requestValue } from '../../parts/usb-host/usb-host.js';
 import { POWER_MODE_NAMES } from '../../sim/peripherals/power.js';
 import { type WarningCode, WARNINGS } from '../../sim/warnings.js';
-import { byName, level, microamps, onOff, percent, range, text } from './values.js';
+import { bytePattern } from './byte-pattern.js';
+import { byName, level, microamps, onOff, percent, pressable, range, text } from './values.js';
 
 const pinKey = z
   .string()
   .refine((name) => DEVICES.some(({ pins }) => pins.includes(parsePin(name) ?? NaN)), 'there is no such pin');
 const warningCode = z.enum(Object.keys(WARNINGS) as WarningCode[]);
 const TIMING = ['within', 'for', 'over'];
+const MOST_REPEATS = 1_000_000;
 
 export const expectation = z
   .strictObject({
@@ -23,11 +25,14 @@ export const expectation = z
     controls: byName(range).describe(
       "The host's controls by usage name, such as `x` or `button1`; relative ones add up",
     ),
-    report: bytes.describe('A USB input report with these bytes has come since the last action'),
+    presses: byName(range, pressable).describe(
+      'How many times the host has seen each key or control pressed, since the start',
+    ),
+    report: bytePattern.describe('A USB input report with these bytes has come since the last action'),
     reports: range.describe(
       'How many input reports have come since the last action, or since the last matched `report`',
     ),
-    ps2: bytes.describe(
+    ps2: bytePattern.describe(
       'The next bytes that the PS/2 host has received since the last action; `[]` for none',
     ),
     pin: byName(level, pinKey).describe('Levels, `high` or `low`, by pin; a floating pin has neither'),
@@ -64,7 +69,7 @@ export const expectation = z
     return !within || waitsForSomething;
   }, 'that nothing has come is true at once, whatever `within` says; use `for`');
 
-export const scenarioStep = z
+const singleStep = z
   .strictObject({
     wait: parsed(
       (value) => (value.toLowerCase() === 'ready' ? ('ready' as const) : parseDuration(value)),
@@ -88,7 +93,7 @@ export const scenarioStep = z
       .enum(['reset', 'suspend', 'suspend-without-wakeup', 'resume'])
       .describe('What the USB host does to the bus'),
     request: requestValue
-      .safeExtend({ answer: z.union([z.literal('stall'), bytes]).optional() })
+      .safeExtend({ answer: z.union([z.literal('stall'), bytePattern]).optional() })
       .describe(
         'A control transfer, `{ setup, data, answer }`. It must succeed, with `answer` if given, or `answer: stall`',
       ),
@@ -99,7 +104,23 @@ export const scenarioStep = z
       .describe('Any action of any part, `{ part, action, value }`'),
     expect: expectation.describe('Runs until this holds; see below'),
   })
-  .partial()
+  .partial();
+
+export interface ScenarioStep extends z.output<typeof singleStep> {
+  repeat?: { times: number; steps: ScenarioStep[] };
+}
+
+const repeat = z.strictObject({
+  times: z.int().min(1).max(MOST_REPEATS),
+  get steps(): z.ZodType<ScenarioStep[]> {
+    return z.array(scenarioStep).min(1);
+  },
+});
+
+export const scenarioStep: z.ZodType<ScenarioStep> = singleStep
+  .extend({
+    repeat: repeat.optional().describe('`{ times, steps }`: does those steps up to a million times'),
+  })
   .refine((fields) => Object.keys(fields).length === 1, 'a step does one thing; start each with `- `');
 
 export const scenario = z.strictObject({
@@ -137,7 +158,6 @@ export const scenarioFields = z.strictObject({
 });
 
 export type Expectation = z.output<typeof expectation>;
-export type ScenarioStep = z.output<typeof scenarioStep>;
 export type Scenario = z.output<typeof scenario> & { source: DataFile };
 export type ScenarioFile = Omit<z.output<typeof scenarioFields>, 'scenarios'> & { scenarios: Scenario[] };
 

@@ -1,17 +1,17 @@
-import { bytesToHex } from '../../base/hex.js';
 import type { Task } from '../../base/task.js';
 import { MILLISECOND } from '../../base/time.js';
 import { describeFirmware } from '../../board/describe.js';
 import { HOST_PATIENCE } from '../../board/driver.js';
 import type { Value } from '../../parts/part.js';
 import { type Completion, describeFailure, describeTransfer } from '../../parts/usb-host/transfer.js';
+import { type BytePattern, formatPattern, matches } from './byte-pattern.js';
 import { expect } from './expect.js';
 import { ExpectationError, required, type ScenarioDriver } from './scenario-driver.js';
 import type { ScenarioStep } from './scenario-file.js';
 
 const TAP = 40 * MILLISECOND;
 
-/** Carries out one step. Throws an ExpectationError if the firmware fails it, and an InputError if it does not fit the board. */
+/** Carries out one step, but no `repeat`. Throws an ExpectationError if the firmware fails it, and an InputError if it does not fit the board. */
 export function* perform(step: ScenarioStep, driver: ScenarioDriver): Task {
   const { board } = driver;
   if (step.expect) return yield* expect(step.expect, driver);
@@ -78,12 +78,19 @@ function* waitUntilReady(driver: ScenarioDriver): Task {
 function* performUsb({ usb, request, output }: ScenarioStep, driver: ScenarioDriver): Task {
   const act = (action: string, value?: Value): void =>
     driver.act({ part: nameOf(driver, 'usb-host'), action, value });
+  if (usb === 'reset') {
+    // A host resets no empty port, so the step would do nothing.
+    const { port } = driver.usbHost;
+    if (!(yield* driver.runUntil(() => port.phase !== 'empty', HOST_PATIENCE)))
+      throw new ExpectationError('a device to reset', 'none has connected');
+  }
   if (usb === 'reset' || usb === 'resume') act(usb);
   else if (usb) {
     const host = driver.usbHost;
     yield* waitUntilReady(driver);
     act('suspend', { 'remote-wakeup': usb === 'suspend' });
-    yield* driver.runUntil(() => host.isSuspended, HOST_PATIENCE);
+    if (!(yield* driver.runUntil(() => host.isSuspended, HOST_PATIENCE)))
+      throw new ExpectationError('the bus to be suspended', 'it did not stay so');
   }
 
   if (output) judge(yield* transfer(driver, () => act('output', output)), undefined);
@@ -102,11 +109,10 @@ function* transfer(driver: ScenarioDriver, submit: () => void): Task<Completion>
   return completion;
 }
 
-function judge(completion: Completion, answer: 'stall' | number[] | undefined): void {
+function judge(completion: Completion, answer: 'stall' | BytePattern | undefined): void {
   const { status, data } = completion;
-  const given = (bytes: number[]): string => bytesToHex(bytes, ' ') || 'no data';
-  if (answer === 'stall' ? status === 'stall' : status === 'ok' && (!answer || given(answer) === given(data)))
-    return;
+  const given = (bytes: BytePattern): string => formatPattern(bytes) || 'no data';
+  if (answer === 'stall' ? status === 'stall' : status === 'ok' && (!answer || matches(answer, data))) return;
   const wanted = answer === 'stall' ? 'to stall' : answer ? `to give ${given(answer)}` : 'to succeed';
   throw new ExpectationError(
     `${describeTransfer(completion)} ${wanted}`,

@@ -1,5 +1,7 @@
 import * as z from 'zod';
+import { didYouMean } from '../../base/suggest.js';
 import { parsed } from '../../parts/fields.js';
+import { usageNames } from '../../protocols/hid/usages.js';
 
 /** An exact number, or limits. */
 export interface Range {
@@ -51,6 +53,15 @@ export const level = z.literal(['high', 'low', 1, 0]).transform((value) => value
 /** Unquoted digits would lose their leading zeros, so only text is taken. */
 export const text = z.string({
   error: ({ input }) => (input === undefined ? undefined : 'expected text; put it in quotes'),
+});
+
+/** A misspelt name is never pressed, and so would meet a count of 0. */
+export const pressable = z.string().superRefine((name, context) => {
+  const known = usageNames();
+  if (/^(button[1-9]\d*|[\da-f]{4}:[\da-f]{4})$/i.test(name)) return;
+  if (known.some((each) => each.toLowerCase() === name.toLowerCase())) return;
+  const hint = didYouMean(name, known) ?? "use the host's name for it, such as A, button1 or volume-up";
+  context.addIssue({ code: 'custom', message: `no host has a key or control '${name}'; ${hint}` });
 });
 
 /** A table by name, with at least one entry. */

@@ -1,0 +1,17 @@
+import type { Board } from '../../board/board.js';
+import type { Pin } from '../../isa/pins.js';
+import { has } from '../../sim/circuit/nets.js';
+
+/** Completes "it is …" for a pin that is neither high nor low. Its net still holds the last level that it had. */
+export function describeUndecided({ circuit: { nets } }: Board, pin: Pin): string | undefined {
+  if (!has(nets.undecided, pin)) return undefined;
+  const volts = nets.volts(pin);
+  return Number.isNaN(volts) ? 'floating' : `at ${volts.toFixed(1)} V, neither high nor low`;
+}
+
+/** Calls back whenever the firmware may have let go of a pin or its pull-up, which makes no edge. */
+export function watchPinControl({ device, chip }: Board, listener: () => void): () => void {
+  const controls = device.registers.filter(({ space }) => space === 'control');
+  const stops = controls.map((register) => chip.io.of(register).written.listen(listener));
+  return () => stops.forEach((stop) => stop());
+}

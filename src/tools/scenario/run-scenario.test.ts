@@ -1,0 +1,253 @@
+import { describe, expect, it } from 'vitest';
+import { exampleBoard, firmwareOf, ticks } from '../../../test/support/board.js';
+import { plainData } from '../../base/data-file.js';
+import { formatDiagnostic } from '../../base/format.js';
+import { complete } from '../../base/task.js';
+import { readYaml } from '../../base/yaml-file.js';
+import { Board } from '../../board/board.js';
+import { parseBoard } from '../../board/board-config.js';
+import { runScenario } from './run-scenario.js';
+import { parseScenarioFile } from './scenario-file.js';
+
+const PASSED = 'passed';
+
+/** The steps begin at line 4. */
+function run({ firmware, config }: Board, ...steps: string[]) {
+  const text = `scenarios:\n  - name: it\n    steps:\n${steps.map((step) => `      - ${step}\n`).join('')}`;
+  const [scenario] = parseScenarioFile(readYaml(text, 'a.test.yaml')).scenarios;
+  const { board, failure } = complete(runScenario(scenario, firmware, config));
+  return { time: board.now, verdict: failure ? formatDiagnostic(failure) : PASSED };
+}
+
+const verdictOf = (board: Board, ...steps: string[]) => run(board, ...steps).verdict;
+const boardOf = (source: string, ...parts: object[]) =>
+  new Board(firmwareOf(source), parseBoard(plainData({ parts })));
+const keyboard = exampleBoard('keyboard');
+const ps2Keyboard = exampleBoard('keyboard-ps2');
+const OUTPUTS = 'CLRA | IOW DIRECTION5';
+/** Lets go of P50 for one cycle, 256 µs after power-on. Its level stays low. */
+const BRIEF_FLOAT = `${OUTPUTS} | CLR 0x14 | delay: DJZ 0x14 | JMP delay | MOV A,@1 | IOW DIRECTION5 | ${OUTPUTS}`;
+
+describe('duty', () => {
+  const signal = (...durations: string[]) =>
+    boardOf('NOP', { type: 'pulses', pin: 'P60', start: 'high', durations });
+  const quarters = (periods: number) => Array.from({ length: periods }, () => ['1ms', '3ms']).flat();
+
+  it.each([
+    ['25%', PASSED],
+    ['25.25%', PASSED],
+    ['24.75%', PASSED],
+    ['25.35%', 'but it is 25% ['],
+    ['24.65%', 'but it is 25% ['],
+  ])('of 1 ms in 4 ms, against %s: %s', (duty, verdict) => {
+    expect(verdictOf(signal(...quarters(20)), `expect: { duty: { P60: ${duty} }, for: 50ms }`)).toContain(
+      verdict,
+    );
+  });
+
+  it.each([
+    ['stops', signal(...quarters(10)), '25%', 'the pulses stopped at 40 ms'],
+    ['starts late', signal('20ms', '3ms', ...quarters(20)), '25%', 'the pulses began only at 20 ms'],
+    ['changes once', signal('25ms'), '50%', 'it is 50%, with no whole period in 50 ms'],
+    ['never changes', signal('1 s'), '99.9%', 'it is 100%, with no edge'],
+    ['floats', boardOf('NOP'), '0%', 'it is floating'],
+  ])('is not met by a pin that %s', (_, board, duty, message) => {
+    expect(verdictOf(board, `expect: { duty: { P60: ${duty} }, for: 50ms }`)).toContain(message);
+  });
+
+  it('is met by a steady level, and by pulses that start within the limit', () => {
+    expect(verdictOf(signal('1 s'), 'expect: { duty: { P60: 100% }, for: 50ms }')).toBe(PASSED);
+    const late = run(signal('20ms', '3ms', ...quarters(30)), 'expect: { duty: { P60: 25% } }');
+    expect(late).toEqual({ verdict: PASSED, time: ticks('100ms') });
+  });
+
+  it('lets a pin float at power-on, but only once and briefly', () => {
+    const step = 'expect: { duty: { P50: 0% }, for: 50ms }';
+    expect(verdictOf(boardOf(OUTPUTS), step)).toBe(PASSED);
+    expect(verdictOf(boardOf(BRIEF_FLOAT), step)).toContain('floating');
+    expect(verdictOf(boardOf(`CLR 0x14 | delay: DJZ 0x14 | JMP delay | ${OUTPUTS}`), step)).toContain(
+      'floating',
+    );
+  });
+
+  it('does not blind the other fields between its measurements', () => {
+    const step = 'expect: { duty: { P60: 25% }, pin: { P60: high }, over: 48.5ms, for: 48.5ms }';
+    expect(verdictOf(signal(...quarters(20)), step)).toContain(
+      'expected P60 to be high for 48.5 ms, but it is low',
+    );
+  });
+});
+
+describe('a pin has no level', () => {
+  it.each(['pin: { P50: low }', 'duty: { P50: 0% }'])('while it floats, however briefly: %s', (field) => {
+    expect(verdictOf(boardOf(BRIEF_FLOAT), 'wait: 10us', `expect: { ${field}, for: 50ms }`)).toContain(
+      'but it is floating',
+    );
+  });
+
+  it('between the thresholds', () => {
+    const board = boardOf('NOP', { type: 'voltage', pin: 'P60', volts: 1.4 });
+    expect(verdictOf(board, 'expect: { pin: { P60: low } }')).toContain('at 1.4 V, neither high nor low');
+  });
+});
+
+describe('that nothing comes', () => {
+  const cases: [string, Board][] = [
+    ['reports: 0', keyboard],
+    ['reports: 0, within: 0ms', keyboard],
+    ['reports: 0, power: normal', keyboard],
+    ['ps2: []', ps2Keyboard],
+    ["text: ''", keyboard],
+    ['keys: []', keyboard],
+    ['presses: { A: 0 }', keyboard],
+  ];
+
+  it.each(cases)('fails if it comes a little later: %s', (fields, board) => {
+    expect(verdictOf(board, 'wait: ready', 'press: A', `expect: { ${fields} }`)).toContain('for 100 ms, but');
+  });
+
+  it.each(cases)('is shown in 100 ms: %s', (fields, board) => {
+    const result = run(board, 'wait: 1 s', 'release: A', `expect: { ${fields} }`);
+    expect(result).toEqual({ verdict: PASSED, time: ticks('1100ms') });
+  });
+
+  it('takes as long as `for` says', () => {
+    expect(run(keyboard, 'wait: 1 s', 'expect: { reports: 0, for: 3ms }').time).toBe(ticks('1003ms'));
+  });
+
+  it('covers an upper limit, but not a count that is asked for now', () => {
+    const typing = ['wait: ready', 'do: { part: key-matrix, action: type, value: abc }'];
+    expect(verdictOf(keyboard, ...typing, 'expect: { reports: { max: 1 } }')).toContain('but it is 2');
+    expect(verdictOf(keyboard, ...typing, 'expect: { reports: { max: 1 }, within: 0ms }')).toBe(PASSED);
+  });
+});
+
+describe('a failure names', () => {
+  const pulsing = boardOf(`${OUTPUTS} | CLR 0x14 | again: BS P50 | BC P50 | BS P51 | BC P51 | JMP again`);
+
+  it.each(['high', 'low'])('the field that never held, not a pin that is %s by turns', (level) => {
+    expect(
+      verdictOf(pulsing, `expect: { pin: { P50: ${level} }, value: { '0x14': 9 }, within: 1ms }`),
+    ).toContain('expected 0x14 to be 9 within 1 ms, but it is 0');
+  });
+
+  it('all fields, if each held but never with the others', () => {
+    expect(verdictOf(pulsing, 'expect: { pin: { P50: high, P51: high }, within: 1ms }')).toContain(
+      'expected P50 to be high and P51 to be high within 1 ms, but they held only at different moments',
+    );
+  });
+});
+
+describe('presses', () => {
+  it.each([
+    ['USB', keyboard],
+    ['PS/2', ps2Keyboard],
+  ])('are counted from the start, without repeats, on %s', (_, board) => {
+    const steps = ['wait: ready', 'tap: A B A', 'press: A', 'wait: 1 s'];
+    expect(verdictOf(board, ...steps, 'expect: { presses: { a: 3, B: 1, C: 0 } }')).toBe(PASSED);
+    expect(verdictOf(board, ...steps, 'expect: { presses: { A: 2 } }')).toContain(
+      'presses of A to be 2 within 1 s, but it is 3',
+    );
+  });
+
+  it('are not met by a count that is passed a little later', () => {
+    const typing = 'do: { part: key-matrix, action: type, value: aa }';
+    expect(verdictOf(keyboard, 'wait: ready', typing, 'expect: { presses: { A: 1 } }')).toContain(
+      'for 100 ms, but it is 2',
+    );
+  });
+
+  it('count a button once while other controls move', () => {
+    const moves = [
+      'press: fire',
+      'wait: 50ms',
+      'set: { x: 0.9 }',
+      'wait: 50ms',
+      'release: fire',
+      'wait: 50ms',
+    ];
+    const steps = ['wait: ready', ...moves, 'tap: fire', 'expect: { presses: { button1: 2, button2: 0 } }'];
+    expect(verdictOf(exampleBoard('joystick'), ...steps)).toBe(PASSED);
+  });
+});
+
+describe('repeat', () => {
+  it('nests', () => {
+    const step =
+      'repeat: { times: 3, steps: [{ wait: 1ms }, { repeat: { times: 2, steps: [{ wait: 10ms }] } }] }';
+    expect(run(boardOf('NOP'), step)).toEqual({ verdict: PASSED, time: ticks('63ms') });
+  });
+
+  it('fails at the inner step, and tells the round', () => {
+    const step =
+      'repeat:\n          times: 5\n          steps:\n            - tap: A\n            - expect: { presses: { A: { max: 2 } } }';
+    expect(verdictOf(keyboard, 'wait: ready', step)).toMatch(/^a\.test\.yaml:9:15: [^]*in round 3 of 5/);
+  });
+
+  it('can expect a warning', () => {
+    const step = 'repeat: { times: 1, steps: [{ expect: { warning: floating-input } }] }';
+    expect(verdictOf(boardOf('JBS P60 | NOP'), step)).toBe(PASSED);
+  });
+});
+
+// A is usage 4 and scan code 1C. A device descriptor begins with its length, 18, and its type, 1.
+it.each([
+  ["expect: { report: '?? 00 04 ????00 00 00' }", keyboard, PASSED],
+  ['expect: { report: [0, ??, 4, 0, 0, 0, 0, 0] }', keyboard, PASSED],
+  ["expect: { report: '?? ?? 05 ?? ?? ?? ?? ??' }", keyboard, 'expected the report ?? ?? 05 ?? ?? ?? ?? ??'],
+  ["expect: { report: '?? ?? 04' }", keyboard, 'expected the report ?? ?? 04 within'],
+  ["request: { setup: '80 06 00 01 00 00 02 00', answer: '?? 01' }", keyboard, PASSED],
+  [
+    "request: { setup: '80 06 00 01 00 00 02 00', answer: '12 01 ??' }",
+    keyboard,
+    'to give 12 01 ??, but it gave 12 01',
+  ],
+  ["expect: { ps2: '??' }", ps2Keyboard, PASSED],
+  ["expect: { ps2: '1c ??', within: 100ms }", ps2Keyboard, 'but 1c came'],
+])('?? stands for exactly one byte in %s', (step, board, verdict) => {
+  expect(verdictOf(board, 'wait: ready', 'press: A', step)).toContain(verdict);
+});
+
+describe('nothing passes on', () => {
+  it('the zero of RAM that was never written', () => {
+    const step = "expect: { value: { '0x14': 0 }, within: 1ms }";
+    expect(verdictOf(boardOf('NOP'), step)).toContain('but nothing has given it a value');
+    expect(verdictOf(boardOf('NOP | CLR 0x14'), step)).toBe(PASSED);
+  });
+
+  it('a last action that the firmware had no time to meet', () => {
+    const parts = [
+      { type: 'button', name: 'go', pin: 'P60' },
+      { type: 'resistor', pin: 'P60' },
+    ];
+    const board = boardOf('poll: JBC P60 | JMP poll | JBS P61 | NOP', ...parts);
+    expect(verdictOf(board, 'wait: 1ms', 'press: go')).toContain('there was floating-input');
+  });
+
+  it('a bus reset with no device', () => {
+    expect(verdictOf(boardOf('NOP', { type: 'usb-host' }), 'usb: reset')).toContain('but none has connected');
+  });
+
+  it('a reading that is wrong for one cycle', () => {
+    const board = boardOf(`${OUTPUTS} | BS P50 | BC P50`, { type: 'led', pin: 'P50', active: 'high' });
+    expect(verdictOf(board, 'expect: { part: { led: { lit: false } }, for: 5ms }')).toContain(
+      'but it is true',
+    );
+  });
+
+  it('limits that any count meets', () => {
+    expect(verdictOf(keyboard, 'expect: { reports: { min: 0 } }')).toContain('this tests nothing');
+  });
+});
+
+it.each([
+  ['expect: { presses: { Entre: 0 } }', "no host has a key or control 'Entre'; did you mean 'Enter'?"],
+  ["expect: { report: '0? ??' }", 'is not pairs of hex digits, with ?? for any byte'],
+  ['expect: { report: [256] }', 'at most 255'],
+  ["output: '??'", 'is not pairs of hex digits'],
+  ['repeat: { times: 0, steps: [{ wait: 1ms }] }', 'times: expected at least 1'],
+  ['repeat: { times: 2, steps: [] }', 'steps: this must not be empty'],
+  ['repeat: { times: 2, steps: [{ wiat: 1ms }] }', "unknown field 'wiat'"],
+])('%s is refused', (step, message) => {
+  expect(() => run(keyboard, step)).toThrow(message);
+});
