@@ -3,6 +3,8 @@ import { sep } from 'node:path';
 import { InputError, inputError } from '../base/diagnostic.js';
 import { type FileSystem, listFolder } from '../base/file-system.js';
 
+export const SCENARIO_FILE = /\.test\.ya?ml$/i;
+
 const MAX_INPUT_BYTES = 16 << 20;
 
 export const CAUSES: Record<string, string> = {

@@ -6,7 +6,7 @@ import type { BoardConfig } from '../board/board-config.js';
 import { DEFAULT_DEVICE } from '../devices/catalog.js';
 import { parseOption } from '../isa/options.js';
 import { parseScenarioFile, type Scenario } from '../tools/scenario/scenario-file.js';
-import { fileError, readInput } from './files.js';
+import { fileError, readInput, SCENARIO_FILE } from './files.js';
 import type { BoardFlags, FirmwareFlags } from './flags.js';
 import { boardConfigOf, boardPathFor, loadBoardConfig, loadYaml } from './load-board.js';
 
@@ -19,8 +19,6 @@ export interface Suite {
   config: BoardConfig;
   scenarios: Scenario[];
 }
-
-const SCENARIO_FILE = /\.test\.ya?ml$/i;
 
 /** A file is taken whatever its name. Folders are searched, but not hidden ones, node_modules or links to folders. */
 export function findScenarioFiles(paths: string[]): string[] {

@@ -88,8 +88,13 @@ export function createProgram(finish: (status: ExitStatus) => void): Command {
   withBoardFlags(
     declare('test', 'run *.test.yaml scenarios', () => import('./commands/test.js'))
       .argument('[paths...]', 'scenario files, or folders to search', ['.'])
+      .option('--name <text>', 'run only the scenarios whose name contains this')
       .option('--junit <file>', 'write the results as JUnit XML')
-      .option('--coverage <file>', 'write line and branch coverage as LCOV'),
+      .option('--coverage <file>', 'write line and branch coverage as LCOV')
+      .addOption(logFlag('usb', 'ps2'))
+      .option('--vcd <file>', 'write the waveforms of all pins, for one scenario')
+      .addOption(vcdStepFlag())
+      .option('--pcap <file>', `${PCAP}, for one scenario`),
   );
   withBoardFlags(
     declare('check', 'find faults in firmware', () => import('./commands/check.js'))
@@ -116,7 +121,8 @@ export function createProgram(finish: (status: ExitStatus) => void): Command {
       'debug firmware, forwards and backwards, with commands from the terminal or a pipe',
       () => import('./commands/debug.js'),
     )
-      .argument('<firmware>', FIRMWARE)
+      .argument('<firmware>', `${FIRMWARE}; or scenarios (.test.yaml)`)
+      .option('--name <text>', 'the scenario to debug, by a part of its name')
       .option('--usb', USB),
   );
   const webPort = `the TCP port; 0 takes a free one (default: ${DEFAULT_WEB_PORT}, or the next that is free)`;

@@ -159,6 +159,64 @@ describe('a scenario', () => {
   });
 });
 
+describe('with several scenarios', () => {
+  const scenarios = `firmware: ${JSON.stringify(join(ROOT, 'examples/keyboard/main.asm'))}
+scenarios:
+  - { name: Starts, steps: [{ wait: 200ms }] }
+  - { name: starts and fails, steps: [{ wait: ready }, { tap: A }, { expect: { text: b, for: 1ms } }] }
+  - { name: other, steps: [{ wait: 1ms }] }
+`;
+  const run = (args: string[], input = '') => {
+    const cwd = scratch({ 'a.test.yaml': scenarios });
+    return { ...em78(args, { cwd, input }), read: (file: string) => readFileSync(join(cwd, file)) };
+  };
+
+  it('--name runs those that contain the text', () => {
+    expect(run(['test', '--name', 'START']).stdout).toContain('1 passed, 1 failed');
+  });
+
+  it('traces the one of that whole name as `em78 run` does', () => {
+    const flags = ['--vcd', 'v', '--pcap', 'p', '--log', 'usb'];
+    const tested = run(['test', '--name', 'starts', ...flags]);
+    const plain = run(['run', join(ROOT, 'examples/keyboard/main.asm'), '--for', '200ms', ...flags]);
+    expect([tested.status, tested.stdout]).toEqual([0, expect.stringContaining('GET_DESCRIPTOR device')]);
+    expect(tested.read('p').equals(plain.read('p'))).toBe(true);
+    // A run lets its last instruction end, so the closing time differs.
+    const [edges, expected] = [tested, plain].map(({ read }) => String(read('v')).replace(/#\d+\n$/, ''));
+    expect(edges).toBe(expected);
+  });
+
+  it('traces one that fails', () => {
+    const result = run(['test', '--name', 'fails', '--vcd', 'v']);
+    expect([result.status, String(result.read('v'))]).toEqual([
+      1,
+      expect.stringContaining('$enddefinitions'),
+    ]);
+  });
+
+  it('debugs one from power-on, with its actions, up to where it fails', () => {
+    const commands =
+      'print time\nbreak key_changed\ncontinue\nprint key\ndelete\ncontinue\nreverse-continue\n';
+    const { status, stdout, stderr } = run(['debug', 'a.test.yaml', '--name', 'fails'], commands);
+    expect([status, stderr]).toEqual([0, expect.stringContaining('expected the text "b"')]);
+    // The key A has the usage 4.
+    expect(stdout).toMatch(
+      /fails at (.*?);[^]*time = 0[^]*key = 0x04[^]*scenario ends here[^]* at \1[^]*start of the history/,
+    );
+  });
+
+  it.each([
+    ['test --name othre', "no scenario has 'othre' in its name"],
+    ['test --vcd v', '--vcd takes one scenario, but there are 3'],
+    ['test --name start --pcap p', '--pcap takes one scenario, but there are 2'],
+    ['test --name other --vcd a.test.yaml', 'it is also an input'],
+    ['debug a.test.yaml', "choose with --name from 'Starts', 'starts and fails', 'other'"],
+    ['debug main.asm --name other', 'this is no *.test.yaml file'],
+  ])('refuses %s', (command, message) => {
+    expect(run(command.split(' '))).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+  });
+});
+
 it('writes JUnit XML in which names stay text', () => {
   const xml = test(['expect: { value: { A: 1 }, within: 1ms }'], {
     flags: ['--junit', 'j.xml'],

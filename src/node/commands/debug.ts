@@ -1,7 +1,7 @@
 import process from 'node:process';
 import { createInterface, type Interface } from 'node:readline';
 import { Transform } from 'node:stream';
-import { InputError } from '../../base/diagnostic.js';
+import { InputError, inputError } from '../../base/diagnostic.js';
 import { decodeText } from '../../base/text.js';
 import { formatDuration, SECOND } from '../../base/time.js';
 import { saveSnapshot } from '../../board/snapshot.js';
@@ -10,7 +10,7 @@ import { DebugConsole } from '../../tools/debug/console/console.js';
 import { showPosition } from '../../tools/debug/console/places.js';
 import { DebugSession } from '../../tools/debug/session.js';
 import { EXIT, type ExitStatus } from '../exit.js';
-import { readInput } from '../files.js';
+import { readInput, SCENARIO_FILE } from '../files.js';
 import type { BoardFlags } from '../flags.js';
 import { loadBoard } from '../load-board.js';
 import { runLongTask } from '../long-task.js';
@@ -21,9 +21,12 @@ import { print, report } from '../terminal.js';
 const PIPED_PATIENCE = 10 * SECOND;
 const HISTORY_LINES = 1000;
 
-export async function run(path: string, flags: BoardFlags & { usb?: boolean }): Promise<ExitStatus> {
-  const { board, inputs } = await loadBoard(path, flags);
-  const session = new DebugSession(board);
+type DebugFlags = BoardFlags & { usb?: boolean; name?: string };
+
+export async function run(path: string, flags: DebugFlags): Promise<ExitStatus> {
+  const opened = await open(path, flags);
+  if (!opened) return EXIT.interrupted;
+  const { session, inputs } = opened;
   let hasQuit = false;
   const quit: ConsoleCommand = {
     usage: 'quit',
@@ -37,6 +40,19 @@ export async function run(path: string, flags: BoardFlags & { usb?: boolean }): 
   // After `quit`, a pipe that is still open must not keep the process alive.
   process.stdin.destroy();
   return status;
+}
+
+async function open(
+  path: string,
+  flags: DebugFlags,
+): Promise<{ session: DebugSession; inputs: string[] } | undefined> {
+  if (SCENARIO_FILE.test(path)) return (await import('./debug-scenario.js')).openScenario(path, flags);
+  if (flags.name !== undefined)
+    throw inputError('no-scenarios', '--name chooses a scenario, but this is no *.test.yaml file', {
+      file: path,
+    });
+  const { board, inputs } = await loadBoard(path, flags);
+  return { session: new DebugSession(board), inputs };
 }
 
 function snapshotCommands(inputs: string[]): ConsoleCommand[] {

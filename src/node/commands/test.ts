@@ -3,33 +3,41 @@ import { performance } from 'node:perf_hooks';
 import { printable } from '../../base/format.js';
 import type { Task } from '../../base/task.js';
 import { formatDuration } from '../../base/time.js';
-import type { EngineName } from '../../sim/engine.js';
 import { Coverage, formatLcov } from '../../tools/scenario/coverage.js';
 import { formatJunit, type TestCase, type TestSuite } from '../../tools/scenario/junit.js';
 import { runScenario } from '../../tools/scenario/run-scenario.js';
+import type { ScenarioDriver } from '../../tools/scenario/scenario-driver.js';
 import { EXIT, type ExitStatus, FirmwareError } from '../exit.js';
 import type { BoardFlags } from '../flags.js';
 import { inputsOf, loadFirmware } from '../load-firmware.js';
 import { findScenarioFiles, loadSuite, type Suite } from '../load-scenarios.js';
 import { runLongTask } from '../long-task.js';
 import { protectInputs, writeAll } from '../output-files.js';
+import { selectOneScenario, selectScenarios } from '../select-scenarios.js';
 import { outliveReader, print, report } from '../terminal.js';
+import { checkHosts, type TraceFlags, Tracing } from '../tracing.js';
+
+interface TestFlags extends BoardFlags, TraceFlags {
+  name?: string;
+  junit?: string;
+  coverage?: string;
+}
 
 /** By firmware and flags, so that each is built once and its coverage adds up across files. */
 type Builds = Map<string, { path: string; coverage: Coverage }>;
 
-export async function run(
-  paths: string[],
-  flags: BoardFlags & { junit?: string; coverage?: string },
-): Promise<ExitStatus> {
+export async function run(paths: string[], flags: TestFlags): Promise<ExitStatus> {
   outliveReader();
   // A fault in any file is told before anything runs.
-  const suites: Suite[] = [];
-  for (const file of findScenarioFiles(paths)) suites.push(await loadSuite(file, flags));
-  const outputs = [flags.junit, flags.coverage].flatMap((path) => (path ? [{ path }] : []));
+  const all: Suite[] = [];
+  for (const file of findScenarioFiles(paths)) all.push(await loadSuite(file, flags));
+  const suites =
+    flags.vcd || flags.pcap
+      ? [selectOneScenario(all, flags.name, flags.vcd ? '--vcd' : '--pcap')]
+      : selectScenarios(all, flags.name);
   protectInputs(
-    outputs,
-    suites.flatMap(({ file, firmware, boardFile, config }) => [
+    outputsOf(flags),
+    all.flatMap(({ file, firmware, boardFile, config }) => [
       file,
       firmware,
       boardFile ?? file,
@@ -42,7 +50,14 @@ export async function run(
   for (const suite of suites) {
     const cases: TestCase[] = [];
     print(printable(suite.file));
-    if (!(await runLongTask(runSuite(suite, builds, cases, flags.engine)))) return EXIT.interrupted;
+    const tracing = new Tracing();
+    try {
+      const finished = await runLongTask(runSuite(suite, builds, cases, flags, tracing));
+      tracing.finish();
+      if (!finished) return EXIT.interrupted;
+    } finally {
+      tracing.discard();
+    }
     results.push({ file: suite.file, cases });
   }
 
@@ -56,7 +71,6 @@ export async function run(
       [...builds.values()].map(({ coverage }) => coverage),
       (file) => (existsSync(file) ? file : undefined),
     );
-  for (const { path, coverage } of builds.values()) protectInputs(outputs, inputsOf(path, coverage.firmware));
   writeAll([
     ...(flags.junit ? [{ path: flags.junit, data: formatJunit(results) }] : []),
     ...(flags.coverage ? [{ path: flags.coverage, data: lcov() }] : []),
@@ -64,7 +78,17 @@ export async function run(
   return failed > 0 ? EXIT.firmwareFault : EXIT.fine;
 }
 
-function* runSuite(suite: Suite, builds: Builds, cases: TestCase[], engine: EngineName | undefined): Task {
+function outputsOf({ junit, coverage, vcd, pcap }: TestFlags): { path: string }[] {
+  return [junit, coverage, vcd, pcap].flatMap((path) => (path ? [{ path }] : []));
+}
+
+function* runSuite(
+  suite: Suite,
+  builds: Builds,
+  cases: TestCase[],
+  flags: TestFlags,
+  tracing: Tracing,
+): Task {
   const key = JSON.stringify([suite.firmware, suite.flags]);
   let build = builds.get(key);
   try {
@@ -77,14 +101,24 @@ function* runSuite(suite: Suite, builds: Builds, cases: TestCase[], engine: Engi
     return;
   }
   builds.set(key, build);
+  protectInputs(outputsOf(flags), inputsOf(build.path, build.coverage.firmware));
+  const trace = ({ board }: ScenarioDriver): void => {
+    // A log is for any number of scenarios, and only some of them may have its host.
+    checkHosts(board, { pcap: flags.pcap }, 'give the scenario `host: usb`');
+    if (flags.log && !{ usb: board.usbHost, ps2: board.ps2Host }[flags.log])
+      print(`  (nothing to log: the next scenario has no ${flags.log}-host)`);
+    tracing.start(board, flags, print);
+  };
   for (const scenario of suite.scenarios) {
     const start = performance.now();
     const { name, board, failure } = yield* runScenario(
       scenario,
       build.coverage.firmware,
       suite.config,
-      engine,
+      flags.engine,
+      trace,
     );
+    tracing.finish();
     const failures = failure ? [failure] : [];
     build.coverage.add(board.chip.cpu.coverage);
     cases.push({ name, seconds: (performance.now() - start) / 1000, failures });

@@ -16,7 +16,7 @@ import type { Change, Recording } from './recording.js';
 /** Why a run has ended. */
 export interface Stop {
   /** `start` is the start of the recording. `still` is a chip that sleeps, or has no power, with nothing to come. */
-  reason: 'breakpoint' | 'step' | 'time' | 'start' | 'still';
+  reason: 'breakpoint' | 'step' | 'time' | 'start' | 'still' | 'scenario';
   hits: Hit[];
 }
 
@@ -29,6 +29,8 @@ export class DebugSession {
   readonly lines: SourceLines;
   breakpoints: Breakpoint[] = [];
   player: Player;
+  /** When the recorded scenario passed or failed. A run stops there, until a change replaces what led to it. */
+  scenarioEnd = NEVER;
   private lastId = 0;
   /** Where the user was last shown a stop. Going on from there passes a breakpoint on that instruction. */
   private heldAt = -1;
@@ -54,12 +56,14 @@ export class DebugSession {
   change(change: Change): void {
     const events = this.enabled.filter(({ trigger }) => trigger.kind !== 'code' && trigger.kind !== 'data');
     this.untold.push(...this.monitor(events).during(() => this.player.change(change)));
+    if (this.board.now < this.scenarioEnd) this.scenarioEnd = NEVER;
   }
 
   /** The history then starts at the snapshot. */
   load(snapshot: string, file?: string): void {
     loadSnapshot(this.board, snapshot, file);
     this.player = new Player(this.board);
+    this.scenarioEnd = NEVER;
     this.heldAt = this.board.now;
   }
 
@@ -70,11 +74,13 @@ export class DebugSession {
     monitor.passAt = passAt;
     let hits = this.untold.splice(0).filter(({ time }) => time === board.now && !goal);
     if (hits.length > 0) return this.hold('breakpoint', hits);
+    const end = board.now < this.scenarioEnd ? this.scenarioEnd : NEVER;
     for (;;) {
-      if (limit === NEVER && player.isStill) return { reason: 'still', hits };
-      monitor.run(limit, (found) => (hits = found).length > 0);
+      if (limit === NEVER && end === NEVER && player.isStill) return { reason: 'still', hits };
+      monitor.run(Math.min(limit, end), (found) => (hits = found).length > 0);
       if (hits.length > 0 || monitor.reachedGoal)
         return this.hold(hits.length > 0 ? 'breakpoint' : 'step', hits);
+      if (board.now >= end) return { reason: 'scenario', hits };
       if (board.now >= limit) return { reason: 'time', hits };
       yield;
     }

@@ -82,6 +82,7 @@ export function showStop(context: ConsoleContext, { reason, hits }: Stop): void 
     if (hit.pc !== undefined) showInstruction(context, hit.pc);
   }
   if (reason === 'start') context.write('This is the start of the history.');
+  if (reason === 'scenario') context.write('The scenario ends here.');
   if (reason === 'still') context.write('Nothing more will happen unless you act on a part.');
   showPosition(context);
 }
