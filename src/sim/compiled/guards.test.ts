@@ -61,7 +61,11 @@ describe('unwritten RAM is still noticed in a loop that has grown hot', () => {
     ['a bit test', afterCopy('JBS 0x20,3 | NOP')],
     ['a read', afterCopy('MOV A,0x20 | MOV PORT5,A')],
     ['a counter that is kept in a variable', afterCopy('INC 0x20 | JBS 0x20,7 | NOP')],
-    ['a delay loop', afterCopy('MOV A,@3 | OR 0x20,A | delay: DJZ 0x20 | JMP delay')],
+    [
+      'a delay loop',
+      // Counts of 1 never loop back, so the loop is translated while its counter is still unwritten.
+      'CLR 0x14 | JMP again | delay: DJZ 0x20 | JMP delay | again: INC 0x14 | MOV A,0x14 | AND A,@8 | OR A,@1 | OR A,0x21 | MOV 0x20,A | CLRA | JMP delay',
+    ],
     [
       'a store that is skipped',
       afterCopy('JBC 0x15,0 | CLR 0x20 | JBS 0x20,0 | NOP').replace('CLR 0x14', 'CLR 0x14 | CLR 0x15'),
