@@ -17,8 +17,8 @@ import { DEVICES } from '../devices/catalog.js';
 import { type Image, modelOf } from '../firmware/image/image.js';
 import { describePins, parsePin, type Pin, pinName } from '../isa/pins.js';
 import { PART_TYPES } from '../parts/catalog.js';
-import type { Profile } from '../parts/usb-host/device-model.js';
 import type { Loaded, PartType } from '../parts/part.js';
+import type { Profile } from '../parts/usb-host/device-model.js';
 import type { ChipVariant } from '../sim/chip.js';
 import { PartFiles } from './part-files.js';
 

@@ -1,8 +1,8 @@
 import { DEFAULT_DEVICE } from '../devices/catalog.js';
+import { phasesAt } from '../parts/encoder.js';
 import { upgradePs2Hosts } from '../parts/ps2-host/migration.js';
 import { upgradeSerialEeproms } from '../parts/serial-eeprom-migration.js';
 import { usbHostToVersion2 } from '../parts/usb-host/migration.js';
-import { phasesAt } from '../parts/encoder.js';
 import type { SavedState } from '../sim/circuit/store.js';
 import type { Board } from './board.js';
 

@@ -1,5 +1,5 @@
-import { declaredControls } from '../../protocols/hid/input-map.js';
 import type { FieldValues } from '../../protocols/hid/input-events.js';
+import { declaredControls } from '../../protocols/hid/input-map.js';
 import type { ReportField } from '../../protocols/hid/report-descriptor.js';
 import { type Usage, usageName } from '../../protocols/hid/usages.js';
 import type { SavedState } from '../../sim/circuit/store.js';
