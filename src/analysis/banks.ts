@@ -22,20 +22,22 @@ export function bankOf(firmware: Firmware, symbol: SourceSymbol): number | undef
 
 /** The values that R4 gets from this symbol, to reach RAM through R0. */
 export function pointersTo({ image }: Firmware, { literalAt }: SourceSymbol): number[] {
-  const formAt = (address: number): string | undefined => {
-    const decoded = decodeAt(image, address);
-    const isOther = decoded?.instruction.syntax.includes('r') && decoded.operand !== RSR;
-    return decoded && !isOther ? `${decoded.instruction.mnemonic} ${decoded.instruction.syntax}` : undefined;
+  const formAt = (address: number): string => {
+    const { instruction, operand } = decodeAt(image, address) ?? {};
+    const form = `${instruction?.mnemonic} ${instruction?.syntax}`;
+    return operand === RSR ? form.replace(/\br\b/, 'R4') : form;
   };
   return literalAt.flatMap((address) => {
-    // Added to an index it is an array; added to R4 itself, a stride.
+    // Added to an index it is an array; added to another literal or to R4 itself, an offset.
     const isBase =
-      formAt(address) === 'MOV A,@k' || (formAt(address) === 'ADD A,@k' && formAt(address - 1) !== 'MOV A,r');
-    if (!isBase || formAt(address + 1) !== 'MOV r,A') return [];
+      formAt(address) === 'MOV A,@k' ||
+      (formAt(address) === 'ADD A,@k' && !['MOV A,@k', 'MOV A,R4'].includes(formAt(address - 1)));
+    const store = address + (['ADD A,r', 'ADD A,@k'].includes(formAt(address + 1)) ? 2 : 1);
+    if (!isBase || formAt(store) !== 'MOV R4,A') return [];
     let pointer = image.words[address] & BYTE;
-    for (let next = address + 2; formAt(next) === 'BS r,b' || formAt(next) === 'BC r,b'; next++) {
+    for (let next = store + 1; formAt(next) === 'BS R4,b' || formAt(next) === 'BC R4,b'; next++) {
       const mask = 1 << (decodeAt(image, next)?.bit ?? 0);
-      pointer = formAt(next) === 'BS r,b' ? pointer | mask : pointer & ~mask;
+      pointer = formAt(next) === 'BS R4,b' ? pointer | mask : pointer & ~mask;
     }
     return (pointer & POINTER_BITS) < COMMON_RAM ? [] : pointer & (POINTER_BITS | image.device.bankBits);
   });

@@ -124,6 +124,10 @@ it.each([
   ['an array', 'CLRA | ADD A,@it + 0x40 | MOV 4,A | MOV A,@7 | MOV 0,A', 7],
   ['the start of a loop over RAM', 'MOV A,@it | MOV 4,A | CLR 0 | BS 4,6 | MOV A,@7 | MOV it,A', 7],
   ['a stride', 'MOV A,4 | ADD A,@it | MOV 4,A', 0x20],
+  ['an array after its bank', 'BANK1 == 0x40 | MOV A,@BANK1 + it | MOV 4,A | MOV A,@7 | MOV 0,A', 7],
+  ['an array before its index', 'CLR 0x10 | MOV A,@it | ADD A,0x10 | MOV 4,A | MOV A,@7 | MOV 0,A', 7],
+  ['an offset', 'MOV A,@0x10 | ADD A,@it | MOV 4,A', 0x20],
+  ['a factor', 'MOV A,@it * 1 + 1 | MOV 4,A', 0x20],
   [
     'a length beside a pointer',
     'POINT MACRO @p,@n | MOV A,@n | MOV 0x10,A | MOV A,@p | MOV 4,A | ENDM | POINT @0x20,@it',

@@ -35,7 +35,7 @@ export interface SourceSymbol {
   bit?: number;
   /** True if some instruction uses it as a register address, so it names a variable or a register. */
   isRegister: boolean;
-  /** The addresses of the instructions whose literal starts with it, as in `MOV A,@buffer + 1`. */
+  /** The addresses of the instructions whose literal may be an address in RAM that starts from it, as in `@buffer + 1`. */
   literalAt: number[];
   place: SourceLine;
 }

@@ -28,7 +28,8 @@ export const WARNINGS = {
   'usb-setup-ignored': 'The host gave up on a request because `EP0_W` kept the FIFO locked.',
   'usb-wakeup-not-allowed': 'Firmware signalled resume although the host had not allowed remote wake-up.',
   'usb-enumeration-failed': 'The host could not enumerate the device.',
-  'usb-poll-failed': 'An interrupt endpoint gave no handshake, or sent more than its descriptor allows.',
+  'usb-poll-failed':
+    'An interrupt endpoint gave no handshake, or sent more or less than its descriptor says.',
   'usb-descriptor': 'The device returned a malformed descriptor.',
   'usb-interface-refused': 'The host will not drive a HID interface, so nothing comes from it.',
 

@@ -1,5 +1,5 @@
 import { hex } from '../../base/hex.js';
-import { COMMON_RAM, PAGE_WORDS, WORD_MASK } from '../../isa/core.js';
+import { COMMON_RAM, PAGE_WORDS, POINTER_BITS, WORD_MASK } from '../../isa/core.js';
 import { encode, type Instruction, OPERAND_RANGE } from '../../isa/instructions.js';
 import type { Expression, Operand } from './expression.js';
 import { Fault, quote } from './fault.js';
@@ -91,9 +91,26 @@ export class Encoder {
 
   private literal({ expression }: Operand): number {
     const value = this.value(expression, LITERAL);
-    const constant = this.leadingConstant(expression, this.slot.scope);
-    if (constant) (constant.definition.literalAt ??= []).push(this.slot.address);
+    const base = this.summands(expression, this.slot.scope).find(
+      ({ value }) => (value & POINTER_BITS) >= COMMON_RAM,
+    );
+    if (base) (base.definition.literalAt ??= []).push(this.slot.address);
     return value & 0xff;
+  }
+
+  /** The constants that a plain sum adds up. */
+  private summands(written: Expression, from: Scope): { definition: Definition; value: number }[] {
+    const { expression, scope } = resolve(written, from);
+    if (expression.kind === 'chain') {
+      const { operands, operators } = expression;
+      if (!operators.every((operator) => ['+', '-', '|'].includes(operator))) return [];
+      return operands.flatMap((each, index) =>
+        operators[index - 1] === '-' ? [] : this.summands(each, scope),
+      );
+    }
+    const definition = expression.kind === 'name' ? this.program.symbols.find(expression, scope) : undefined;
+    if (!definition?.operand) return [];
+    return [{ definition, value: this.program.evaluator.evaluate(expression, scope, this.slot.address) }];
   }
 
   private register({ expression, span }: Operand): number {
@@ -136,22 +153,13 @@ export class Encoder {
   }
 
   /** In `buffer + 1`, the first name is the variable. */
-  private leadingConstant(
-    written: Expression,
-    from: Scope,
-  ): { expression: Expression; definition: Definition } | undefined {
+  private markRegister(written: Expression, from: Scope): void {
     const { expression, scope } = resolve(written, from);
-    if (expression.kind === 'chain') return this.leadingConstant(expression.operands[0], scope);
+    if (expression.kind === 'chain') return this.markRegister(expression.operands[0], scope);
     const definition = expression.kind === 'name' ? this.program.symbols.find(expression, scope) : undefined;
-    return definition?.operand && { expression, definition };
-  }
-
-  private markRegister(written: Expression, scope: Scope): void {
-    const constant = this.leadingConstant(written, scope);
-    if (!constant) return;
-    const { expression, definition } = constant;
+    if (!definition?.operand) return;
     definition.isRegister = true;
-    if (!definition.operand?.isLiteral) return;
+    if (!definition.operand.isLiteral) return;
     const name = textOf(expression.span);
     const message = `${quote(name)} is defined with @, but without one here it is a register`;
     this.warn(

@@ -64,10 +64,7 @@ export class Ps2Host implements Part {
   private readonly line: Ps2Line;
   private readonly selfTest: SelfTest;
 
-  constructor(
-    config: z.output<typeof fields>,
-    private readonly socket: Socket,
-  ) {
+  constructor(config: z.output<typeof fields>, socket: Socket) {
     this.state = socket.state('host', { powered: true });
     this.timers = new DeviceTimers(socket, () => this.line.inhibitedUntil);
     const events: DriverEvents = {

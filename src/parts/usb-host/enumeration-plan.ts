@@ -1,5 +1,6 @@
 import { MILLISECOND } from '../../base/time.js';
 import { Boot, BOOT_LAYOUTS, bootKindOf, Protocol } from '../../protocols/hid/boot.js';
+import { isIgnoredInput } from '../../protocols/hid/input-map.js';
 import { describeProblem } from '../../protocols/hid/items.js';
 import { parseReportDescriptor } from '../../protocols/hid/report-descriptor.js';
 import {
@@ -155,11 +156,22 @@ function hidSteps(known: Descriptors, hid: HidInterface): EnumerationStep[] {
     known.reports[number] = data;
     if (data.length < reportLength)
       return { flaws: [`it has ${data.length} bytes, but ${reportLength} are declared`] };
-    return { flaws: parseReportDescriptor(data).flaws.slice(0, 1).map(describeProblem) };
+    const report = parseReportDescriptor(data);
+    if (!report.refusal && isIgnoredInput(report))
+      return {
+        flaws: ['no collection has the usage of an input device, so its keys and controls are ignored'],
+      };
+    return { flaws: report.flaws.slice(0, 1).map(describeProblem) };
   };
   return [
     { kind: 'request', hid, request: hidRequest(Hid.SET_IDLE, 0, number), ifFailed: 'carry on' },
-    { kind: 'request', hid, request: getDescriptor(DescriptorType.report, 0, reportLength, number), take },
+    {
+      kind: 'request',
+      hid,
+      request: getDescriptor(DescriptorType.report, 0, reportLength, number),
+      take,
+      ifFailed: 'refuse the interface',
+    },
     { kind: 'bind', hid },
   ];
 }

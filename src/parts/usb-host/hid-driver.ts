@@ -1,7 +1,14 @@
 import { Signal } from '../../base/signal.js';
+import { BOOT_LAYOUTS, bootKindOf } from '../../protocols/hid/boot.js';
 import { type FieldValues, inputEvents } from '../../protocols/hid/input-events.js';
 import { declaredControls } from '../../protocols/hid/input-map.js';
-import { encodeSwitches, hasLeds, layoutOf, type UsageValue } from '../../protocols/hid/report.js';
+import {
+  encodeSwitches,
+  hasLeds,
+  layoutOf,
+  reportBytes,
+  type UsageValue,
+} from '../../protocols/hid/report.js';
 import { isKey, Page, usageName, usageOf } from '../../protocols/hid/usages.js';
 import { Hid, hidRequest, ReportType } from '../../protocols/usb/request.js';
 import { Desktop, LOCK_KEYS } from '../keyboard/desktop.js';
@@ -127,6 +134,10 @@ export class HidDriver {
     if (layout) {
       // A BIOS does not look at a report's length.
       const taken = this.profile === 'bios' ? padded(data, completion.length) : data;
+      if (taken.length < reportBytes(layout) && !isBootReport(hid, data)) {
+        const message = `a report of interface ${hid.number} has ${data.length} bytes instead of ${reportBytes(layout)}, so it is dropped`;
+        this.socket.circuit.warnings.warn('usb-poll-failed', message, `short ${endpoint}`);
+      }
       const last = (this.state.values[`${endpoint} ${layout.id}`] ??= []);
       for (const event of inputEvents(hid.inputs, layout, taken, last)) this.apply(event);
     }
@@ -141,4 +152,10 @@ export class HidDriver {
     // A relative key is only tapped.
     if (value === 0 || relative) desktop.release(name);
   }
+}
+
+/** A user may have selected the boot protocol by a request of their own. */
+function isBootReport(hid: HidInterface, data: number[]): boolean {
+  const layout = BOOT_LAYOUTS[bootKindOf(hid)];
+  return layout !== undefined && data.length === longestInputReport(layout);
 }

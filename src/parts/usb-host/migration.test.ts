@@ -29,3 +29,31 @@ test.each([
   runMilliseconds(board, 50);
   expect(host.desktop.state).toMatchObject(after);
 });
+
+test.each([
+  [
+    'a button that was held through a reset',
+    { report: [['05 07 19 e0 29 e7', '05 09 19 01 29 08']] },
+    { controls: { button2: 1 } },
+    { controls: { button2: 0 } },
+  ],
+  [
+    'a key of a collection that Linux ignores',
+    { report: [['05 01 09 06', '05 02 09 06']] },
+    { keys: ['A'] },
+    { keys: [] },
+  ],
+] as [string, Changes, object, object][])('%s does not stay down', (_, changes, before, after) => {
+  const { board, host } = usbBoard(changes);
+  runMilliseconds(board, 300);
+  const state = board.save();
+  state['part "usb-host" hid'] = { bound: [0], active: {} };
+  Object.assign(state['part "usb-host" desktop'], before);
+  usbHostToVersion2('usb-host', {}, state);
+  board.restore(state);
+  for (const action of ['press', 'release']) {
+    board.act({ part: 'key', action });
+    runMilliseconds(board, 50);
+  }
+  expect(host.desktop.state).toMatchObject(after);
+});

@@ -15,18 +15,26 @@ export function usbHostToVersion2(name: string, settings: Record<string, unknown
   const { bound, active } = hid as { bound: number[]; active: Record<string, Usage[]> };
   const controls = desktop.controls as Record<string, number>;
   const values: Record<string, FieldValues> = {};
-  for (const { number, input, report, inputs } of hidInterfaces(
+  const taken = new Set<string>();
+  for (const { number, input, report, inputs, refusal } of hidInterfaces(
     enumeration.descriptors as Descriptors,
     'linux',
   )) {
-    if (!bound.includes(number)) continue;
+    if (!bound.includes(number) || refusal) continue;
     for (const { kind, id, fields } of report.reports) {
       const source = `${input?.address} ${id}`;
-      if (kind === 'input' && source in active)
-        values[source] = fields.map((field) => valuesOf(field, active[source], controls));
+      if (kind !== 'input') continue;
+      // A control keeps its value through a reset, which empties the active usages.
+      const stale = fields.flatMap(({ relative, usages }) =>
+        relative ? [] : usages.filter((usage) => controls[usageName(usage)]),
+      );
+      values[source] = fields.map((field) => valuesOf(field, active[source] ?? stale, controls));
     }
     for (const { usage } of declaredControls(inputs)) controls[usageName(usage)] ??= 0;
+    for (const usage of [...inputs.values()].flat()) if (usage !== undefined) taken.add(usageName(usage));
   }
+  // No release would come for a key that the host now ignores.
+  desktop.keys = (desktop.keys as string[]).filter((key) => taken.has(key));
   delete hid.active;
   hid.values = values;
 }

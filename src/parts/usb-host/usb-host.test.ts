@@ -364,3 +364,25 @@ test('a snapshot at any moment of enumeration has the same future in a fresh boa
     { numRuns: 15 },
   );
 });
+
+test.each<[string, Changes, RegExp]>([
+  [
+    'a report is short',
+    { code: [['CLR RE | CLR RE | RET', 'CLR RE | RET']] },
+    /^usb-poll-failed: .*7 bytes instead of 8/,
+  ],
+  [
+    'no collection is an input device',
+    { report: [['05 01 09 06', '05 02 09 06']] },
+    /^usb-descriptor: .*are ignored/,
+  ],
+  ['the report descriptor is stalled', { code: [['OFFER @0x22', 'OFFER @0x23']] }, /^usb-interface-refused/],
+])('the host warns and stays ready, but types nothing, when %s', (_, changes, warning) => {
+  const { host, act, warnings } = watched(changes);
+  act('key', 'press');
+  expect([host.ready, host.desktop.state.text, warnings()]).toEqual([
+    true,
+    '',
+    [expect.stringMatching(warning)],
+  ]);
+});

@@ -16,6 +16,9 @@ const INPUT_APPLICATIONS: UsageRange[] = [
 ];
 const AXES: UsageRange = [0x01_0030, 0x01_0035];
 const SYSTEM_KEYS: UsageRange = [0x01_0081, 0x01_008f];
+const SYSTEM_CONTROL = 0x01_0080;
+/** The axes, the wheel and the hat. */
+const POINTING: UsageRange = [0x01_0030, 0x01_0039];
 /** Those below it are error codes. */
 const FIRST_KEY_ID = 4;
 
@@ -30,6 +33,13 @@ export function isInputDevice({ collections }: ReportDescriptor): boolean {
       (type === CollectionType.application || type === CollectionType.physical) &&
       INPUT_APPLICATIONS.some((range) => isIn(usage, range)),
   );
+}
+
+/** Whether it has keys, buttons, axes or media keys, all of which Linux ignores for want of an input device. */
+export function isIgnoredInput(descriptor: ReportDescriptor): boolean {
+  const pages: number[] = [Page.desktop, Page.keyboard, Page.button, Page.consumer];
+  const fields = descriptor.reports.flatMap((report) => (report.kind === 'input' ? report.fields : []));
+  return !isInputDevice(descriptor) && fields.some(({ usages }) => pages.includes(usagePageOf(usages[0])));
 }
 
 /** Of any other usage, Linux heeds only the first that an application declares. */
@@ -53,6 +63,7 @@ export function mapInputs(descriptor: ReportDescriptor): InputMap {
         if (isVendorDefined(usage)) return field.variable || usageIdOf(usage) !== 0;
         if (!isInput || usagePageOf(usage) === 0 || usageIdOf(usage) < (isKey(usage) ? FIRST_KEY_ID : 1))
           return false;
+        if (application === SYSTEM_CONTROL && isIn(usage, POINTING)) return false;
         if (mayRepeat(usage, field)) return true;
         const name = `${application} ${usage}`;
         const isFirst = !taken.has(name);

@@ -63,8 +63,3 @@ export function usageName(usage: Usage): string {
   if (page === Page.button) return `button${id}`;
   return NAMES.get(usage) ?? [page, id].map((part) => part.toString(16).padStart(4, '0')).join(':');
 }
-
-/** What `usageName` gives, apart from buttons and numbers. */
-export function usageNames(): string[] {
-  return [...NAMES.values()];
-}

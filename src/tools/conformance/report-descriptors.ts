@@ -1,18 +1,28 @@
 import { hidInterfaces } from '../../parts/usb-host/device-model.js';
-import { isInputDevice } from '../../protocols/hid/input-map.js';
+import { isIgnoredInput } from '../../protocols/hid/input-map.js';
 import { describeProblem, readItems, Tag } from '../../protocols/hid/items.js';
 import { CollectionType, type ReportDescriptor } from '../../protocols/hid/report-descriptor.js';
-import { isKey, Page, usagePageOf } from '../../protocols/hid/usages.js';
+import { DescriptorType, getDescriptor } from '../../protocols/usb/request.js';
 import { type Complaints, complaintsAbout } from './descriptors.js';
 import type { UsbTester } from './tester.js';
 
 const DATA_ITEMS: number[] = [Tag.input, Tag.output, Tag.feature];
 
 /** After HID 1.11 section 6.2.2. What gives no input on Linux is an error, and what it lets pass a warning. */
-export function checkReportDescriptors({ descriptors, findings }: UsbTester): void {
-  for (const { number, report, reportLength } of hidInterfaces(descriptors, 'linux')) {
+export function checkReportDescriptors(tester: UsbTester): void {
+  const { descriptors, findings } = tester;
+  for (const { number, report, reportLength, refusal: isUnasked } of hidInterfaces(descriptors, 'linux')) {
     const bytes = descriptors.reports[number];
-    // The host had no way to ask for it, which has a finding already.
+    // If the host had no way to ask for it, that has a finding already.
+    if (!bytes && !isUnasked) {
+      const { outcome } = tester.askFromMark(getDescriptor(DescriptorType.report, 0, reportLength, number));
+      const message = `the host could not read the report descriptor of interface ${number}, so Linux refuses the interface; asked again, ${outcome}`;
+      tester.report(
+        'usb-report-descriptor',
+        message,
+        'answer GET_DESCRIPTOR for type 0x22, with the interface in wIndex',
+      );
+    }
     if (!bytes) continue;
     const prefix = `in the report descriptor of interface ${number}, `;
     const { error, warn } = complaintsAbout(findings, 'usb-report-descriptor', bytes, prefix);
@@ -27,21 +37,19 @@ export function checkReportDescriptors({ descriptors, findings }: UsbTester): vo
       const widen = 'a one-byte item is signed: write 0x26, 0xFF, 0x00 for a maximum of 255';
       const hint = refusal.text.includes('down to') ? widen : mendItems;
       error(refusal.offset, `${describeProblem(refusal)}, so Linux refuses the interface`, hint);
-    } else if (hasKeysOrButtons(report) && !isInputDevice(report)) {
+    } else if (isIgnoredInput(report)) {
       const hint = 'begin with a Usage Page and a Usage such as keyboard, mouse or joystick, then 0xA1, 0x01';
-      error(0, 'no collection has the usage of an input device, so Linux ignores its keys and buttons', hint);
-    } else if (flaws.length > 0) warn(flaws[0].offset, describeProblem(flaws[0]), mendItems);
-    else {
+      error(
+        0,
+        'no collection has the usage of an input device, so Linux ignores its keys and controls',
+        hint,
+      );
+    } else {
+      if (flaws.length > 0) warn(flaws[0].offset, describeProblem(flaws[0]), mendItems);
       checkItems(bytes, warn);
       checkLayouts(report, warn);
     }
   }
-}
-
-function hasKeysOrButtons({ reports }: ReportDescriptor): boolean {
-  return reports
-    .flatMap(({ kind, fields }) => (kind === 'input' ? fields : []))
-    .some(({ usages: [usage] }) => isKey(usage) || usagePageOf(usage) === Page.button);
 }
 
 function checkItems(bytes: number[], warn: Complaints['warn']): void {

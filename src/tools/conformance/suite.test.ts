@@ -117,6 +117,7 @@ const FAULTS: Record<keyof typeof USB_FINDINGS, [what: string, Changes, 'error' 
     ['no usage', report('09 06', ''), 'error', /no collection has the usage of an input device/],
     ['five pushes', report('a1 01', 'a1 01 a4 a4 a4 a4 a4'), 'error', /offset 10, more than 4 pushes/],
     ['an unknown global item', report('a1 01', 'a1 01 c5 01'), 'error', /no global item 0xC4/],
+    ['a stall for it', code('OFFER @0x22', 'OFFER @0x23'), 'error', /could not read the report descriptor/],
     ['an unknown main item', report('a1 01', 'a1 01 d0'), 'warning', /no such main item/],
     ['a field outside', report('81 00 c0', 'c0 81 00'), 'warning', /outside every collection/],
     [

@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { didYouMean } from '../../base/suggest.js';
 import { parsed } from '../../parts/fields.js';
-import { usageNames } from '../../protocols/hid/usages.js';
+import { USAGE_NAMES } from '../../protocols/hid/usages.js';
 
 /** An exact number, or limits. */
 export interface Range {
@@ -57,7 +57,7 @@ export const text = z.string({
 
 /** A misspelt name is never pressed, and so would meet a count of 0. */
 export const pressable = z.string().superRefine((name, context) => {
-  const known = usageNames();
+  const known = [...USAGE_NAMES.values()];
   if (/^(button[1-9]\d*|[\da-f]{4}:[\da-f]{4})$/i.test(name)) return;
   if (known.some((each) => each.toLowerCase() === name.toLowerCase())) return;
   const hint = didYouMean(name, known) ?? "use the host's name for it, such as A, button1 or volume-up";
