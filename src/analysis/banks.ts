@@ -32,9 +32,11 @@ export function pointersTo({ image }: Firmware, { literalAt }: SourceSymbol): nu
     const isBase =
       formAt(address) === 'MOV A,@k' ||
       (formAt(address) === 'ADD A,@k' && !['MOV A,@k', 'MOV A,R4'].includes(formAt(address - 1)));
-    const store = address + (['ADD A,r', 'ADD A,@k'].includes(formAt(address + 1)) ? 2 : 1);
+    const store = address + (['ADD A,r', 'ADD A,@k', 'OR A,@k'].includes(formAt(address + 1)) ? 2 : 1);
     if (!isBase || formAt(store) !== 'MOV R4,A') return [];
     let pointer = image.words[address] & BYTE;
+    if (formAt(address + 1) === 'ADD A,@k') pointer += image.words[address + 1] & BYTE;
+    if (formAt(address + 1) === 'OR A,@k') pointer |= image.words[address + 1] & BYTE;
     for (let next = store + 1; formAt(next) === 'BS R4,b' || formAt(next) === 'BC R4,b'; next++) {
       const mask = 1 << (decodeAt(image, next)?.bit ?? 0);
       pointer = formAt(next) === 'BS R4,b' ? pointer | mask : pointer & ~mask;

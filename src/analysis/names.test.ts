@@ -124,6 +124,8 @@ it.each([
   ['an array', 'CLRA | ADD A,@it + 0x40 | MOV 4,A | MOV A,@7 | MOV 0,A', 7],
   ['the start of a loop over RAM', 'MOV A,@it | MOV 4,A | CLR 0 | BS 4,6 | MOV A,@7 | MOV it,A', 7],
   ['a stride', 'MOV A,4 | ADD A,@it | MOV 4,A', 0x20],
+  ['an array whose bank is added', 'MOV A,@it | OR A,@0x40 | MOV 4,A | MOV A,@7 | MOV 0,A', 7],
+  ['one of two that may be the address', 'OTHER == 0x10 | MOV A,@it + OTHER | MOV 4,A', 0x20],
   ['an array after its bank', 'BANK1 == 0x40 | MOV A,@BANK1 + it | MOV 4,A | MOV A,@7 | MOV 0,A', 7],
   ['an array before its index', 'CLR 0x10 | MOV A,@it | ADD A,0x10 | MOV 4,A | MOV A,@7 | MOV 0,A', 7],
   ['an offset', 'MOV A,@0x10 | ADD A,@it | MOV 4,A', 0x20],

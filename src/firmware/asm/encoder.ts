@@ -21,6 +21,8 @@ const CONTROL: Range = { min: OPERAND_RANGE.n[0], max: OPERAND_RANGE.n[1], what:
 /** `~0xFF` is −256. */
 const LITERAL: Range = { min: -256, max: 0xff, what: 'a byte', hint: 'take the low byte with & 0xFF' };
 const WORD: Range = { min: 0, max: WORD_MASK, what: 'a 13-bit word' };
+/** Macro arguments can make a sum of any size, and an address is a short one. */
+const MOST_SUMMANDS = 16;
 
 /** Works out the word of one slot, once all symbols are defined. */
 export class Encoder {
@@ -91,21 +93,26 @@ export class Encoder {
 
   private literal({ expression }: Operand): number {
     const value = this.value(expression, LITERAL);
-    const base = this.summands(expression, this.slot.scope).find(
+    const bases = this.summands(expression, this.slot.scope, { left: MOST_SUMMANDS }).filter(
       ({ value }) => (value & POINTER_BITS) >= COMMON_RAM,
     );
-    if (base) (base.definition.literalAt ??= []).push(this.slot.address);
+    if (bases.length === 1) (bases[0].definition.literalAt ??= []).push(this.slot.address);
     return value & 0xff;
   }
 
   /** The constants that a plain sum adds up. */
-  private summands(written: Expression, from: Scope): { definition: Definition; value: number }[] {
+  private summands(
+    written: Expression,
+    from: Scope,
+    budget: { left: number },
+  ): { definition: Definition; value: number }[] {
+    if (budget.left-- <= 0) return [];
     const { expression, scope } = resolve(written, from);
     if (expression.kind === 'chain') {
       const { operands, operators } = expression;
       if (!operators.every((operator) => ['+', '-', '|'].includes(operator))) return [];
       return operands.flatMap((each, index) =>
-        operators[index - 1] === '-' ? [] : this.summands(each, scope),
+        operators[index - 1] === '-' ? [] : this.summands(each, scope, budget),
       );
     }
     const definition = expression.kind === 'name' ? this.program.symbols.find(expression, scope) : undefined;
