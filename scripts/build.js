@@ -54,7 +54,11 @@ const targets = {
 
 /** Programs for working on em78 itself. They are built only by name. */
 const tools = Object.fromEntries(
-  Object.entries({ bench: 'bench/main.ts', generate: 'scripts/generate.ts' }).map(([name, entry]) => [
+  Object.entries({
+    bench: 'bench/main.ts',
+    generate: 'scripts/generate.ts',
+    mutants: 'scripts/mutants.ts',
+  }).map(([name, entry]) => [
     name,
     () =>
       build({

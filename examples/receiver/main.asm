@@ -80,7 +80,7 @@ main_loop:
         JBS     tick_due
         JMP     main_loop
         BC      tick_due
-        JBS     pair_button
+        JBS     pair_button             ; em78-ignore dead-control: it shows only once a remote is paired
         BS      pairing
         JBC     pairing
         BC      pairing_led

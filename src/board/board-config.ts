@@ -103,10 +103,10 @@ export function parseBoard(file: DataFile, files: FileSystem = memoryFiles({})):
 }
 
 /** The same board with this kind of host on its cable, in place of any other. */
-export function withHost(config: BoardConfig, type: 'usb-host' | 'ps2-host'): BoardConfig {
+export function withHost(config: BoardConfig, type: 'usb-host' | 'ps2-host', fields?: object): BoardConfig {
   if (config.parts.some(({ kind }) => kind.type === type)) return config;
   const changed = { ...config, parts: config.parts.filter(({ kind }) => !HOSTS.includes(kind.type)) };
-  addPart(changed, plainData({ type }));
+  addPart(changed, plainData({ type, ...fields }));
   return changed;
 }
 

@@ -23,7 +23,7 @@ export const DESCRIPTORS = {
 const CODE = `
 type == 0x20 | code == 0x21 | value == 0x22 | kind == 0x23 | index == 0x24 | wanted == 0x26 | wanted_high == 0x27
 source == 0x28 | left == 0x29 | count == 0x2A | idle == 0x2B | protocol == 0x2C | quiet == 0x2D | key == 0x2E
-state == 0x2F | sending == state.0 | ends_short == state.1
+lit == 0x30 | state == 0x2F | sending == state.0 | ends_short == state.1
 PUT MACRO r,@k | MOV A,@k | MOV r,A | ENDM
 COPY MACRO to,from | MOV A,from | MOV to,A | ENDM
 WHEN MACRO r,@k,target | MOV A,r | XOR A,@k | JBC Z | JMP target | ENDM
@@ -91,7 +91,8 @@ scan:   JBC EP1_R | RET
         INC quiet | SUB A,quiet | JBS C | RET
 report_now: CLR quiet | FIFO @1 | CALL fill | BS EP1_R | RET
 fill:   CLR RE | CLR RE | COPY RE,key | CLR RE | CLR RE | CLR RE | CLR RE | CLR RE | RET
-suspend: BS P70 | SLEP | NOP | RET
+suspend: COPY lit,PORT7 | CALL sleep | COPY PORT7,lit | RET
+sleep:  BS P70 | SLEP | NOP | RET
 
         ORG 0x300
 table:  TBL`;

@@ -11,7 +11,7 @@ import type { SourceSymbol } from '../../src/firmware/firmware.js';
 import { changedOptions, IMAGE_WRITERS } from '../../src/firmware/image/formats.js';
 import { countWords } from '../../src/firmware/image/image.js';
 import type { Project } from '../../src/firmware/project.js';
-import { checkUsb } from '../../src/tools/conformance/suite.js';
+import { checkOnHosts } from '../../src/tools/conformance/check-on-board.js';
 import { openFiles } from '../project/opening.js';
 
 export interface Analysis {
@@ -97,10 +97,10 @@ export const buildService = {
     return variablesOf(buildProject(project));
   },
 
-  /** It runs the firmware against a host for many simulated seconds. Undefined for firmware that does not use USB. */
+  /** It runs the firmware against a host for many simulated seconds. Undefined for firmware that speaks to none. */
   checkUsb(project: Project): Diagnostic[] | undefined {
-    const { ran, findings, notes } = checkUsb(buildProject(project), boardOf(project));
-    return ran ? [...findings, ...notes] : undefined;
+    const { usbChecked, ps2Checked, findings, notes } = checkOnHosts(buildProject(project), boardOf(project));
+    return usbChecked || ps2Checked ? [...findings, ...notes] : undefined;
   },
 
   /** `lost` has the code options that the format has no room for. */

@@ -25,8 +25,9 @@ export interface CheckResult {
   stack: StackUse;
   /** The words used in each page. */
   rom: number[];
-  /** Whether it was also run against a USB host. */
+  /** Whether it was also run against a USB host, and against a PS/2 host. */
   usbChecked?: boolean;
+  ps2Checked?: boolean;
 }
 
 /** Follows every path of the firmware without running it. `model` is one of the device's; by default the image's. */

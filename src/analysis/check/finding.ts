@@ -2,6 +2,7 @@ import type { Diagnostic } from '../../base/diagnostic.js';
 import { type Firmware, linesAt } from '../../firmware/firmware.js';
 import { readIgnoreComments } from './ignore-comment.js';
 import { USB_FINDINGS } from './usb-codes.js';
+import { PS2_FINDINGS, USE_FINDINGS } from './use-codes.js';
 
 /** Every finding of `em78 check`, with what it means. The codes are stable. */
 export const FINDINGS = {
@@ -21,7 +22,9 @@ export const FINDINGS = {
   'missing-peripheral':
     'Firmware uses a peripheral, such as the ADC or the EEPROM, that this model of the chip lacks.',
   'unreadable-ignore': 'An `em78-ignore` comment cannot be read, so it silences nothing.',
+  ...USE_FINDINGS,
   ...USB_FINDINGS,
+  ...PS2_FINDINGS,
 } as const;
 
 export type FindingCode = keyof typeof FINDINGS;

@@ -23,6 +23,7 @@ export function formatSummary({
   stack,
   rom,
   usbChecked,
+  ps2Checked,
 }: CheckResult): string {
   const width = Math.max(...stack.chain.map(({ name }) => name.length));
   const errors = findings.filter(({ severity }) => severity === 'error').length;
@@ -37,6 +38,7 @@ export function formatSummary({
     ...rom.map((words, page) => `  page ${page}  ${`${words}`.padStart(4)} of ${PAGE_WORDS}`),
     ...formatAssumptions(assumptions),
     ...(usbChecked ? ['USB: checked against a host'] : []),
+    ...(ps2Checked ? ['PS/2: checked against a host'] : []),
     findings.length === 0 ? 'No findings.' : `${counts}.`,
   ].join('\n');
 }

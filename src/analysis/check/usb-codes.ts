@@ -14,9 +14,12 @@ export const USB_FINDINGS = {
   'usb-report':
     'A report does not match its descriptor, the boot format or the idle rate, or an endpoint takes none.',
   'usb-interrupted-transfer': 'A new request or a bus reset in the middle of a transfer spoils what follows.',
-  'usb-reenumeration': 'The device does not enumerate again after a bus reset, at once or ten seconds later.',
+  'usb-reenumeration':
+    'The device does not enumerate again after a bus reset, at once or ten seconds later, or works worse afterwards.',
   'usb-suspend-current': 'The suspended device draws more than USB allows.',
-  'usb-resume': 'The device does not answer after a suspend.',
+  'usb-resume': 'The device does not answer after a suspend, or works worse than before it.',
+  'usb-wakeup':
+    'The device declares remote wake-up but does not wake the host, loses the key that woke it, or works worse afterwards.',
   'usb-fifo-overrun': 'Firmware goes past the 8 bytes of a FIFO.',
   'usb-fifo-busy': "Firmware touches endpoint 0's FIFO while a data packet is on the wire.",
   'usb-wakeup-not-allowed': 'Firmware signals resume although the host has not allowed remote wake-up.',

@@ -45,6 +45,14 @@ const fields = z
     });
   });
 
+export type KeyMatrixFields = z.output<typeof fields>;
+
+export function placedKeys(keys: string[][]): { name: string; row: number; column: number }[] {
+  return keys.flatMap((names, row) =>
+    names.flatMap((name, column) => (NO_KEY.test(name) ? [] : { name, row, column })),
+  );
+}
+
 export const keyMatrix = partType({
   type: 'key-matrix',
   summary:
@@ -54,7 +62,7 @@ export const keyMatrix = partType({
   warnings: ({ keys, columns }, source) =>
     keys.flatMap((names, row) => rowWarning(names, row, columns.length, source) ?? []),
   stimuli: ({ keys }) =>
-    keys.flat().flatMap((value) => (NO_KEY.test(value) ? [] : { action: 'press', value, undo: 'release' })),
+    placedKeys(keys).map(({ name }) => ({ action: 'press', value: name, undo: 'release' })),
   create: (config, socket) => new KeyMatrix(config, socket),
 });
 
@@ -99,9 +107,7 @@ export class KeyMatrix implements Part {
       diodes === 'column-to-row'
         ? [columns[column], rows[row], true]
         : [rows[row], columns[column], diodes !== 'none'];
-    this.keys = keys
-      .flatMap((names, row) => names.map((name, column) => ({ name, link: linkAt(row, column) })))
-      .filter(({ name }) => !NO_KEY.test(name));
+    this.keys = placedKeys(keys).map(({ name, row, column }) => ({ name, link: linkAt(row, column) }));
     this.contacts = new Contacts(socket, bounce, (index, closed) =>
       socket.circuit.nets.setLink(`${socket.key} ${index}`, closed ? this.keys[index].link : undefined),
     );

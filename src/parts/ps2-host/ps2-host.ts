@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import { Signal } from '../../base/signal.js';
-import { Ps2Command } from '../../protocols/ps2/commands.js';
+import type { Pin } from '../../isa/pins.js';
+import { type DeviceKind, Ps2Command } from '../../protocols/ps2/commands.js';
 import { bytes, pin, positiveDuration } from '../fields.js';
 import type { Desktop } from '../keyboard/desktop.js';
 import { type Part, partType, type Socket, taking } from '../part.js';
@@ -47,6 +48,8 @@ export interface Ps2Byte {
 export class Ps2Host implements Part {
   readonly transferred = new Signal<Ps2Byte>();
   readonly desktop: Desktop;
+  readonly device: DeviceKind;
+  readonly clock: Pin;
   readonly actions = {
     send: taking(bytes, (values) => this.commands.send(values)),
     'send-bad-parity': taking(bytes, (values) => this.commands.send(values, true)),
@@ -65,6 +68,8 @@ export class Ps2Host implements Part {
   private readonly selfTest: SelfTest;
 
   constructor(config: z.output<typeof fields>, socket: Socket) {
+    this.device = config.device;
+    this.clock = config.clock;
     this.state = socket.state('host', { powered: true });
     this.timers = new DeviceTimers(socket, () => this.line.inhibitedUntil);
     const events: DriverEvents = {

@@ -116,9 +116,9 @@ describe('enumeration', () => {
 
 describe('failures name the request, the cause and what the firmware was doing', () => {
   test('a stall, after four tries', () => {
-    const { host, board } = watched(code('OFFER @0x22,@0,report,@product - report', ''), 1000);
+    const { host, board } = watched(code('OFFER @2,@0,configuration,@report - configuration', ''), 1000);
     expect(host.enumerator.obstacle).toMatch(
-      /^enumeration failed at GET_DESCRIPTOR report \(81 06 00 22 00 00 3f 00\): the device stalled in the data stage, after 0 bytes; the firmware was running at 0x\w+ in \w+ \(main.asm:\d+\) with interrupts off$/,
+      /^enumeration failed at GET_DESCRIPTOR configuration \(80 06 00 02 00 00 09 00\): the device stalled in the data stage, after 0 bytes; the firmware was running at 0x\w+ in \w+ \(main.asm:\d+\) with interrupts off$/,
     );
     expect(board.circuit.warnings.entries).toMatchObject([{ code: 'usb-enumeration-failed', count: 4 }]);
   });

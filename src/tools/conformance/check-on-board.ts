@@ -1,17 +1,28 @@
 import { checkFirmware, type CheckResult } from '../../analysis/check/check.js';
+import type { Finding } from '../../analysis/check/finding.js';
 import type { BoardConfig } from '../../board/board-config.js';
 import type { Firmware } from '../../firmware/firmware.js';
 import type { EngineName } from '../../sim/engine.js';
+import { FindingLog } from './finding-log.js';
+import { checkPs2 } from './ps2/suite.js';
 import { checkUsb } from './suite.js';
 
-/** All that `em78 check` does: it follows the firmware's paths, and runs it against a USB host. */
+/** All that `em78 check` does: it follows the firmware's paths, and uses the device on a USB and on a PS/2 host. */
 export function checkOnBoard(firmware: Firmware, board: BoardConfig, engine?: EngineName): CheckResult {
-  const usb = checkUsb(firmware, board, engine);
   const { findings, notes, ...rest } = checkFirmware(firmware, board.chip);
-  return {
-    ...rest,
-    findings: [...findings, ...usb.findings],
-    notes: [...notes, ...usb.notes],
-    usbChecked: usb.ran,
-  };
+  const run = checkOnHosts(firmware, board, findings, engine);
+  return { ...rest, ...run, findings: [...findings, ...run.findings], notes: [...notes, ...run.notes] };
+}
+
+/** The part of it that runs the firmware. It does not repeat what is `known`. */
+export function checkOnHosts(
+  firmware: Firmware,
+  board: BoardConfig,
+  known: Finding[] = [],
+  engine?: EngineName,
+): Pick<CheckResult, 'findings' | 'notes' | 'usbChecked' | 'ps2Checked'> {
+  const log = new FindingLog(firmware, known);
+  const usbChecked = checkUsb(firmware, board, log, engine);
+  const ps2Checked = checkPs2(firmware, board, log, engine);
+  return { findings: log.findings, notes: log.notes, usbChecked, ps2Checked };
 }

@@ -1,9 +1,9 @@
 import { complete } from '../../base/task.js';
 import { formatDuration, MILLISECOND, SECOND } from '../../base/time.js';
-import type { Board } from '../../board/board.js';
 import { describeFirmware } from '../../board/describe.js';
 import { HOST_PATIENCE } from '../../board/driver.js';
 import { Operation } from '../../isa/semantics.js';
+import { isBare } from './run-warnings.js';
 import type { UsbTester } from './tester.js';
 
 const CONNECTION_PATIENCE = 5 * SECOND;
@@ -69,10 +69,6 @@ function recovers(tester: UsbTester, failure: string): boolean {
 
 function notChecked({ findings }: UsbTester, why: string): void {
   findings.undecided('usb-not-checked', why);
-}
-
-function isBare({ config }: Board): boolean {
-  return config.parts.every(({ kind }) => kind.type === 'usb-host' || kind.type === 'supply');
 }
 
 /** Firmware that is busy with its pins may be waiting for something that the real board has. */

@@ -42,7 +42,7 @@ export function complaintsAbout(
   return { error: at('error'), warn: at('warning') };
 }
 
-/** The device and configuration descriptors, after USB 1.1 section 9.6 and HID 1.11 sections 4 and 6.2.1. */
+/** The device and configuration descriptors, after USB 1.1 section 9.6 and HID 1.11 sections 4 and 6.2.1. What Linux puts right or passes over is a warning. */
 export function checkDescriptors({ descriptors: { device, configuration }, findings }: UsbTester): void {
   checkDevice(device, complaintsAbout(findings, 'usb-descriptor', device));
   checkConfiguration(configuration, complaintsAbout(findings, 'usb-descriptor', configuration));
@@ -51,7 +51,7 @@ export function checkDescriptors({ descriptors: { device, configuration }, findi
 function checkDevice(bytes: number[], { error, warn }: Complaints): void {
   const { value: device, problems } = parseDevice(bytes);
   for (const problem of problems)
-    error(0, `the device descriptor is malformed: ${problem}`, 'start it with 18, 1');
+    warn(0, `the device descriptor is malformed: ${problem}`, 'start it with 18, 1');
   if (!device) return;
   const { usbVersion, subclass, configurations } = device;
   if (!USB_VERSIONS.includes(usbVersion))
@@ -70,7 +70,7 @@ function checkConfiguration(bytes: number[], complaints: Complaints): void {
   const mendCounts =
     'let the assembler work out lengths from labels, and count the interfaces and endpoints again';
   for (const problem of problems)
-    error(0, `the configuration descriptor is malformed: ${problem}`, mendCounts);
+    warn(0, `the configuration descriptor is malformed: ${problem}`, mendCounts);
   if (!configuration) return;
   const { value, milliamps, interfaces } = configuration;
   if (value === 0) error(5, 'bConfigurationValue is 0, which leaves the device unconfigured', 'set it to 1');
@@ -115,8 +115,7 @@ function checkEndpoint(endpoint: EndpointDescriptor, used: Set<number>, { error,
   if (transferType !== INTERRUPT_TRANSFER) error(offset + 3, otherKind, 'set its bmAttributes to 3');
   const sizes = 'low speed allows 1 to 8; a longer report takes several packets';
   if (maxPacket < 1 || maxPacket > MAX_PAYLOAD)
-    error(offset + 4, `${name} has packets of ${maxPacket} bytes`, sizes);
+    (maxPacket < 1 ? error : warn)(offset + 4, `${name} has packets of ${maxPacket} bytes`, sizes);
   const tooOften = `${name} asks to be polled every ${interval} ms`;
-  if (interval < SHORTEST_INTERVAL)
-    (interval === 0 ? error : warn)(offset + 6, tooOften, 'low speed allows 10 to 255 ms');
+  if (interval < SHORTEST_INTERVAL) warn(offset + 6, tooOften, 'low speed allows 10 to 255 ms');
 }

@@ -1,13 +1,18 @@
-import { type CheckNote, type Finding, isSilenced } from '../../analysis/check/finding.js';
-import type { UsbFindingCode } from '../../analysis/check/usb-codes.js';
+import {
+  type CheckNote,
+  type Finding,
+  type FindingCode,
+  FINDINGS,
+  isSilenced,
+} from '../../analysis/check/finding.js';
 import { type Firmware, placeOf } from '../../firmware/firmware.js';
 
 /** How many further cases of one fault are listed under it. */
 const CASES_SHOWN = 5;
 const RETL = 0x1c00;
 
-export interface UsbFault {
-  code: UsbFindingCode;
+export interface DeviceFault {
+  code: FindingCode;
   /** An error can make a host fail, hang or take wrong data. A warning breaks a rule that hosts do not enforce. */
   severity?: Finding['severity'];
   message: string;
@@ -17,16 +22,33 @@ export interface UsbFault {
 
 /** What the suite has found. */
 export class FindingLog {
-  private readonly faults = new Map<string, UsbFault[]>();
+  private readonly faults = new Map<string, DeviceFault[]>();
   private readonly undecidedNotes: CheckNote[] = [];
 
-  constructor(private readonly firmware: Firmware) {}
+  constructor(
+    private readonly firmware: Firmware,
+    private readonly staticFindings: readonly Finding[] = [],
+  ) {}
+
+  /** Whether the static analysis has found a fault of this kind, or a comment has silenced it here. */
+  isKnown(code: string, address: number): boolean {
+    return (
+      this.staticFindings.some((finding) => finding.code === code) ||
+      (code in FINDINGS && isSilenced(this.firmware, { code, address }))
+    );
+  }
 
   /** Faults with the same code and `topic` have one cause, and make one finding. */
-  report(fault: UsbFault, topic = fault.message): void {
+  report(fault: DeviceFault, topic = fault.message): void {
     const key = `${fault.code} ${topic}`;
     const cases = this.faults.get(key) ?? [];
     if (!cases.some(({ message }) => message === fault.message)) this.faults.set(key, [...cases, fault]);
+  }
+
+  has(code: FindingCode, severity?: Finding['severity']): boolean {
+    return this.findings.some(
+      (finding) => finding.code === code && (severity ?? finding.severity) === finding.severity,
+    );
   }
 
   undecided(code: string, message: string): void {
@@ -66,6 +88,7 @@ export class FindingLog {
   /** A fault of the whole device has no line of its own, so a comment that names its code counts on any line. */
   private isSilenced(result: Finding | CheckNote): boolean {
     const { firmware } = this;
+    if (result.code === 'run-warning') return isSilenced(firmware, result);
     const naming = firmware.sourceMap?.lines.filter(
       ({ place, isActive }) => isActive && place.lineText?.toLowerCase().includes(result.code),
     );

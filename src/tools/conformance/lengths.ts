@@ -1,7 +1,7 @@
 import { sameBytes } from '../../base/hex.js';
 import { MAX_PAYLOAD } from '../../protocols/usb/packet.js';
 import { describeRequest, DescriptorType, getDescriptor, type Request } from '../../protocols/usb/request.js';
-import type { UsbFault } from './finding-log.js';
+import type { DeviceFault } from './finding-log.js';
 import type { TransferResult, UsbTester } from './tester.js';
 
 /** Hosts ask for these whatever the true length. Windows adds 64 to that of a report descriptor. */
@@ -58,7 +58,7 @@ function faultOf(
   { status, stage, data, outcome }: TransferResult,
   length: number,
   bytes: number[],
-): Omit<UsbFault, 'code'> | undefined {
+): Omit<DeviceFault, 'code'> | undefined {
   const expected = bytes.slice(0, length);
   if (status === 'ok' && sameBytes(data, expected)) return undefined;
   if (length === 0) {

@@ -3,7 +3,7 @@ import { MILLISECOND } from '../../base/time.js';
 import type { HidInterface } from '../../parts/usb-host/device-model.js';
 import type { Completion } from '../../parts/usb-host/transfer.js';
 import { Boot, bootKindOf, Protocol } from '../../protocols/hid/boot.js';
-import { blankReport, decodeReport, layoutOf, reportBytes } from '../../protocols/hid/report.js';
+import { blankReport, layoutOf, readField, reportBytes } from '../../protocols/hid/report.js';
 import { usageName } from '../../protocols/hid/usages.js';
 import { Hid, hidRequest } from '../../protocols/usb/request.js';
 import { describeInput, stimuliOf, type Stimulus } from './stimuli.js';
@@ -31,8 +31,8 @@ export function checkReports(tester: UsbTester): void {
     for (const hid of sound) {
       for (const poll of pollsOf(hid, polls)) {
         unheard.delete(hid);
-        const [problem, hint] = mismatch(hid, poll) ?? [];
-        if (problem && hint) report(tester, hid, `${occasion}, ${problem}`, hint);
+        const [problem, hint, severity] = mismatch(hid, poll) ?? [];
+        if (problem && hint) report(tester, hid, `${occasion}, ${problem}`, hint, severity);
       }
     }
   };
@@ -94,7 +94,7 @@ function pollsOf({ input }: HidInterface, polls: Completion[]): Completion[] {
 function mismatch(
   { report }: HidInterface,
   { status, data, length, maxPacket }: Completion,
-): [problem: string, hint: string] | undefined {
+): [problem: string, hint: string, severity?: 'warning'] | undefined {
   const sendExactly = 'send as many bytes as the fields of the descriptor add up to';
   if (status === 'babble' && length - data.length < maxPacket)
     return [
@@ -108,15 +108,17 @@ function mismatch(
   if (!layout) return [`${name} matches no input report of the descriptor`, 'start each report with its id'];
   if (data.length !== reportBytes(layout))
     return [`${name} has ${data.length} bytes instead of ${reportBytes(layout)}`, sendExactly];
-  for (const field of layout.fields.filter(({ variable, nullable }) => variable && !nullable)) {
-    const { min, max } = field;
-    const stray = decodeReport({ ...layout, fields: [field] }, data).find(
-      ({ value }) => value < min || value > max,
-    );
-    if (stray && min < max)
+  for (const field of layout.fields.filter(({ nullable, min, max }) => !nullable && min < max)) {
+    const { variable, min, max, usages } = field;
+    // In a list, 0 stands for no usage whatever the range.
+    const values = readField(layout, field, data);
+    const index = values.findIndex((value) => (value < min || value > max) && (variable || value !== 0));
+    const what = variable ? `${usageName(usages[index] ?? 0)}=` : 'the list entry ';
+    if (index >= 0)
       return [
-        `${name} has ${usageName(stray.usage)}=${stray.value}, outside ${min} to ${max}`,
+        `${name} has ${what}${values[index]}, outside ${min} to ${max}`,
         'limit the value, or widen the logical range',
+        'warning',
       ];
   }
   return undefined;

@@ -13,11 +13,23 @@ import {
 import type { USB_FINDINGS } from '../../analysis/check/usb-codes.js';
 import { plainData } from '../../base/data-file.js';
 import { bytesToHex, hexToBytes } from '../../base/hex.js';
-import { bareBoard, parseBoard } from '../../board/board-config.js';
+import { bareBoard, type BoardConfig, parseBoard } from '../../board/board-config.js';
+import type { Firmware } from '../../firmware/firmware.js';
+import { FindingLog } from './finding-log.js';
 import { checkUsb } from './suite.js';
 
 function check(changes: Changes = {}, parts: object[] = PARTS) {
-  return checkUsb(assembled(usbSource(changes)), parseBoard(plainData({ parts })));
+  // It declares remote wake-up for the sake of other tests, but has no code for it.
+  return checkWith(
+    assembled(`; em78-ignore usb-wakeup\n${usbSource(changes)}`),
+    parseBoard(plainData({ parts })),
+  );
+}
+
+function checkWith(firmware: Firmware, config: BoardConfig) {
+  const log = new FindingLog(firmware);
+  const ran = checkUsb(firmware, config, log);
+  return { findings: log.findings, notes: log.notes, ran };
 }
 
 const code = (from: string, to: string): Changes => ({ code: [[from, to]] });
@@ -34,7 +46,10 @@ const WITH_OUT_ENDPOINT: Changes = {
 const WAIT_FOR_HOST = 'BS EP0_R | JBS sending | JMP release | BC EP0_W | wait:';
 
 /** Each has one fault, which must give exactly one finding. */
-const FAULTS: Record<keyof typeof USB_FINDINGS, [what: string, Changes, 'error' | 'warning', RegExp][]> = {
+const FAULTS: Record<
+  Exclude<keyof typeof USB_FINDINGS, 'usb-wakeup'>,
+  [what: string, Changes, 'error' | 'warning', RegExp][]
+> = {
   'usb-enumeration-failed': [
     ['no answer at all', code('JBC EP0_W | JMP received', 'NOP'), 'error', /GET_DESCRIPTOR device .* NAK/],
     ['a packet size of 64', device('00 08 09', '00 40 09'), 'error', /bMaxPacketSize0 is 64/],
@@ -55,7 +70,7 @@ const FAULTS: Record<keyof typeof USB_FINDINGS, [what: string, Changes, 'error' 
     ],
   ],
   'usb-descriptor': [
-    ['a wrong length byte', device('12 01 10', '11 01 10'), 'error', /length byte is 17/],
+    ['a wrong length byte', device('12 01 10', '11 01 10'), 'warning', /length byte is 17/],
     ['a swapped version', device('01 10 01', '01 01 10'), 'warning', /bcdUSB is 0x1001/],
     ['HID as the class of the device', device('01 00 00 00 08', '01 03 00 00 08'), 'warning', /bDeviceClass/],
     ['a subclass without a class', device('01 00 00 00 08', '01 00 01 00 08'), 'warning', /bDeviceSubClass/],
@@ -65,9 +80,9 @@ const FAULTS: Record<keyof typeof USB_FINDINGS, [what: string, Changes, 'error' 
       'error',
       /bNumConfigurations is 0/,
     ],
-    ['a total length too great', configuration('02 22', '02 23'), 'error', /declares 35 bytes but has 34/],
-    ['a missing interface', configuration('22 00 01 01', '22 00 02 01'), 'error', /2 interfaces but has 1/],
-    ['a missing endpoint', configuration('00 00 01 03', '00 00 02 03'), 'error', /2 endpoints but has 1/],
+    ['a total length too great', configuration('02 22', '02 23'), 'warning', /declares 35 bytes but has 34/],
+    ['a missing interface', configuration('22 00 01 01', '22 00 02 01'), 'warning', /2 interfaces but has 1/],
+    ['a missing endpoint', configuration('00 00 01 03', '00 00 02 03'), 'warning', /2 endpoints but has 1/],
     ['bit 7 of the attributes clear', configuration('a0', '20'), 'warning', /bmAttributes is 0x20/],
     ['too much current', configuration('a0 32', 'a0 ff'), 'error', /510 mA/],
     [
@@ -85,7 +100,7 @@ const FAULTS: Record<keyof typeof USB_FINDINGS, [what: string, Changes, 'error' 
     ],
     ['no HID descriptor', configuration('09 21', '09 24'), 'error', /no HID descriptor/],
     ['a bulk endpoint', configuration('81 03', '81 02'), 'error', /no interrupt endpoint/],
-    ['long packets', configuration('03 08 00', '03 10 00'), 'error', /packets of 16 bytes/],
+    ['long packets', configuration('03 08 00', '03 10 00'), 'warning', /packets of 16 bytes/],
     ['polling too fast', configuration('00 0a', '00 01'), 'warning', /every 1 ms/],
     ['endpoint 2 the other way', { ...WITH_OUT_ENDPOINT, options: 'ep2=in' }, 'error', /have ep2=in/],
     [
@@ -118,6 +133,20 @@ const FAULTS: Record<keyof typeof USB_FINDINGS, [what: string, Changes, 'error' 
     ['five pushes', report('a1 01', 'a1 01 a4 a4 a4 a4 a4'), 'error', /offset 10, more than 4 pushes/],
     ['an unknown global item', report('a1 01', 'a1 01 c5 01'), 'error', /no global item 0xC4/],
     ['a stall for it', code('OFFER @0x22', 'OFFER @0x23'), 'error', /could not read the report descriptor/],
+    [
+      'usages with no range',
+      report('15 00 25 01 75 01 95 08 81 02', '75 01 95 08 81 02 15 00 25 01'),
+      'warning',
+      /starts with LeftCtrl has no range/,
+    ],
+    ['a range that hides keys', report('25 65 05', '25 20 05'), 'warning', /hides all from 4 on/],
+    [
+      'a range beyond its field',
+      report('25 65 05', '26 00 01 05'),
+      'warning',
+      /does not fit its 8-bit values/,
+    ],
+    ['a maximum that some hosts read as -1', report('25 65 05', '25 ff 05'), 'warning', /reads as -1/],
     ['an unknown main item', report('a1 01', 'a1 01 d0'), 'warning', /no such main item/],
     ['a field outside', report('81 00 c0', 'c0 81 00'), 'warning', /outside every collection/],
     [
@@ -255,7 +284,7 @@ const FAULTS: Record<keyof typeof USB_FINDINGS, [what: string, Changes, 'error' 
     [
       'a value out of range',
       report('25 65 05 07 19 00 29 65 81 00', '25 03 05 01 09 30 81 02'),
-      'error',
+      'warning',
       /x=4, outside 0 to 3/,
     ],
     ['the idle rate ignored', code('JBS TCC_IF | RET', 'RET'), 'warning', /idle rate of 100 ms, 0 reports/],
@@ -294,7 +323,7 @@ const FAULTS: Record<keyof typeof USB_FINDINGS, [what: string, Changes, 'error' 
       'only one enumeration',
       code(
         'reset:  BC RESET_IF',
-        'JMP start | reset: WHEN type,@0x21,stuck | JMP start | stuck: JMP stuck | start: BC RESET_IF',
+        'CLR type | JMP start | reset: WHEN type,@0x21,stuck | JMP start | stuck: JMP stuck | start: BC RESET_IF',
       ),
       'error',
       /just after enumeration/,
@@ -312,7 +341,12 @@ const FAULTS: Record<keyof typeof USB_FINDINGS, [what: string, Changes, 'error' 
     ],
   ],
   'usb-suspend-current': [
-    ['no sleep', code('SLEP', 'NOP'), 'warning', /100% of the time and may draw 10.0 mA/],
+    [
+      'no sleep',
+      code('SLEP', 'stay: JBC SUSPENDED | JMP stay'),
+      'warning',
+      /100% of the time and may draw 10.0 mA/,
+    ],
     ['an LED left on', code('BS P70 | SLEP', 'SLEP'), 'warning', /stay lit: num-lock/],
   ],
   'usb-resume': [
@@ -355,7 +389,16 @@ describe.each(Object.entries(FAULTS))('%s', (expected, cases) => {
 describe('no false alarms', () => {
   test.each<[string, Changes]>([
     ['the sound firmware', {}],
-    ['an OUT endpoint', WITH_OUT_ENDPOINT],
+    [
+      'an OUT endpoint',
+      {
+        ...WITH_OUT_ENDPOINT,
+        ...code(
+          'BC EP2_W',
+          'JBS EP2_W | JMP no_leds | FIFO @2 | COMA RE | MOV PORT7,A | BC EP2_W | no_leds:',
+        ),
+      },
+    ],
     ['a Usage Page after its usages', report('05 07 19 00 29 65', '19 00 29 65 05 07')],
     ["another class's descriptor of type 0x21", WITH_OTHER_CLASS],
     ['no strings', device('00 01 00 01 00 01', '00 01 00 00 00 01')],
@@ -390,7 +433,7 @@ describe('no false alarms', () => {
 
   test('firmware without USB is left alone', () => {
     const firmware = assembled(`${HEADER}MOV A,@0xE2\nIOW IOCA\nstay: JMP stay`);
-    expect(checkUsb(firmware, bareBoard())).toEqual({ findings: [], notes: [], ran: false });
+    expect(checkWith(firmware, bareBoard())).toEqual({ findings: [], notes: [], ran: false });
   });
 
   test('a USB host takes the place of a PS/2 host, for firmware that looks at the cable first', () => {
@@ -436,8 +479,10 @@ describe('what it cannot know is a note', () => {
 });
 
 test('an image without code options is not blamed for the default ones', () => {
-  const { image } = assembled(usbSource({ ...WITH_OUT_ENDPOINT, options: undefined }));
-  const { findings, notes } = checkUsb({ image }, parseBoard(plainData({ parts: PARTS })));
+  const { image } = assembled(
+    usbSource({ configuration: [...WITH_OUT_ENDPOINT.configuration!, ['a0', '80']] }),
+  );
+  const { findings, notes } = checkWith({ image }, parseBoard(plainData({ parts: PARTS.slice(0, 2) })));
   expect([findings, notes]).toMatchObject([
     [],
     [{ code: 'usb-descriptor', message: expect.stringMatching(/--option ep2=out/) }],
@@ -451,7 +496,8 @@ test('a fault in a descriptor is placed on its byte, and one in an answer where 
 });
 
 test('a comment with its code silences a finding from any line, and no other', () => {
-  const awake = (comment: string) => check(code('SLEP', `NOP\n; ${comment}\nNOP`)).findings;
+  const awake = (comment: string) =>
+    check(code('SLEP', `; ${comment}\nstay: JBC SUSPENDED | JMP stay`)).findings;
   expect(awake('em78-ignore usb-suspend-current: it has its own supply')).toEqual([]);
   expect(awake('em78-ignore usb-string')).toHaveLength(1);
   expect(awake('em78-ignore')).toHaveLength(1);

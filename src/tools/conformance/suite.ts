@@ -1,49 +1,42 @@
-import type { CheckNote, Finding } from '../../analysis/check/finding.js';
 import { Board } from '../../board/board.js';
 import { type BoardConfig, withUsbHost } from '../../board/board-config.js';
 import type { Firmware } from '../../firmware/firmware.js';
 import type { EngineName } from '../../sim/engine.js';
 import { connects, enumerates } from './connection.js';
 import { checkDescriptors } from './descriptors.js';
-import { FindingLog } from './finding-log.js';
+import type { FindingLog } from './finding-log.js';
 import { checkHidRequests } from './hid-requests.js';
 import { checkLengths } from './lengths.js';
 import { checkReportDescriptors } from './report-descriptors.js';
 import { checkReports } from './reports.js';
 import { checkResets } from './resets.js';
+import { watchWarnings } from './run-warnings.js';
 import { checkSecondEndpoint } from './second-endpoint.js';
 import { checkStalls } from './stalls.js';
 import { checkStrings } from './strings.js';
 import { checkSuspend } from './suspend.js';
 import { UsbTester } from './tester.js';
+import { checkUse } from './usb-use.js';
 
-export interface UsbCheckResult {
-  findings: Finding[];
-  notes: CheckNote[];
-  /** False if the firmware did not get through enumeration, on which all else depends. */
-  ran: boolean;
-}
-
-/** The controller's own warnings that are findings too, with how to mend them. */
-const MISUSES = {
-  'usb-fifo-overrun': 'zero the count and the pointer before each packet, and move 8 bytes at most',
-  'usb-fifo-busy': 'set EP0_W to lock the FIFO, then wait for EP0_BUSY to clear',
-  'usb-wakeup-not-allowed': 'set DEVICE_RESUME only while REMOTE_WAKEUP reads 1',
-} as const;
-
-/** Runs the firmware on its board, with Linux's USB host in place of any other, against USB 1.1 chapter 9 and HID 1.11. */
-export function checkUsb(firmware: Firmware, config: BoardConfig, engine?: EngineName): UsbCheckResult {
+/**
+ * Runs the firmware on its board, with Linux's USB host in place of any other, against USB 1.1 chapter 9 and HID 1.11.
+ * False if it did not get through enumeration, on which all else depends.
+ */
+export function checkUsb(
+  firmware: Firmware,
+  config: BoardConfig,
+  findings: FindingLog,
+  engine?: EngineName,
+): boolean {
   const { usb } = firmware.image.device;
-  if (!usb) return { findings: [], notes: [], ran: false };
+  if (!usb) return false;
   const board = new Board(firmware, withUsbHost(config, 'linux'), engine);
-  const findings = new FindingLog(firmware);
-  const ran = board.usbHost !== undefined && runSuite(new UsbTester(board, usb, board.usbHost, findings));
-  return { findings: findings.findings, notes: findings.notes, ran };
+  return board.usbHost !== undefined && runSuite(new UsbTester(board, usb, board.usbHost, findings, engine));
 }
 
 function runSuite(tester: UsbTester): boolean {
   if (!connects(tester)) return false;
-  const stopWatching = watchMisuse(tester);
+  const stopWatching = watchWarnings(tester.board, tester.findings);
   if (!enumerates(tester)) return false;
   checkDescriptors(tester);
   checkSecondEndpoint(tester);
@@ -53,13 +46,8 @@ function runSuite(tester: UsbTester): boolean {
   // A host that breaks off a transfer can catch any firmware at its FIFO.
   stopWatching();
   checkResets(tester);
+  // Last, so that it leaves out the states that the device has already failed to reach.
+  watchWarnings(tester.board, tester.findings, false);
+  checkUse(tester);
   return true;
-}
-
-function watchMisuse({ board, findings }: UsbTester): () => void {
-  return board.circuit.warnings.raised.listen(({ code: raised, message, pc: address }) => {
-    const code = (Object.keys(MISUSES) as (keyof typeof MISUSES)[]).find((each) => each === raised);
-    if (code)
-      findings.report({ code, severity: 'warning', message, hint: MISUSES[code], address }, String(address));
-  });
 }

@@ -15,7 +15,8 @@ const LOCK_LEDS = [1, 2, 3].map((id) => usageOf(Page.led, id));
 export function checkSuspend(tester: UsbTester): void {
   const { host, board, findings, descriptors } = tester;
   if (!suspend(tester, true)) return;
-  if ((descriptors.configuration[7] & SELF_POWERED) === 0) checkCurrent(tester);
+  const isBusPowered = (descriptors.configuration[7] & SELF_POWERED) === 0;
+  if (isBusPowered) checkCurrent(tester);
 
   // Short, so that a firmware that fails with time alone is not blamed twice.
   suspend(tester, true);
@@ -33,6 +34,8 @@ export function checkSuspend(tester: UsbTester): void {
     suspend(tester, false);
     tester.act(input);
     tester.wait(SETTLE);
+    if (isBusPowered && !findings.has('usb-suspend-current') && host.isSuspended)
+      checkCurrent(tester, ' with a key down and no remote wake-up allowed');
   }
 }
 
@@ -50,7 +53,7 @@ function suspend(tester: UsbTester, allowWakeup: boolean): boolean {
   return host.isSuspended;
 }
 
-function checkCurrent(tester: UsbTester): void {
+function checkCurrent(tester: UsbTester, how = ''): void {
   const { board, host, findings } = tester;
   const { power, cpu } = board.chip;
   const before = power.timeInModes();
@@ -68,13 +71,13 @@ function checkCurrent(tester: UsbTester): void {
 
   const spent = power.timeInModes(before);
   const microamps = power.meanMicroamps(spent);
-  const message = `while suspended, the chip runs at full speed ${Math.round((100 * spent.normal) / SECOND)}% of the time and may draw ${(microamps / 1000).toFixed(1)} mA; USB allows 0.5 mA`;
+  const message = `while suspended${how}, the chip runs at full speed ${Math.round((100 * spent.normal) / SECOND)}% of the time and may draw ${(microamps / 1000).toFixed(1)} mA; USB allows 0.5 mA`;
   const report = (text: string, hint: string): void =>
     tester.report('usb-suspend-current', text, hint, { severity: 'warning', address: cpu.state.pc });
   if (microamps > TOLERATED_MICROAMPS)
     report(message, 'while SUSPENDED is set, sleep or run on the slow clock');
   // The chip's figures are upper limits, so a little above the limit proves nothing.
-  else if (microamps > ALLOWED_MICROAMPS) findings.undecided('usb-suspend-current', message);
+  else if (microamps > ALLOWED_MICROAMPS && !how) findings.undecided('usb-suspend-current', message);
   const staysLit = lit().filter((name) => litBefore.includes(name));
   if (staysLit.length > 0)
     report(

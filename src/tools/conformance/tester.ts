@@ -1,9 +1,7 @@
 import type { UsbFindingCode } from '../../analysis/check/usb-codes.js';
 import { bytesToHex, sameBytes } from '../../base/hex.js';
-import { complete } from '../../base/task.js';
 import { MILLISECOND, SECOND } from '../../base/time.js';
 import type { Board } from '../../board/board.js';
-import { Driver } from '../../board/driver.js';
 import type { Device } from '../../isa/device.js';
 import type { Descriptors, HidInterface } from '../../parts/usb-host/device-model.js';
 import {
@@ -17,11 +15,14 @@ import {
 import type { UsbHost } from '../../parts/usb-host/usb-host.js';
 import { DEVICE_DESCRIPTOR_BYTES } from '../../protocols/usb/descriptors.js';
 import { DescriptorType, getDescriptor, type Request } from '../../protocols/usb/request.js';
-import type { SavedState } from '../../sim/circuit/store.js';
-import type { FindingLog, UsbFault } from './finding-log.js';
+import type { EngineName } from '../../sim/engine.js';
+import type { DeviceFault, FindingLog } from './finding-log.js';
+import { Rewinder } from './rewinder.js';
 
 /** USB 1.1 section 9.2.6.4 gives a device this long for each packet. */
 const PACKET_PATIENCE = 500 * MILLISECOND;
+/** And this long for all of a request that has data from the host. */
+const WRITE_PATIENCE = 5 * SECOND;
 /** Linux's four tries of five seconds each, with time to spare. */
 const ENUMERATION_PATIENCE = 60 * SECOND;
 
@@ -34,11 +35,10 @@ export interface TransferResult extends Completion {
 }
 
 /** Drives a board for the suite. Each test starts from the same moment just after enumeration, so none spoils another. */
-export class UsbTester extends Driver {
+export class UsbTester extends Rewinder {
   /** As the first enumeration found them. */
   descriptors: Descriptors;
   interfaces: HidInterface[] = [];
-  private baseline: SavedState | undefined;
   private completion: Completion | undefined;
   private answeredAt: number | undefined;
   private releasedAt: number | undefined;
@@ -48,6 +48,7 @@ export class UsbTester extends Driver {
     readonly usb: NonNullable<Device['usb']>,
     readonly host: UsbHost,
     readonly findings: FindingLog,
+    readonly engine?: EngineName,
   ) {
     super(board);
     this.descriptors = host.descriptors;
@@ -69,30 +70,16 @@ export class UsbTester extends Driver {
   }
 
   /** Places the fault at the firmware's last answer. Faults with one code and one hint make one finding. */
-  report(code: UsbFindingCode, message: string, hint: string, more: Partial<UsbFault> = {}): void {
+  report(code: UsbFindingCode, message: string, hint: string, more: Partial<DeviceFault> = {}): void {
     this.findings.report({ code, message, hint, address: this.lastAnswerAddress, ...more }, hint);
   }
 
-  /** Makes this the moment that `rewind` returns to. */
-  mark(): void {
-    this.baseline = this.board.save();
+  override mark(): void {
     this.descriptors = this.host.descriptors;
     this.interfaces = this.host.hid.interfaces;
+    super.mark();
     // Restoring replaces the host's descriptors, so that ours no longer change with them.
     this.rewind();
-  }
-
-  rewind(): void {
-    if (this.baseline) this.board.restore(this.baseline);
-  }
-
-  /** False if the time ran out first. */
-  waitFor(isOver: () => boolean, patience: number): boolean {
-    return complete(this.runUntil(isOver, patience));
-  }
-
-  wait(ticks: number): void {
-    this.advance(this.board.now + ticks);
   }
 
   /** Gives why the host's first try failed, or undefined if it did not. */
@@ -115,9 +102,13 @@ export class UsbTester extends Driver {
     );
     const progress = (): string => `${transfer.stage} ${transfer.data.length} ${transfer.written}`;
     const isOver = (): boolean => dropped || this.completion !== undefined;
+    const writeEnd = transfer.request && order.data?.length ? this.board.now + WRITE_PATIENCE : 0;
     for (let moved = true; moved && !isOver();) {
       const before = progress();
-      moved = this.waitFor(() => isOver() || progress() !== before, PACKET_PATIENCE);
+      moved = this.waitFor(
+        () => isOver() || progress() !== before,
+        Math.max(PACKET_PATIENCE, writeEnd - this.board.now),
+      );
     }
     stopWatching();
     queue.cancel(id);

@@ -106,7 +106,7 @@ function Problems(): JSX.Element {
         </button>
         {ok === false && running.value && <span>The last good build is running</span>}
         {usbFindings.value && (
-          <span title="The firmware has been through the USB conformance suite">USB checked</span>
+          <span title="The firmware has been used on a USB or PS/2 host">Checked on a host</span>
         )}
         {ok && <span title="Words in use">{`ROM ${words} of ${DEFAULT_DEVICE.romWords}`}</span>}
         {findings.value && (

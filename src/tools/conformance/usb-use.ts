@@ -1,0 +1,168 @@
+import type { FindingCode } from '../../analysis/check/finding.js';
+import { complete } from '../../base/task.js';
+import { MILLISECOND } from '../../base/time.js';
+import { Board } from '../../board/board.js';
+import { withUsbHost } from '../../board/board-config.js';
+import { HOST_PATIENCE } from '../../board/driver.js';
+import { configurationOf } from '../../parts/usb-host/device-model.js';
+import type { UsbHost } from '../../parts/usb-host/usb-host.js';
+import { BOOT_LAYOUTS, bootKindOf } from '../../protocols/hid/boot.js';
+import { stimuliOf, type Stimulus } from './stimuli.js';
+import type { UsbTester } from './tester.js';
+import { checkFirstUse, SETTLE } from './use/first-use.js';
+import type { Key } from './use/keys.js';
+import { toggleLock, wrongLed } from './use/lock-leds.js';
+import { type Occasion, repeatTrials, type Trial } from './use/trial.js';
+import { User } from './use/user.js';
+
+/** A brisk tap, which is over soon after the host has resumed. */
+const TAP = 60 * MILLISECOND;
+
+/** After one of these errors, whatever else fails would follow from it. */
+const CAUSES: FindingCode[] = ['usb-descriptor', 'usb-report-descriptor', 'usb-hid-request', 'usb-report'];
+
+const OCCASIONS = {
+  boot: {
+    when: 'in the boot protocol',
+    code: 'usb-report',
+    hint: 'after SET_PROTOCOL 0, send the layout of HID 1.11 appendix B, without an id',
+  },
+  reset: {
+    when: 'after a bus reset',
+    code: 'usb-reenumeration',
+    hint: 'on RESET_IF, return to the state that the firmware has at its first enumeration',
+  },
+  resume: {
+    when: 'after a suspend and a resume',
+    code: 'usb-resume',
+    hint: 'when SUSPENDED clears, undo all that was done for the suspend',
+  },
+  wakeup: {
+    when: 'after the device has woken the host',
+    code: 'usb-wakeup',
+    hint: 'when SUSPENDED clears, clear DEVICE_RESUME, go back to the resonator and undo all that was done for the suspend',
+  },
+} satisfies Record<string, Occasion>;
+
+/** Uses the device after enumeration, and again in each other state in which a USB host may have it. */
+export function checkUse(tester: UsbTester): void {
+  const { board, host, findings } = tester;
+  if (CAUSES.some((code) => findings.has(code, 'error'))) return;
+  const user = new User(board, host);
+  tester.rewind();
+  const { keys, passed } = checkFirstUse(user, findings);
+  const repeat = (occasion: Occasion): void => {
+    user.wait(SETTLE);
+    // Whatever the host fails to get through has a finding of its own.
+    if (!findings.has(occasion.code, 'error') && complete(user.waitForHost()))
+      repeatTrials(user, passed, occasion, findings);
+  };
+
+  tester.rewind();
+  host.enumerateAgain();
+  if (tester.awaitEnumeration() === undefined) repeat(OCCASIONS.reset);
+
+  if (suspend(tester, user)) {
+    host.resume();
+    const dark = !findings.has('lock-led') ? wrongLed(user) : undefined;
+    if (dark)
+      findings.report({
+        ...dark,
+        message: `${OCCASIONS.resume.when}, ${dark.message}`,
+        hint: OCCASIONS.resume.hint,
+      });
+    repeat(OCCASIONS.resume);
+    if (configurationOf(tester.descriptors)?.remoteWakeup && checkWakeup(tester, user, keys))
+      repeat(OCCASIONS.wakeup);
+  }
+  checkBootUse(tester, passed);
+}
+
+/** With Scroll Lock on, which changes no key. False if the bus does not stay suspended. */
+function suspend(tester: UsbTester, user: User): boolean {
+  tester.rewind();
+  toggleLock(user, 'ScrollLock');
+  tester.wait(SETTLE);
+  tester.host.suspend(true);
+  tester.wait(SETTLE);
+  return tester.host.isSuspended;
+}
+
+/** Gives true, and leaves the device just woken, if something on the board wakes the host and the device then answers. */
+function checkWakeup(tester: UsbTester, user: User, keys: Key[]): boolean {
+  const { board, host, findings } = tester;
+  const warn = (message: string, hint: string): void =>
+    findings.report({ code: 'usb-wakeup', severity: 'warning', message, hint }, hint);
+  const wakes = ({ input, undo }: Stimulus): boolean => {
+    user.rewind();
+    user.act(input);
+    user.wait(TAP);
+    if (undo) user.act(undo);
+    return user.waitFor(() => !host.isSuspended, 3 * SETTLE, SETTLE);
+  };
+  suspend(tester, user);
+  user.mark();
+
+  const stimuli = stimuliOf(board);
+  const first = stimuli.find(wakes);
+  if (!first) {
+    const claim = 'the device declares remote wake-up, but';
+    if (stimuli.length === 0)
+      findings.undecided('usb-wakeup', `${claim} the board has no key or control to try it with`);
+    else
+      warn(
+        `${claim} no key or control of the board wakes the host`,
+        'on the slow clock, set DEVICE_RESUME while REMOTE_WAKEUP reads 1; or clear bit 5 of bmAttributes',
+      );
+    return false;
+  }
+  user.wait(SETTLE);
+  const answer = tester.wrongDeviceDescriptor();
+  if (answer) {
+    const { when, code, hint } = OCCASIONS.wakeup;
+    findings.report({
+      code,
+      message: `${when}, it fails ${answer.name}: ${answer.outcome}`,
+      hint,
+      address: board.chip.cpu.state.pc,
+    });
+    return false;
+  }
+
+  for (const { part, name, sends = '' } of keys) {
+    const input = { part, action: 'press', value: name };
+    if (!wakes({ input, undo: { ...input, action: 'release' } }))
+      warn(
+        `the key ${name} does not wake the host, although others do`,
+        'before sleeping, drive every line of the matrix and read the ports that wake the chip',
+      );
+    else if (!user.await(() => user.arrived.includes(sends)))
+      warn(
+        `the key ${name} wakes the host, but is lost`,
+        'remember the key that woke the chip, and report it once the bus has resumed',
+      );
+  }
+  return wakes(first);
+}
+
+/** On a board of its own, whose host is a BIOS. */
+function checkBootUse(
+  { board: { firmware, config }, interfaces, findings, engine }: UsbTester,
+  passed: Trial[],
+): void {
+  if (!interfaces.some((hid) => BOOT_LAYOUTS[bootKindOf(hid)])) return;
+  const board = new Board(firmware, withUsbHost(config, 'bios'), engine);
+  const host = board.usbHost as UsbHost;
+  const user = new User(board, host);
+  if (user.waitFor(() => host.ready, 4 * HOST_PATIENCE) && host.hid.interfaces.length > 0) {
+    user.wait(SETTLE);
+    return repeatTrials(user, passed, OCCASIONS.boot, findings);
+  }
+  const cause = host.enumerator.obstacle ?? board.circuit.warnings.entries.at(-1)?.message;
+  findings.report({
+    code: 'usb-report',
+    severity: 'warning',
+    message: `a BIOS cannot use the device: ${cause}`,
+    hint: 'put `profile: bios` on the usb-host; em78 run --log usb then shows the traffic',
+  });
+}

@@ -1,0 +1,121 @@
+import { MILLISECOND, SECOND } from '../../../base/time.js';
+import type { Board } from '../../../board/board.js';
+import { led } from '../../../parts/led.js';
+import type { DeviceFault, FindingLog } from '../finding-log.js';
+import { stimuliOf, type Stimulus } from '../stimuli.js';
+import { canReceive, keyListOf } from './host-limits.js';
+import { keysOf, stuckAfter } from './keys.js';
+import type { Trial } from './trial.js';
+import { isSwitch, LINGER, listOf, type User } from './user.js';
+
+/** Long enough for a button that acts only when it is held. */
+const LONG_PRESS = 5 * SECOND;
+const GLANCE = 20 * MILLISECOND;
+const HINT =
+  'check its pins against the firmware; if it does something that no host or LED shows, silence this';
+
+/** Buttons, encoders and potentiometers, and a matrix with no key that a host knows by name. */
+export function controlTrials(board: Board, findings: FindingLog): Trial[] {
+  const keyboards = keysOf(board).flatMap(({ part, sends }) => (sends === undefined ? [] : part));
+  const stimuli = stimuliOf(board).filter(({ input }) => !keyboards.includes(input.part));
+  const parts = new Set(stimuli.map(({ input }) => input.part));
+  return [...parts].map((part) =>
+    controlTrial(
+      part,
+      stimuli.filter(({ input }) => input.part === part),
+      findings,
+    ),
+  );
+}
+
+function controlTrial(part: string, stimuli: Stimulus[], findings: FindingLog): Trial {
+  // What the host got from it at first use, which is all that the board file leaves open.
+  let usual: string[] | undefined;
+  return (user) => {
+    const wanted = usual?.filter((name) => canReceive(user, name));
+    if (wanted?.length === 0) return undefined;
+    const arrived: string[] = [];
+    const turns: number[][] = [];
+    let hasEffect = false;
+    for (const stimulus of stimuli) {
+      user.rewind();
+      const before = { ...user.desktop.state.controls };
+      hasEffect = work(user, stimulus, hasEffect ? 10 * LINGER : LONG_PRESS) || hasEffect;
+      const stuck = stimulus.undo && stuckAfter(user, part, () => work(user, stimulus, 10 * LINGER));
+      if (stuck) return stuck;
+      arrived.push(...user.arrived);
+      if (stimulus.input.action === 'turn') turns.push(directions(before, user.desktop.state.controls));
+    }
+    usual ??= arrived;
+
+    const dead = (message: string, hint = HINT): DeviceFault => ({
+      code: 'dead-control',
+      severity: 'warning',
+      message,
+      hint,
+    });
+    if (wanted && !wanted.some((name) => arrived.includes(name)))
+      return dead(`${part} no longer moves ${listOf(wanted)}`);
+    if (!hasEffect) {
+      const message = `${part} has no effect on the host, an LED or the EEPROM`;
+      if (awaitsSuch(user, stimuli[0]) || !stimuli.some((each) => isNoticed(user, each)))
+        return dead(message);
+      findings.undecided('dead-control', `${message}, although the firmware notices it`);
+    }
+    if (turns.length === 2 && turns[0].some(Boolean) && turns[0].join() === turns[1].join())
+      return dead(
+        `${part} moves ${listOf(arrived)} the same way in both directions`,
+        'take the direction from both of its pins',
+      );
+    return undefined;
+  };
+}
+
+/** Whether the device has told the host of buttons or keys, or of axes, as this part would need. */
+function awaitsSuch(user: User, { undo }: Stimulus): boolean {
+  const declared = Object.keys(user.desktop.state.controls);
+  if (!undo) return declared.some((name) => !isSwitch(name));
+  return (
+    declared.some((name) => name.startsWith('button')) ||
+    (!user.board.keyMatrix && keyListOf(user) !== undefined)
+  );
+}
+
+/** Whether the firmware runs any differently for it. */
+function isNoticed(user: User, { input }: Stimulus): boolean {
+  const [without, withIt] = [[], [input]].map((inputs) => {
+    user.rewind();
+    for (const each of inputs) user.act(each);
+    user.wait(10 * LINGER);
+    const { clock, ram } = user.board.chip.cpu;
+    return [clock.instructions, ...ram].join();
+  });
+  return without !== withIt;
+}
+
+/** Gives whether anything came of it. */
+function work(user: User, { input, undo }: Stimulus, patience: number): boolean {
+  const before = outputsOf(user.board);
+  const shows = (): boolean => user.arrived.length > 0 || outputsOf(user.board) !== before;
+  let hasEffect = false;
+  for (const each of undo ? [input, undo] : [input]) {
+    user.act(each);
+    hasEffect ||= user.waitFor(shows, patience, GLANCE);
+    user.wait(2 * LINGER);
+  }
+  return hasEffect;
+}
+
+function outputsOf(board: Board): string {
+  const leds = board.config.parts.flatMap(({ name, kind }) =>
+    kind.type === led.type ? [board.read(name, 'lit')] : [],
+  );
+  return [...leds, ...(board.chip.own.eeprom ?? [])].join();
+}
+
+/** For each axis, the sign of its change. */
+function directions(before: Record<string, number>, after: Record<string, number>): number[] {
+  return Object.keys(after).flatMap((name) =>
+    isSwitch(name) ? [] : Math.sign(after[name] - (before[name] ?? 0)),
+  );
+}
