@@ -48,7 +48,9 @@ export async function run(path: string, flags: UsbipFlags): Promise<ExitStatus> 
     const server = new UsbipServer(identity, powerUp);
     server.attached.listen((attachment) => runner.attach(attachment));
     server.detached.listen((attachment) => runner.detach(attachment));
-    server.refused.listen(({ link, cause }) => tell(printable(`note: hung up on ${link.name}: ${cause}`)));
+    server.refused.listen(({ connection, cause }) =>
+      tell(printable(`note: hung up on ${connection.name}: ${cause}`)),
+    );
     const listener = await listen(server, flags.host, flags.port);
     const served = serveUser(runner, loaded.keyMatrix !== undefined);
     print(`listening on ${listener.name}; bus id ${BUS_ID} is ${usbId(identity.device)}`);

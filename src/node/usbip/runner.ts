@@ -42,7 +42,7 @@ export class UsbipRunner {
 
   attach(attachment: Attachment): void {
     const { type, log, capture } = this.options;
-    const { board, link, bridge } = attachment;
+    const { board, connection, bridge } = attachment;
     const session = new UsbipSession(attachment);
     if (this.eeprom) board.eeprom.set(this.eeprom);
     if (capture) tracePackets(board, capture, this.elapsed);
@@ -58,15 +58,15 @@ export class UsbipRunner {
     bridge.accepted.listen(() => this.wait === LAZY_WAIT && this.runIn(PROMPT_WAIT));
     this.current = { session, pacer: new Pacer(board, () => performance.now()) };
     this.runIn(LAZY_WAIT);
-    print(`attached to ${link.name}`);
+    print(`attached to ${connection.name}`);
   }
 
-  detach({ board, link }: Attachment): void {
+  detach({ board, connection }: Attachment): void {
     clearTimeout(this.timer);
     this.current = undefined;
     this.eeprom = board.chip.own.eeprom;
     this.elapsed += board.now;
-    print(`detached from ${link.name}`);
+    print(`detached from ${connection.name}`);
   }
 
   /** Waits until a host listens. */

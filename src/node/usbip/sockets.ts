@@ -16,31 +16,31 @@ export interface Listener {
 
 /** Puts the server on a TCP port. */
 export async function listen(server: UsbipServer, host: string, port: number): Promise<Listener> {
-  const links = new Set<Connection>();
+  const connections = new Set<Connection>();
   const options = { noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MILLISECONDS };
   const tcp = createServer(options, (socket) => {
-    const link = linkTo(socket, server);
-    links.add(link);
-    server.connect(link);
-    socket.on('data', (chunk) => server.receive(link, chunk));
-    for (const event of ['end', 'error', 'close']) socket.on(event, () => server.disconnect(link));
-    socket.on('close', () => links.delete(link));
+    const connection = connectionTo(socket, server);
+    connections.add(connection);
+    server.connect(connection);
+    socket.on('data', (chunk) => server.receive(connection, chunk));
+    for (const event of ['end', 'error', 'close']) socket.on(event, () => server.disconnect(connection));
+    socket.on('close', () => connections.delete(connection));
   });
   return {
     name: await listenOn(tcp, host, port),
     close() {
       tcp.close();
-      for (const link of links) server.disconnect(link);
+      for (const connection of connections) server.disconnect(connection);
     },
   };
 }
 
-function linkTo(socket: Socket, server: UsbipServer): Connection {
-  const link: Connection = {
+function connectionTo(socket: Socket, server: UsbipServer): Connection {
+  const connection: Connection = {
     name: endpointName(socket.remoteAddress, socket.remotePort),
     send(bytes) {
       if (socket.writableLength < MOST_UNSENT_BYTES) socket.write(bytes);
-      else server.refuse(link, 'it does not read its replies');
+      else server.refuse(connection, 'it does not read its replies');
     },
     close() {
       // Destroying it at once, with input unread, would reset the connection and lose the last reply.
@@ -48,5 +48,5 @@ function linkTo(socket: Socket, server: UsbipServer): Connection {
       setTimeout(() => socket.destroy(), LINGER_MILLISECONDS).unref();
     },
   };
-  return link;
+  return connection;
 }

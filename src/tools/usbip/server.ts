@@ -23,7 +23,7 @@ export interface HostedBoard {
 
 /** A board that a client has plugged in. Whoever owns the server must run it. */
 export interface Attachment extends HostedBoard {
-  link: Connection;
+  connection: Connection;
   bridge: Bridge;
 }
 
@@ -32,7 +32,7 @@ export class UsbipServer {
   readonly attached = new Signal<Attachment>();
   readonly detached = new Signal<Attachment>();
   /** A connection is closed for a fault. */
-  readonly refused = new Signal<{ link: Connection; cause: string }>();
+  readonly refused = new Signal<{ connection: Connection; cause: string }>();
   /** Oldest first. */
   private readonly readers = new Map<Connection, MessageReader>();
   private attachment: Attachment | undefined;
@@ -42,61 +42,64 @@ export class UsbipServer {
     private readonly powerUp: () => HostedBoard,
   ) {}
 
-  connect(link: Connection): void {
-    const oldest = [...this.readers.keys()].find((other) => other !== this.attachment?.link);
+  connect(connection: Connection): void {
+    const oldest = [...this.readers.keys()].find((other) => other !== this.attachment?.connection);
     if (oldest && this.readers.size >= MOST_CONNECTIONS) this.refuse(oldest, 'too many connections are open');
-    this.readers.set(link, new MessageReader());
+    this.readers.set(connection, new MessageReader());
   }
 
-  receive(link: Connection, chunk: Uint8Array): void {
-    for (const reading of this.readers.get(link)?.read(chunk) ?? []) {
-      this.take(link, reading);
-      if (!this.readers.has(link)) return;
+  receive(connection: Connection, chunk: Uint8Array): void {
+    for (const reading of this.readers.get(connection)?.read(chunk) ?? []) {
+      this.take(connection, reading);
+      if (!this.readers.has(connection)) return;
     }
   }
 
   /** Whichever side ends it. */
-  disconnect(link: Connection): void {
-    if (!this.readers.delete(link)) return;
-    link.close();
+  disconnect(connection: Connection): void {
+    if (!this.readers.delete(connection)) return;
+    connection.close();
     const { attachment } = this;
-    if (attachment?.link !== link) return;
+    if (attachment?.connection !== connection) return;
     this.attachment = undefined;
     this.detached.emit(attachment);
   }
 
-  refuse(link: Connection, cause: string): void {
-    if (this.readers.has(link)) this.refused.emit({ link, cause });
-    this.disconnect(link);
+  refuse(connection: Connection, cause: string): void {
+    if (this.readers.has(connection)) this.refused.emit({ connection, cause });
+    this.disconnect(connection);
   }
 
-  private take(link: Connection, reading: ReadResult): void {
-    if (reading.kind === 'fault') this.refuse(link, reading.cause);
-    else if (reading.kind === 'import') this.attach(link, reading.busId);
+  private take(connection: Connection, reading: ReadResult): void {
+    if (reading.kind === 'fault') this.refuse(connection, reading.cause);
+    else if (reading.kind === 'import') this.attach(connection, reading.busId);
     else if (reading.kind === 'submit') this.attachment?.bridge.submit(reading);
     else if (reading.kind === 'unlink') this.attachment?.bridge.unlink(reading);
     else {
-      link.send(listReply(this.identity));
-      this.disconnect(link);
+      connection.send(listReply(this.identity));
+      this.disconnect(connection);
     }
   }
 
-  private attach(link: Connection, busId: string): void {
+  private attach(connection: Connection, busId: string): void {
     if (busId !== BUS_ID) {
-      link.send(importRefusal(Refusal.noDevice));
-      return this.refuse(link, `it asked for bus id ${JSON.stringify(busId)}, but the device is ${BUS_ID}`);
+      connection.send(importRefusal(Refusal.noDevice));
+      return this.refuse(
+        connection,
+        `it asked for bus id ${JSON.stringify(busId)}, but the device is ${BUS_ID}`,
+      );
     }
     if (this.attachment) {
-      link.send(importRefusal(Refusal.busy));
-      return this.refuse(link, `the device is attached to ${this.attachment.link.name}`);
+      connection.send(importRefusal(Refusal.busy));
+      return this.refuse(connection, `the device is attached to ${this.attachment.connection.name}`);
     }
     const hosted = this.powerUp();
     const bridge = new Bridge(hosted.host, this.identity, (reply) => {
-      if (this.readers.has(link)) link.send(reply);
+      if (this.readers.has(connection)) connection.send(reply);
     });
-    bridge.lost.listen((cause) => this.refuse(link, cause));
-    this.attachment = { ...hosted, link, bridge };
+    bridge.lost.listen((cause) => this.refuse(connection, cause));
+    this.attachment = { ...hosted, connection, bridge };
     this.attached.emit(this.attachment);
-    link.send(importReply(this.identity));
+    connection.send(importReply(this.identity));
   }
 }
