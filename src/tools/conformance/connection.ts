@@ -11,8 +11,8 @@ const LATER_TRIES = 3;
 const GLANCE = 100 * MILLISECOND;
 const ADD_PART = 'if it waits for a part, add that to the board file';
 
-/** Firmware that has no USB code gets no note. */
-export function connects(tester: UsbTester): boolean {
+/** Firmware that has no USB code gets no note, unless USB `isExpected` of it by the board file. */
+export function connects(tester: UsbTester, isExpected: boolean): boolean {
   const { board, host } = tester;
   const { firmware, chip } = board;
   const { mode, ep0 } = tester.usb;
@@ -22,17 +22,22 @@ export function connects(tester: UsbTester): boolean {
       return found?.instruction.operation === operation && found.operand === address && found.bit === bit;
     });
   // Writing the mode is the only way to turn USB on, and setting the ready bit the usual way to answer a request.
-  if (!has(Operation.WriteControl, mode.address)) return false;
-  if (tester.waitFor(() => host.port.phase !== 'empty', CONNECTION_PATIENCE)) return true;
+  const canTurnOn = has(Operation.WriteControl, mode.address);
+  // The pull-ups of PS/2 look like a device too.
+  const isConnected = (): boolean => host.port.phase !== 'empty' && chip.own.usb?.isOn === true;
+  if (canTurnOn && tester.waitFor(isConnected, CONNECTION_PATIENCE)) return true;
+  const isOff = (): string =>
+    `USB is still off after ${formatDuration(board.now)}, and the firmware is ${describeFirmware(firmware, chip)}`;
   if (chip.own.usb?.isOn) {
     notChecked(
       tester,
       'USB is on, but nothing pulls D− up; if a resistor on the board does, add it to the board file',
     );
-  } else if (has(Operation.SetBit, ep0.ready.location, ep0.ready.bit)) {
-    const where = `the firmware is ${describeFirmware(firmware, chip)}`;
-    notChecked(tester, `USB is still off after ${formatDuration(board.now)}, and ${where}; ${ADD_PART}`);
-  }
+  } else if (isExpected) {
+    const message = `the board has a USB host, but ${canTurnOn ? isOff() : 'the firmware never turns USB on'}`;
+    tester.report('usb-enumeration-failed', message, `select USB mode; ${ADD_PART}`, { severity: 'warning' });
+  } else if (canTurnOn && has(Operation.SetBit, ep0.ready.location, ep0.ready.bit))
+    notChecked(tester, `${isOff()}; ${ADD_PART}`);
   return false;
 }
 

@@ -52,7 +52,8 @@ export class FindingLog {
   }
 
   undecided(code: string, message: string): void {
-    this.undecidedNotes.push({ code, severity: 'note', message });
+    if (!this.undecidedNotes.some((note) => note.message === message))
+      this.undecidedNotes.push({ code, severity: 'note', message });
   }
 
   /** The address of one of these bytes, if the ROM spells them as a table. */

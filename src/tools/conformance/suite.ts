@@ -31,11 +31,15 @@ export function checkUsb(
   const { usb } = firmware.image.device;
   if (!usb) return false;
   const board = new Board(firmware, withUsbHost(config, 'linux'), engine);
-  return board.usbHost !== undefined && runSuite(new UsbTester(board, usb, board.usbHost, findings, engine));
+  const isExpected = config.parts.some(({ kind }) => kind.type === 'usb-host');
+  return (
+    board.usbHost !== undefined &&
+    runSuite(new UsbTester(board, usb, board.usbHost, findings, engine), isExpected)
+  );
 }
 
-function runSuite(tester: UsbTester): boolean {
-  if (!connects(tester)) return false;
+function runSuite(tester: UsbTester, isExpected: boolean): boolean {
+  if (!connects(tester, isExpected)) return false;
   const stopWatching = watchWarnings(tester.board, tester.findings);
   if (!enumerates(tester)) return false;
   checkDescriptors(tester);

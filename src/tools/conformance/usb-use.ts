@@ -10,7 +10,7 @@ import { BOOT_LAYOUTS, bootKindOf } from '../../protocols/hid/boot.js';
 import { stimuliOf, type Stimulus } from './stimuli.js';
 import type { UsbTester } from './tester.js';
 import { checkFirstUse, SETTLE } from './use/first-use.js';
-import type { Key } from './use/keys.js';
+import { isPlain, type Key } from './use/keys.js';
 import { toggleLock, wrongLed } from './use/lock-leds.js';
 import { type Occasion, repeatTrials, type Trial } from './use/trial.js';
 import { User } from './use/user.js';
@@ -62,15 +62,15 @@ export function checkUse(tester: UsbTester): void {
   host.enumerateAgain();
   if (tester.awaitEnumeration() === undefined) repeat(OCCASIONS.reset);
 
-  if (suspend(tester, user)) {
+  if (suspend(tester, () => toggleLock(user, 'CapsLock'))) {
     host.resume();
-    const dark = !findings.has('lock-led') ? wrongLed(user) : undefined;
-    if (dark)
-      findings.report({
-        ...dark,
-        message: `${OCCASIONS.resume.when}, ${dark.message}`,
-        hint: OCCASIONS.resume.hint,
-      });
+    const dark = findings.has('lock-led') ? undefined : wrongLed(user);
+    const { when, hint } = OCCASIONS.resume;
+    if (dark) findings.report({ ...dark, message: `${when}, ${dark.message}`, hint });
+
+    // Anew, since firmware may change its keys with a lock.
+    suspend(tester);
+    host.resume();
     repeat(OCCASIONS.resume);
     if (configurationOf(tester.descriptors)?.remoteWakeup && checkWakeup(tester, user, keys))
       repeat(OCCASIONS.wakeup);
@@ -78,10 +78,10 @@ export function checkUse(tester: UsbTester): void {
   checkBootUse(tester, passed);
 }
 
-/** With Scroll Lock on, which changes no key. False if the bus does not stay suspended. */
-function suspend(tester: UsbTester, user: User): boolean {
+/** False if the bus does not stay suspended. */
+function suspend(tester: UsbTester, prepare?: () => void): boolean {
   tester.rewind();
-  toggleLock(user, 'ScrollLock');
+  prepare?.();
   tester.wait(SETTLE);
   tester.host.suspend(true);
   tester.wait(SETTLE);
@@ -100,11 +100,12 @@ function checkWakeup(tester: UsbTester, user: User, keys: Key[]): boolean {
     if (undo) user.act(undo);
     return user.waitFor(() => !host.isSuspended, 3 * SETTLE, SETTLE);
   };
-  suspend(tester, user);
+  suspend(tester);
   user.mark();
 
   const stimuli = stimuliOf(board);
-  const first = stimuli.find(wakes);
+  // A plain key is the surest to change no mode of the firmware.
+  const first = [...keys.filter(isPlain).map(tapOf), ...stimuli].find(wakes);
   if (!first) {
     const claim = 'the device declares remote wake-up, but';
     if (stimuli.length === 0)
@@ -129,9 +130,9 @@ function checkWakeup(tester: UsbTester, user: User, keys: Key[]): boolean {
     return false;
   }
 
-  for (const { part, name, sends = '' } of keys) {
-    const input = { part, action: 'press', value: name };
-    if (!wakes({ input, undo: { ...input, action: 'release' } }))
+  for (const key of keys) {
+    const { name, sends = '' } = key;
+    if (!wakes(tapOf(key)))
       warn(
         `the key ${name} does not wake the host, although others do`,
         'before sleeping, drive every line of the matrix and read the ports that wake the chip',
@@ -143,6 +144,10 @@ function checkWakeup(tester: UsbTester, user: User, keys: Key[]): boolean {
       );
   }
   return wakes(first);
+}
+
+function tapOf({ part, name: value }: Key): Stimulus {
+  return { input: { part, action: 'press', value }, undo: { part, action: 'release', value } };
 }
 
 /** On a board of its own, whose host is a BIOS. */

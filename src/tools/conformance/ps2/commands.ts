@@ -1,4 +1,5 @@
 import type { DeviceKind } from '../../../protocols/ps2/commands.js';
+import { type Key, keyTrial } from '../use/keys.js';
 import type { Ps2Tester } from './tester.js';
 
 /** Bytes from the host, all that should come back (`..` is any byte), and whether Linux needs that to be so. */
@@ -37,15 +38,25 @@ const EXCHANGES: Record<DeviceKind, Exchange[]> = {
   ],
 };
 
-/** After IBM's technical references for the keyboard and the mouse. Gives whether the reset command works. */
-export function checkCommands(tester: Ps2Tester): boolean {
+/** After IBM's technical references for the keyboard and the mouse. Gives whether the reset command works. The key works by itself. */
+export function checkCommands(tester: Ps2Tester, key?: Key): boolean {
   const { host, findings } = tester;
   const failed = EXCHANGES[host.device].filter(([command, answer, isNeeded]) => {
     tester.rewind();
     const received = tester.command(command);
-    if (new RegExp(`^${answer}$`).test(received)) return false;
+    if (new RegExp(`^${answer}$`).test(received)) {
+      // Only 0xF5 stops the scan, and a reset has trials of its own.
+      const fault = key && !['f5', 'ff'].includes(command) && keyTrial(key)(tester);
+      const hint = 'go on scanning after every command but f5';
+      if (fault)
+        findings.report(
+          { code: 'ps2-command', severity: 'warning', message: `after ${command}, ${fault.message}`, hint },
+          hint,
+        );
+      return false;
+    }
     const severity = isNeeded ? 'error' : 'warning';
-    const message = `the device answers ${command} with ${received || 'nothing'}, not ${answer.replace('.*', '')}`;
+    const message = `the device answers ${command} with ${received || 'nothing'}, not ${answer.replace(/\.\*|\[|(?<=\[.).*]/g, '')}`;
     const hint =
       'acknowledge each command and argument with fa, repeat the last byte for fe, and refuse what is unknown with fe';
     findings.report({ code: 'ps2-command', severity, message, hint }, severity);

@@ -89,14 +89,21 @@ function checkInhibit(tester: Ps2Tester, key: Key, other: Key): void {
     tester.findings.report({ code: 'ps2-line', message, hint }, hint);
   };
 
-  for (let clock = 1; clock <= CLOCKS_BEFORE_LAST; clock++) {
+  const clocks = Array.from({ length: CLOCKS_BEFORE_LAST }, (_, index) => index + 1);
+  for (const [action, clock] of (['press', 'release'] as const).flatMap((each) =>
+    clocks.map((count) => [each, count] as const),
+  )) {
     tester.rewind();
+    if (action === 'release') {
+      move(tester, 'press', key);
+      tester.wait(SETTLE);
+    }
     let falls = 0;
     const watch = board.circuit.nets.watch([host.clock], (_, high) => {
       falls += Number(!high);
       tester.look();
     });
-    move(tester, 'press', key);
+    move(tester, action, key);
     tester.await(() => falls >= clock);
     watch.remove();
     host.actions.inhibit('1ms');
@@ -104,7 +111,7 @@ function checkInhibit(tester: Ps2Tester, key: Key, other: Key): void {
     move(tester, 'release', key);
     mustArrive(
       [key],
-      `the host cuts a byte off at its clock ${clock}`,
+      `the host cuts a byte off at clock ${clock} of a ${action}`,
       'look at the clock before each bit, and send the byte again if the host holds it low',
     );
   }

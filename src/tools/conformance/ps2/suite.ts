@@ -47,8 +47,8 @@ export function checkPs2(
   if (!checkSelfTest(tester)) return false;
   const { keys, passed } = checkFirstUse(tester, findings);
   const { device } = tester.host;
-  const resets = checkCommands(tester);
   const [key, other = key] = keys.filter(isPlain);
+  const resets = checkCommands(tester, key);
   if (key && device === 'keyboard') checkKeyboard(tester, key, other);
   if (!resets) return true;
   tester.rewind();

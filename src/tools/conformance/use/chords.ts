@@ -13,7 +13,8 @@ const RECTANGLES = 8;
 const USUAL_CHORD = 6;
 
 /** Keys together. `keys` are those that work alone. */
-export function chordTrials(keys: Key[]): Trial[] {
+export function chordTrials(all: Key[]): Trial[] {
+  const keys = all.filter((key) => !all.some((other) => other !== key && other.sends === key.sends));
   const plain = keys.filter(isPlain);
   const modifiers = keys.filter(({ sends }) => isModifier(sends));
   const pairs = (areMates: (a: Key, b: Key) => boolean): Key[][] =>
@@ -27,6 +28,7 @@ export function chordTrials(keys: Key[]): Trial[] {
     ...modifiers.map((modifier, index) => [modifier, ...plain.slice(index, index + 1)]),
     withoutGhosts(modifiers),
   ];
+  const rectangles = rectanglesOf([...plain, ...modifiers]);
   const trials = [
     ...chords
       .filter((chord) => chord.length > 1)
@@ -36,7 +38,13 @@ export function chordTrials(keys: Key[]): Trial[] {
             pressTogether(user, chord) ?? releaseInTurn(user, chord),
       ),
     (user: User) => fillReport(user, plain, modifiers.slice(0, 1)),
-    ...spread(rectanglesOf(plain), RECTANGLES).map(
+    ...[
+      ...spread(
+        rectangles.filter(([corner]) => isPlain(corner)),
+        RECTANGLES,
+      ),
+      ...rectangles.filter(([corner]) => !isPlain(corner)),
+    ].map(
       (corners): Trial =>
         (user) =>
           pressCorners(user, corners),
@@ -99,11 +107,16 @@ function mustHold(user: User, keys: Key[], when = `with ${namesOf(keys)} down`):
   );
 }
 
-function pressTogether(user: User, keys: Key[]): DeviceFault | undefined {
+/** All in one instant would overrun a PS/2 keyboard's queue. */
+function moveInTurn(user: User, action: 'press' | 'release', keys: Key[]): void {
   for (const key of keys) {
-    move(user, 'press', key);
+    move(user, action, key);
     user.wait(LINGER);
   }
+}
+
+function pressTogether(user: User, keys: Key[]): DeviceFault | undefined {
+  moveInTurn(user, 'press', keys);
   return mustHold(user, keys);
 }
 
@@ -111,7 +124,7 @@ function releaseInTurn(user: User, keys: Key[]): DeviceFault | undefined {
   const [first, ...others] = keys;
   move(user, 'release', first);
   const fault = mustHold(user, others, `with ${namesOf(others)} down and ${first.name} released`);
-  move(user, 'release', ...others);
+  moveInTurn(user, 'release', others);
   return fault ?? stuckAfter(user, namesOf(keys));
 }
 

@@ -18,17 +18,25 @@ const HINT =
 export function controlTrials(board: Board, findings: FindingLog): Trial[] {
   const keyboards = keysOf(board).flatMap(({ part, sends }) => (sends === undefined ? [] : part));
   const stimuli = stimuliOf(board).filter(({ input }) => !keyboards.includes(input.part));
+  let restless: string[] | undefined;
+  const findRestless = (user: User): string[] => (restless ??= restlessOutputs(user));
   const parts = new Set(stimuli.map(({ input }) => input.part));
   return [...parts].map((part) =>
     controlTrial(
       part,
       stimuli.filter(({ input }) => input.part === part),
       findings,
+      findRestless,
     ),
   );
 }
 
-function controlTrial(part: string, stimuli: Stimulus[], findings: FindingLog): Trial {
+function controlTrial(
+  part: string,
+  stimuli: Stimulus[],
+  findings: FindingLog,
+  findRestless: (user: User) => string[],
+): Trial {
   // What the host got from it at first use, which is all that the board file leaves open.
   let usual: string[] | undefined;
   return (user) => {
@@ -36,14 +44,17 @@ function controlTrial(part: string, stimuli: Stimulus[], findings: FindingLog): 
     if (wanted?.length === 0) return undefined;
     const arrived: string[] = [];
     const turns: number[][] = [];
+    let moves = 0;
+    const restless = usual ? [] : findRestless(user);
     let hasEffect = false;
     for (const stimulus of stimuli) {
       user.rewind();
       const before = { ...user.desktop.state.controls };
-      hasEffect = work(user, stimulus, hasEffect ? 10 * LINGER : LONG_PRESS) || hasEffect;
+      hasEffect = work(user, stimulus, hasEffect ? 10 * LINGER : LONG_PRESS, restless) || hasEffect;
       const stuck = stimulus.undo && stuckAfter(user, part, () => work(user, stimulus, 10 * LINGER));
       if (stuck) return stuck;
       arrived.push(...user.arrived);
+      moves += Number(user.arrived.length > 0);
       if (stimulus.input.action === 'turn') turns.push(directions(before, user.desktop.state.controls));
     }
     usual ??= arrived;
@@ -62,6 +73,11 @@ function controlTrial(part: string, stimuli: Stimulus[], findings: FindingLog): 
         return dead(message);
       findings.undecided('dead-control', `${message}, although the firmware notices it`);
     }
+    if (turns.length === 2 && moves === 1)
+      return dead(
+        `${part} moves ${listOf(arrived)} in one direction only`,
+        'take the direction from both of its pins',
+      );
     if (turns.length === 2 && turns[0].some(Boolean) && turns[0].join() === turns[1].join())
       return dead(
         `${part} moves ${listOf(arrived)} the same way in both directions`,
@@ -94,9 +110,9 @@ function isNoticed(user: User, { input }: Stimulus): boolean {
 }
 
 /** Gives whether anything came of it. */
-function work(user: User, { input, undo }: Stimulus, patience: number): boolean {
-  const before = outputsOf(user.board);
-  const shows = (): boolean => user.arrived.length > 0 || outputsOf(user.board) !== before;
+function work(user: User, { input, undo }: Stimulus, patience: number, restless: string[] = []): boolean {
+  const changes = watchOutputs(user);
+  const shows = (): boolean => changes().some((name) => !restless.includes(name));
   let hasEffect = false;
   for (const each of undo ? [input, undo] : [input]) {
     user.act(each);
@@ -106,11 +122,31 @@ function work(user: User, { input, undo }: Stimulus, patience: number): boolean 
   return hasEffect;
 }
 
-function outputsOf(board: Board): string {
-  const leds = board.config.parts.flatMap(({ name, kind }) =>
-    kind.type === led.type ? [board.read(name, 'lit')] : [],
-  );
-  return [...leds, ...(board.chip.own.eeprom ?? [])].join();
+/** What changes with nobody at the board, such as an LED that blinks, proves nothing. */
+function restlessOutputs(user: User): string[] {
+  user.rewind();
+  const changes = watchOutputs(user);
+  const restless = new Set<string>();
+  for (let time = 0; time < 2 * LONG_PRESS; time += GLANCE) {
+    user.wait(GLANCE);
+    for (const name of changes()) restless.add(name);
+  }
+  return [...restless];
+}
+
+/** The result names what differs from now: keys, controls, LEDs and the EEPROM. */
+function watchOutputs(user: User): () => string[] {
+  const { board } = user;
+  const leds = board.config.parts.filter(({ kind }) => kind.type === led.type);
+  const read = (): [name: string, value: unknown][] => [
+    ...leds.map(({ name }): [string, unknown] => [`LED ${name}`, board.read(name, 'lit')]),
+    ['EEPROM', board.chip.own.eeprom?.join()],
+  ];
+  const before = read();
+  return () => [
+    ...user.arrived,
+    ...read().flatMap(([name, value], index) => (value === before[index][1] ? [] : name)),
+  ];
 }
 
 /** For each axis, the sign of its change. */

@@ -5,7 +5,7 @@ import { controlTrials } from './controls.js';
 import { type Key, keysOf, keyTrial, sequenceTrials } from './keys.js';
 import { lockTrials } from './lock-leds.js';
 import { runTrials, type Trial } from './trial.js';
-import type { User } from './user.js';
+import { listOf, type User } from './user.js';
 
 /** Lets firmware finish what it does when it finds its host. */
 export const SETTLE = 100 * MILLISECOND;
@@ -37,6 +37,14 @@ export function checkFirstUse(user: User, findings: FindingLog): FirstUse {
       "check the scan and the report descriptor's ranges, and the board file's rows, columns and diodes";
     findings.report({ code: 'wrong-key', message, hint });
   } else for (const fault of faults) findings.report(fault, fault.hint);
+  const unknown = [...alone.values()].flatMap(({ name, sends }) =>
+    sends === undefined && !/^fn\d*$/i.test(name) ? name : [],
+  );
+  if (unknown.length > 0)
+    findings.undecided(
+      'wrong-key',
+      `no host knows these keys by name, so what they send was not checked: ${listOf(unknown)}`,
+    );
   passed.push(
     ...run([
       ...sequenceTrials(keys),

@@ -25,13 +25,14 @@ const SENT_BY_NAME = new Map(
     .map((name) => [plainName(name), name]),
 );
 const REMAPPED =
-  'if that is meant, name the key in the board file after what it sends, or Fn if it sends nothing';
+  'if that is meant, name the key in the board file after what it sends, or Fn, Fn2 and so on if that is nothing or what another key sends';
 const BOUNCE_TAPS = 12;
 /** How long a bouncing contact first closes, and then opens again; switches are specified for 5 ms. */
 const CHATTER = [1000 * MICROSECOND, 3900 * MICROSECOND];
 /** It shares no factor with the usual periods of a scan or a poll. */
 const STAGGER = 370 * MICROSECOND;
 const MOST_IN_A_ROW = 40;
+const LONG_HOLD = 2 * SECOND;
 
 export function plainName(name: string): string {
   return name.toLowerCase().replace(/[-_ ]/g, '');
@@ -64,14 +65,14 @@ export function isModifier(name = ''): boolean {
 }
 
 /** The key arrives once, as itself, stays down while it is held, and is released. */
-export function keyTrial(key: Key): Trial {
+export function keyTrial(key: Key, hold = LINGER): Trial {
   return (user) => {
     const { name, sends } = key;
     if (sends !== undefined && !canReceive(user, sends)) return undefined;
     user.arrived = [];
     move(user, 'press', key);
     user.await(() => user.arrived.length > 0);
-    user.wait(LINGER);
+    user.wait(hold);
     const wasDropped = isPlain(key) && user.arrived.length > 0 && user.held.length === 0;
     move(user, 'release', key);
     const stuck = stuckAfter(user, name, () => tap(user, key));
@@ -118,7 +119,7 @@ export function sequenceTrials(keys: Key[]): Trial[] {
     }
     return undefined;
   };
-  return [inARow, (user) => bouncingTaps(user, plain[0])];
+  return [inARow, keyTrial(plain[0], LONG_HOLD), (user) => bouncingTaps(user, plain[0])];
 }
 
 function bouncingTaps(user: User, key: Key): DeviceFault | undefined {

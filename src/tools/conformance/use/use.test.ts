@@ -66,6 +66,17 @@ describe.each<[string, [string, Change, RegExp][]]>([
       ],
       ['blocks no ghosts', ['matrix.inc', 'CALL block_ghosts', 'NOP'], /^error ghost-key/],
       [
+        'misses the ghosts of its modifiers',
+        ['matrix.inc', '@COLUMNS,ghost_column', '@COLUMNS - 1,ghost_column'],
+        /^error ghost-key/,
+      ],
+      [
+        'never turns USB on',
+        ['main.asm', 'CALL usb_start', 'NOP'],
+        /^warning usb-enumeration-failed: the board has a USB host/,
+      ],
+      ['has a key that no host knows', ['board.yaml', 'Escape F1', 'Esc F1'], /^note wrong-key: .*: Esc$/],
+      [
         'drops a seventh key',
         ['usb-keyboard.inc', 'MOV A,@ROLL_OVER', 'RET'],
         /^warning lost-key: .*no roll-over/,
@@ -151,6 +162,11 @@ describe.each<[string, [string, Change, RegExp][]]>([
         ['ps2-keyboard.inc', 'COPY last_sent,scan_code', 'NOP'],
         /^warning ps2-command: the device answers ee fe/,
       ],
+      [
+        'stops scanning when identified',
+        ['ps2-keyboard.inc', 'answer_identify:', 'answer_identify: BC scanning'],
+        /^warning ps2-command: after f2, the key/,
+      ],
       ['scans while disabled', ['ps2-keyboard.inc', 'BC scanning', 'NOP'], /^warning ps2-command: after f5/],
       [
         'repeats too slowly',
@@ -189,4 +205,22 @@ test('a contact that the board does not make bounce is made to', () => {
   expect(findingsOf('keyboard', steady, ['matrix.inc', 'COM rows', 'LOAD rows,@0xFF'])).toEqual([
     expect.stringContaining('repeated-key'),
   ]);
+});
+
+test('firmware for PS/2 alone is not blamed for USB', () => {
+  const findings = findingsOf(
+    'keyboard-ps2',
+    ['main.asm', 'JMP serve_usb', 'NOP'],
+    ['board.yaml', 'bounce: 5ms', 'bounce: 0ms'],
+  );
+  expect(findings).toEqual([expect.stringMatching(/^note usb-not-checked/)]);
+});
+
+test('an LED that blinks by itself is no effect of a button', () => {
+  const findings = findingsOf('joystick', [
+    'board.yaml',
+    'pin: P61, bounce: 2ms }',
+    'pin: P87 } |   - { type: led, name: beat, pin: P86 } |   - { type: pulses, pin: P86, durations: [1s, 1s, 1s] }',
+  ]);
+  expect(findings).toContainEqual(expect.stringMatching(/^warning dead-control: thumb has no effect/));
 });
