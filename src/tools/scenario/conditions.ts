@@ -11,7 +11,7 @@ import { type BytePattern, formatPattern, matches } from './byte-pattern.js';
 import { describeUndecided } from './pin-level.js';
 import { ExpectationError, type ScenarioDriver } from './scenario-driver.js';
 import type { Expectation } from './scenario-file.js';
-import { describeRange, inRange, type Range } from './values.js';
+import { describeRange, hostName, inRange, type Range } from './values.js';
 
 /** One thing that an expectation asks for. */
 export interface Condition {
@@ -90,7 +90,8 @@ function* ofHost({ text, keys, controls = {} }: Expectation, driver: ScenarioDri
 function* ofPresses({ presses = {} }: Expectation, driver: ScenarioDriver): Generator<Condition> {
   for (const [name, limits] of Object.entries(presses)) {
     void driver.host;
-    const read = (): number => driver.presses.get(name.toLowerCase()) ?? 0;
+    const key = hostName(name) ?? name;
+    const read = (): number => driver.presses.get(key) ?? 0;
     yield { ...count(`the number of presses of ${name}`, limits, read), mustLast: limits.max < Infinity };
   }
 }

@@ -150,6 +150,28 @@ describe('presses', () => {
     );
   });
 
+  it('keep the keys X, Y and Z apart from the axes', () => {
+    const steps = [
+      'wait: ready',
+      'tap: X',
+      'turn: { y: 1 }',
+      'expect: { presses: { X: 1, x: 0, Y: 0, y: 1 } }',
+    ];
+    expect(verdictOf(exampleBoard('keyboard-mouse'), ...steps)).toBe(PASSED);
+    const moved = ['wait: ready', 'set: { x: 0.9 }', 'expect: { presses: { X: 1 }, within: 100ms }'];
+    expect(verdictOf(exampleBoard('joystick'), ...moved)).toContain('but it is 0');
+  });
+
+  it.each([
+    ['0007:0004', 'A', keyboard],
+    ['0007:00E1', 'LeftShift', ps2Keyboard],
+    ['0009:0001', 'fire', exampleBoard('joystick')],
+  ])('are counted by the number %s of a usage that has a name', (usage, key, board) => {
+    expect(verdictOf(board, 'wait: ready', `tap: ${key}`, `expect: { presses: { '${usage}': 1 } }`)).toBe(
+      PASSED,
+    );
+  });
+
   it('are not met by a count that is passed a little later', () => {
     const typing = 'do: { part: key-matrix, action: type, value: aa }';
     expect(verdictOf(keyboard, 'wait: ready', typing, 'expect: { presses: { A: 1 } }')).toContain(

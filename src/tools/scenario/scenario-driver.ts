@@ -19,7 +19,7 @@ export class ExpectationError extends Error {
 /** A board in a scenario, with what has come from it since the last action. */
 export class ScenarioDriver extends Driver {
   readonly acted = new Signal<Input>();
-  /** Since the start, by the lower-case name of a key or control. */
+  /** Since the start, by the host's name for a key or control. */
   readonly presses = new Map<string, number>();
   reports: number[][] = [];
   ps2Bytes: number[] = [];
@@ -34,8 +34,7 @@ export class ScenarioDriver extends Driver {
       if (sender === 'device') this.note(this.ps2Bytes, byte);
     });
     board.host?.desktop.pressed.listen((name) => {
-      const key = name.toLowerCase();
-      this.presses.set(key, (this.presses.get(key) ?? 0) + 1);
+      this.presses.set(name, (this.presses.get(name) ?? 0) + 1);
     });
     board.circuit.warnings.raised.listen((warning) => {
       if (!this.warnings.includes(warning)) this.note(this.warnings, warning);

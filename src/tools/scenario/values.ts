@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { didYouMean } from '../../base/suggest.js';
 import { parsed } from '../../parts/fields.js';
-import { USAGE_NAMES } from '../../protocols/hid/usages.js';
+import { USAGE_NAMES, usageName, usageOf } from '../../protocols/hid/usages.js';
 
 /** An exact number, or limits. */
 export interface Range {
@@ -55,11 +55,19 @@ export const text = z.string({
   error: ({ input }) => (input === undefined ? undefined : 'expected text; put it in quotes'),
 });
 
+/** The host's own spelling of a key or control. Case matters only between the keys X, Y, Z and the axes x, y, z. */
+export function hostName(name: string): string | undefined {
+  const [, page, id] = /^([\da-f]{4}):([\da-f]{4})$/i.exec(name) ?? [];
+  if (page) return usageName(usageOf(parseInt(page, 16), parseInt(id, 16)));
+  if (/^button[1-9]\d*$/i.test(name)) return name.toLowerCase();
+  const known = [...USAGE_NAMES.values()];
+  return known.includes(name) ? name : known.find((each) => each.toLowerCase() === name.toLowerCase());
+}
+
 /** A misspelt name is never pressed, and so would meet a count of 0. */
 export const pressable = z.string().superRefine((name, context) => {
+  if (hostName(name) !== undefined) return;
   const known = [...USAGE_NAMES.values()];
-  if (/^(button[1-9]\d*|[\da-f]{4}:[\da-f]{4})$/i.test(name)) return;
-  if (known.some((each) => each.toLowerCase() === name.toLowerCase())) return;
   const hint = didYouMean(name, known) ?? "use the host's name for it, such as A, button1 or volume-up";
   context.addIssue({ code: 'custom', message: `no host has a key or control '${name}'; ${hint}` });
 });
