@@ -48,6 +48,8 @@ export class Nets {
   readonly shared = portMasks();
   /** For each port, the nets that float or sit between the thresholds. They keep their last level. */
   readonly undecided = portMasks().fill(0xff);
+  /** After a net has lost its level or got one again, which need not make an edge. */
+  readonly undecidedChanged = new Signal();
   readonly watchers: NetWatchers;
   readonly ledSinksChanged = new Signal();
 
@@ -63,6 +65,7 @@ export class Nets {
   private readonly drivenOutside = portMasks();
   private readonly linked = portMasks();
   private linkedNets: LinkedNet[] = [];
+  private isUndecidedUntold = false;
   private readonly neighbours = this.sources.map((): Neighbour[] => []);
 
   constructor(
@@ -83,6 +86,7 @@ export class Nets {
       this.indexLinks();
       // The restored levels already follow from the restored drivers, so this finds no change to tell.
       for (const pin of pins) this.resolve(pin);
+      this.isUndecidedUntold = false;
     });
   }
 
@@ -109,7 +113,7 @@ export class Nets {
       this.summarise(pin);
       if (has(this.linked, pin)) this.resolveLinked();
       else this.resolve(pin);
-      this.watchers.tell();
+      this.tell();
     };
     return { set, release: () => set(0, RELEASED) };
   }
@@ -122,7 +126,7 @@ export class Nets {
     this.indexLinks();
     for (const { pin } of before) this.resolve(pin);
     this.resolveLinked();
-    this.watchers.tell();
+    this.tell();
   }
 
   /** Sets what the chip drives on one port. */
@@ -139,12 +143,26 @@ export class Nets {
     const undecided = ~(outputs | this.restsHigh[port] | this.restsLow[port]);
     const levels = driven | (this.restsHigh[port] & ~outputs) | (state.levels[port] & undecided);
     const changed = (state.levels[port] ^ levels) & simple;
-    this.undecided[port] ^= (this.undecided[port] ^ undecided) & simple;
+    this.flipUndecided(port, (this.undecided[port] ^ undecided) & simple);
     state.levels[port] ^= changed;
     this.watchers.noteChange(port, changed);
 
     if (simple !== touched) this.resolveShared(port, touched ^ simple);
+    this.tell();
+  }
+
+  private flipUndecided(port: number, pins: number): void {
+    if (pins === 0) return;
+    this.undecided[port] ^= pins;
+    this.isUndecidedUntold = true;
+  }
+
+  /** Only once all nets are resolved, so that no listener sees half of a change. */
+  private tell(): void {
     this.watchers.tell();
+    if (!this.isUndecidedUntold) return;
+    this.isUndecidedUntold = false;
+    this.undecidedChanged.emit();
   }
 
   private resolveShared(port: number, pins: number): void {
@@ -161,7 +179,7 @@ export class Nets {
     const load = this.totalLoad(pin);
     const volts = voltageOf(load);
     const decided = isHigh(volts) || isLow(volts);
-    put(this.undecided, pin, !decided);
+    if (decided === has(this.undecided, pin)) this.flipUndecided(pin >> 3, 1 << (pin & 7));
     if (decided && isHigh(volts) !== this.isHigh(pin)) {
       put(this.state.levels, pin, isHigh(volts));
       this.watchers.noteChange(pin >> 3, 1 << (pin & 7));

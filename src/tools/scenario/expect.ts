@@ -2,7 +2,6 @@ import type { Task } from '../../base/task.js';
 import { formatDuration, MILLISECOND, SECOND } from '../../base/time.js';
 import { type Condition, conditionsOf, type Meter } from './conditions.js';
 import { metersOf } from './meters.js';
-import { watchPinControl } from './pin-level.js';
 import { ExpectationError, type ScenarioDriver } from './scenario-driver.js';
 import type { Expectation } from './scenario-file.js';
 
@@ -92,7 +91,7 @@ function watchClosely(
   const { circuit, loop, chip } = board;
   const edges = pin || led || part ? circuit.nets.watch(chip.pins, look) : undefined;
   const stops = [
-    (pin ?? duty) && watchPinControl(board, look),
+    (pin ?? duty ?? led ?? part) && circuit.nets.undecidedChanged.listen(look),
     power && chip.power.modeChanged.listen(look),
     value && loop.inspect(look),
   ];

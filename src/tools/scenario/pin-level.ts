@@ -8,10 +8,3 @@ export function describeUndecided({ circuit: { nets } }: Board, pin: Pin): strin
   const volts = nets.volts(pin);
   return Number.isNaN(volts) ? 'floating' : `at ${volts.toFixed(1)} V, neither high nor low`;
 }
-
-/** Calls back whenever the firmware may have let go of a pin or its pull-up, which makes no edge. */
-export function watchPinControl({ device, chip }: Board, listener: () => void): () => void {
-  const controls = device.registers.filter(({ space }) => space === 'control');
-  const stops = controls.map((register) => chip.io.of(register).written.listen(listener));
-  return () => stops.forEach((stop) => stop());
-}

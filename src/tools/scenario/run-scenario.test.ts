@@ -85,6 +85,29 @@ describe('a pin has no level', () => {
     );
   });
 
+  it.each(['pin: { P50: high }', 'duty: { P50: 100% }, over: 5ms'])('after a watchdog reset: %s', (field) => {
+    // The pin floats from the reset until the delay is over, between two whole milliseconds.
+    const delay = 'CLR 0x14 | delay: DJZ 0x14 | JMP delay';
+    const board = boardOf(`${delay} | BS P50 | ${OUTPUTS} | CONTW | MOV A,@0xF7 | IOW IOCE`);
+    expect(verdictOf(board, 'wait: 1ms', `expect: { ${field}, for: 5ms }`)).toContain('but it is floating');
+  });
+
+  it.each(['pin: { P60: high }', 'duty: { P60: 100% }'])('while a part lets go of it: %s', (field) => {
+    const { firmware, config } = boardOf('NOP');
+    const text = `scenarios: [{ name: it, steps: [{ expect: { ${field}, for: 50ms } }] }]`;
+    const [scenario] = parseScenarioFile(readYaml(text, 'a.test.yaml')).scenarios;
+    const task = runScenario(scenario, firmware, config, undefined, ({ board }) => {
+      const source = board.circuit.nets.driver('source', board.pin('P60'));
+      source.set(5, 0);
+      board.loop.inspect(() => {
+        if (board.now > ticks('2100us') && board.now < ticks('2900us')) source.release();
+        else source.set(5, 0);
+        return false;
+      });
+    });
+    expect(complete(task).failure?.message).toContain('but it is floating');
+  });
+
   it('between the thresholds', () => {
     const board = boardOf('NOP', { type: 'voltage', pin: 'P60', volts: 1.4 });
     expect(verdictOf(board, 'expect: { pin: { P60: low } }')).toContain('at 1.4 V, neither high nor low');
