@@ -21,11 +21,11 @@ export class DutyMeter implements Meter {
   private readonly watch: Watch;
   private start = 0;
   private first: Edge | undefined;
-  /** The last two edges, the newer first. */
-  private latest: Edge[] = [];
+  private latest: Edge | undefined;
   /** The last edge that is a whole number of periods after the first. */
   private closing: Edge | undefined;
-  private longestPeriod = 0;
+  /** The longest time from one edge to the next, at each level. */
+  private longest = { low: 0, high: 0 };
   /** The first stretch of time in which the pin had no level, and whether there was another. */
   private undecided: { what: string; from: number; to?: number; recurs?: boolean } | undefined;
 
@@ -40,9 +40,8 @@ export class DutyMeter implements Meter {
 
   restart(): void {
     this.start = this.board.now;
-    this.first = this.closing = this.undecided = undefined;
-    this.latest = [];
-    this.longestPeriod = 0;
+    this.first = this.latest = this.closing = this.undecided = undefined;
+    this.longest = { low: 0, high: 0 };
   }
 
   sample(): void {
@@ -72,16 +71,16 @@ export class DutyMeter implements Meter {
   private noteEdge(high: boolean): void {
     this.sample();
     const edge = { time: this.board.now, high, timeHigh: this.timeHigh(!high) };
-    const [previous, periodStart] = this.latest;
-    if (periodStart) this.longestPeriod = Math.max(this.longestPeriod, edge.time - periodStart.time);
+    const ended = high ? 'low' : 'high';
+    if (this.latest) this.longest[ended] = Math.max(this.longest[ended], edge.time - this.latest.time);
     this.first ??= edge;
     if (high === this.first.high && edge.time > this.first.time) this.closing = edge;
-    this.latest = previous ? [edge, previous] : [edge];
+    this.latest = edge;
   }
 
   /** Up to now, given the level since the last edge. */
   private timeHigh(isHigh: boolean): number {
-    const { time, timeHigh } = this.latest[0] ?? { time: this.start, timeHigh: 0 };
+    const { time, timeHigh } = this.latest ?? { time: this.start, timeHigh: 0 };
     return timeHigh + (isHigh ? this.board.now - time : 0);
   }
 
@@ -97,15 +96,15 @@ export class DutyMeter implements Meter {
 
   /** Why the periods do not fill the stretch, if they do not. */
   private get gap(): string | undefined {
-    const { first, start } = this;
+    const { first, latest, longest, start } = this;
     const { now } = this.board;
-    if (!first) return 'with no edge';
+    if (!first || !latest) return 'with no edge';
     if (!this.closing) return `with no whole period in ${formatDuration(now - start)}`;
     // The margin is for periods that vary, as those made by software do.
-    const allowed = this.longestPeriod + this.margin;
-    const last = this.latest[0].time;
-    if (now - last > allowed) return `and the pulses stopped at ${formatDuration(last)}`;
-    return first.time - start > allowed
+    const allowed = (high: boolean): number => (high ? longest.high : longest.low) + this.margin;
+    if (now - latest.time > allowed(latest.high))
+      return `and the pulses stopped at ${formatDuration(latest.time)}`;
+    return first.time - start > allowed(!first.high)
       ? `and the pulses began only at ${formatDuration(first.time)}`
       : undefined;
   }

@@ -48,6 +48,14 @@ describe('duty', () => {
   it.each([
     ['stops', signal(...quarters(10)), '25%', 'the pulses stopped at 40 ms'],
     ['starts late', signal('20ms', '3ms', ...quarters(20)), '25%', 'the pulses began only at 20 ms'],
+    ['sticks high for less than a period', signal(...quarters(12)), '25%', 'the pulses stopped at 48 ms'],
+    [
+      'sticks low for less than a period',
+      signal('3ms', ...quarters(11)),
+      '75%',
+      'the pulses stopped at 47 ms',
+    ],
+    ['starts less than a period late', signal('3ms', '3ms', ...quarters(20)), '25%', 'began only at 3 ms'],
     ['changes once', signal('25ms'), '50%', 'it is 50%, with no whole period in 50 ms'],
     ['never changes', signal('1 s'), '99.9%', 'it is 100%, with no edge'],
     ['floats', boardOf('NOP'), '0%', 'it is floating'],
