@@ -31,6 +31,12 @@ export function peekTarget(cpu: Cpu, target: Target): number {
   return extract(peekLocation(cpu, currentLocation(cpu, target)), target.mask);
 }
 
+/** The bits of a location that come from RAM that firmware never wrote. */
+export function unwrittenBits(cpu: Cpu, location: Location): number {
+  if (location === ACCUMULATOR) return cpu.state.a >> 8;
+  return isOfHardware(location) ? 0 : cpu.ram[location] >> 8;
+}
+
 /** Writes as an instruction would, but takes no time. */
 export function pokeLocation(cpu: Cpu, location: Location, value: number): void {
   if (location === ACCUMULATOR) cpu.state.a = value;

@@ -1,11 +1,10 @@
 import { inputError } from '../../base/diagnostic.js';
 import type { Board } from '../../board/board.js';
 import { asSigned, limitsOf, parseValueName } from '../../board/expression.js';
-import { BYTE, COMMON_RAM } from '../../isa/core.js';
+import { BYTE } from '../../isa/core.js';
 import { pinName } from '../../isa/pins.js';
 import type { Desktop } from '../../parts/keyboard/desktop.js';
-import { currentLocation, peekTarget } from '../../sim/cpu/access.js';
-import { UNWRITTEN } from '../../sim/cpu/cpu.js';
+import { currentLocation, peekTarget, unwrittenBits } from '../../sim/cpu/access.js';
 import { POWER_MODE_NAMES } from '../../sim/peripherals/power.js';
 import { type BytePattern, formatPattern, matches } from './byte-pattern.js';
 import { describeUndecided } from './pin-level.js';
@@ -199,15 +198,18 @@ function ofValue(board: Board, name: string, limits: Range, needsWrite: boolean)
   }
   const condition = inside(name, limits, () => view(inOneBank ? peekTarget(cpu, inOneBank) : value(board)));
   if (first && needsWrite) {
-    // Else an expected 0 would be met at power-on, by a zero that a real chip does not start with.
-    const isUntouched = (): boolean => {
+    // Else an expected 0 would be met at power-on, by a zero that a real chip does not start with, or a seed's byte.
+    const unwritten = (): number => {
       const location = inOneBank ? inOneBank.location : currentLocation(cpu, target?.(board) ?? first);
-      return location >= COMMON_RAM && cpu.ram[location] === UNWRITTEN;
+      return unwrittenBits(cpu, location) & first.mask;
     };
     return {
       ...condition,
-      holds: () => condition.holds() && !isUntouched(),
-      actual: () => (isUntouched() ? 'nothing has given it a value' : condition.actual()),
+      holds: () => condition.holds() && unwritten() === 0,
+      actual: () => {
+        if (unwritten() === 0) return condition.actual();
+        return `nothing has given ${unwritten() === first.mask ? 'it' : 'some of its bits'} a value`;
+      },
     };
   }
   if (constant === undefined) return condition;

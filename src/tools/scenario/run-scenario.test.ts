@@ -268,6 +268,23 @@ describe('nothing passes on', () => {
     expect(verdictOf(boardOf('NOP | CLR 0x14'), step)).toBe(PASSED);
   });
 
+  it('the bits that were not written, in RAM or copied from it', () => {
+    const verdict = (source: string, name: string): string =>
+      verdictOf(boardOf(source), 'wait: 10us', `expect: { value: { '${name}': 0 }, within: 1ms }`);
+    expect(verdict('BC 0x16,0', '0x16')).toContain('nothing has given some of its bits a value');
+    expect(verdict('MOV A,0x16', 'A')).toContain('nothing has given it a value');
+    expect(verdict('BC 0x16,0', '[0x16].0')).toBe(PASSED);
+    expect(verdict('BC 0x16,0', '[0x16].1')).toContain('nothing has given it a value');
+  });
+
+  it('what a seed left in RAM', () => {
+    const { firmware, config } = boardOf('NOP');
+    const seeded = new Board(firmware, { ...config, seed: 1 });
+    expect(verdictOf(seeded, "expect: { value: { '0x14': { min: 1 } }, within: 1ms }")).toContain(
+      'nothing has given it a value',
+    );
+  });
+
   it('a last action that the firmware had no time to meet', () => {
     const parts = [
       { type: 'button', name: 'go', pin: 'P60' },
