@@ -62,10 +62,13 @@ const SHOWN_CONTROLS = 40;
 
 function* ofHost({ text, keys, controls = {} }: Expectation, driver: ScenarioDriver): Generator<Condition> {
   const desktop = (): Desktop['state'] => driver.host.desktop.state;
+  // What was true before an action and still is may only mean that the action has not reached the host yet.
+  const wasAlready = (isMet: (state: Desktop['state']) => boolean): boolean =>
+    driver.beforeAction !== undefined && isMet(driver.beforeAction) && isMet(desktop());
   if (text !== undefined)
     yield {
       ...equal('the text', JSON.stringify(text), () => JSON.stringify(desktop().text)),
-      mustLast: text === '',
+      mustLast: text === '' || wasAlready((state) => state.text === text),
     };
   if (keys) {
     const list = (names: string[]): string =>
@@ -74,7 +77,9 @@ function* ofHost({ text, keys, controls = {} }: Expectation, driver: ScenarioDri
         .sort()
         .join(', ')}]`;
     // With a key down, it waits for the release instead.
-    const mustLast = keys.length === 0 && desktop().keys.length === 0;
+    const mustLast =
+      (keys.length === 0 && desktop().keys.length === 0) ||
+      wasAlready((state) => list(state.keys) === list(keys));
     yield { ...equal('the keys down to be', list(keys), () => list(desktop().keys)), mustLast };
   }
   for (const [name, limits] of Object.entries(controls)) {
@@ -82,7 +87,9 @@ function* ofHost({ text, keys, controls = {} }: Expectation, driver: ScenarioDri
     const known = (): string => Object.keys(desktop().controls).slice(0, SHOWN_CONTROLS).join(', ') || 'none';
     const actual = (): string =>
       Number.isNaN(read()) ? `the host knows no such control; it has: ${known()}` : `it is ${read()}`;
-    yield { ...inside(`the control ${name}`, limits, read), actual };
+    // A control that the host does not know yet will start at 0.
+    const mustLast = wasAlready((state) => inRange(state.controls[name] ?? 0, limits));
+    yield { ...inside(`the control ${name}`, limits, read), actual, mustLast };
   }
 }
 

@@ -153,6 +153,35 @@ describe('that nothing comes', () => {
   });
 });
 
+describe('what the host showed before an action', () => {
+  const joystick = exampleBoard('joystick');
+
+  it.each([
+    ['controls: { button1: 0 }', joystick, ['wait: 100ms', 'press: fire']],
+    ['controls: { x: 0 }', exampleBoard('keyboard-mouse'), ['turn: { x: 1 }']],
+    ['text: a', keyboard, ['type: a', 'press: B']],
+    ['keys: A', keyboard, ['press: A', 'wait: 50ms', 'release: A']],
+  ])('does not meet %s if the action changes it', (field, board, steps) => {
+    expect(verdictOf(board, 'wait: ready', ...steps, `expect: { ${field} }`)).toContain('for 100 ms, but');
+  });
+
+  it('is shown to stay in 100 ms', () => {
+    const result = run(joystick, 'wait: 1 s', 'press: fire', 'expect: { controls: { button2: 0 } }');
+    expect(result).toEqual({ verdict: PASSED, time: ticks('1100ms') });
+  });
+
+  it('is judged at once after a wait', () => {
+    const result = run(
+      joystick,
+      'wait: 1 s',
+      'press: fire',
+      'wait: 10us',
+      'expect: { controls: { button1: 0 } }',
+    );
+    expect(result).toEqual({ verdict: PASSED, time: ticks('1000010us') });
+  });
+});
+
 describe('a failure names', () => {
   const pulsing = boardOf(`${OUTPUTS} | CLR 0x14 | again: BS P50 | BC P50 | BS P51 | BC P51 | JMP again`);
 

@@ -2,6 +2,7 @@ import { inputError } from '../../base/diagnostic.js';
 import { Signal } from '../../base/signal.js';
 import type { Board, Input } from '../../board/board.js';
 import { Driver } from '../../board/driver.js';
+import type { Desktop } from '../../parts/keyboard/desktop.js';
 import type { Ps2Host } from '../../parts/ps2-host/ps2-host.js';
 import type { UsbHost } from '../../parts/usb-host/usb-host.js';
 import type { LoggedWarning } from '../../sim/circuit/warning-log.js';
@@ -24,6 +25,8 @@ export class ScenarioDriver extends Driver {
   reports: number[][] = [];
   ps2Bytes: number[] = [];
   warnings: LoggedWarning[];
+  /** What the host showed when the last action began, unless a `wait` has come since. */
+  beforeAction: Desktop['state'] | undefined;
 
   constructor(board: Board) {
     super(board);
@@ -62,6 +65,8 @@ export class ScenarioDriver extends Driver {
     this.reports = [];
     this.ps2Bytes = [];
     this.warnings = [];
+    const shown = this.board.host?.desktop.state;
+    this.beforeAction = shown && { ...shown, keys: [...shown.keys], controls: { ...shown.controls } };
   }
 
   private note<T>(list: T[], entry: T): void {

@@ -15,8 +15,11 @@ const TAP = 40 * MILLISECOND;
 export function* perform(step: ScenarioStep, driver: ScenarioDriver): Task {
   const { board } = driver;
   if (step.expect) return yield* expect(step.expect, driver);
-  if (step.wait !== undefined)
+  if (step.wait !== undefined) {
+    // The scenario has chosen its moment, perhaps one at which the action is meant not to show yet.
+    driver.beforeAction = undefined;
     return yield* step.wait === 'ready' ? waitUntilReady(driver) : driver.runFor(step.wait);
+  }
   if (step.type !== undefined && board.host && !board.usbHost?.isSuspended) yield* waitUntilReady(driver);
 
   driver.forget();
