@@ -189,3 +189,73 @@ it('plays a recording from `files`', () => {
   });
   expect([1, 2].map(() => (board.run('1ms'), board.isHigh('P60')))).toEqual([false, true]);
 });
+
+it('leaves alone the constants that a state points to, on this board and on another', () => {
+  const table = Object.freeze([[1], [2], [3]]);
+  const [state, other] = [{ row: table[0] }, { row: table[0] }];
+  const board = keeping(state);
+  const first = board.save();
+  state.row = table[1];
+  board.load(first);
+  expect(state.row).toBe(table[0]);
+  state.row = table[1];
+  const second = board.save();
+  for (const row of table) {
+    state.row = row;
+    board.load(second);
+    expect(state.row).toEqual([2]);
+  }
+  keeping(other).load(second);
+  expect([other.row, table]).toEqual([[2], [[1], [2], [3]]]);
+});
+
+it('does not refill the rows of a frozen table', () => {
+  const table = Object.freeze([[1]]);
+  const state = { table };
+  keeping(state).load(keeping({ table: [[2]] }).save());
+  expect([table, state.table]).toEqual([[[1]], [[2]]]);
+});
+
+it('puts swapped buffers back, and keeps what stands in two places as one', () => {
+  const [front, back] = [[1], [2]];
+  const state = { front, back, all: [front] };
+  const board = keeping(state);
+  const saved = board.save();
+  front.push(3);
+  Object.assign(state, { front: back, back: front });
+  board.load(saved);
+  expect([front, back]).toEqual([[1], [2]]);
+  expect([state.front === front, state.back === back, state.all[0] === front]).toEqual([true, true, true]);
+});
+
+it.each([Object.seal, Object.preventExtensions])('restores what is closed by %o', (close) => {
+  const state = { count: 1, list: [1, 2], inner: { unset: undefined as number | undefined } };
+  const { list, inner } = state;
+  for (const each of [state, list, inner]) close(each);
+  const board = keeping(state);
+  const saved = board.save();
+  state.count = list[0] = inner.unset = 4;
+  board.load(saved);
+  expect([state.count, list, inner]).toStrictEqual([1, [1, 2], { unset: undefined }]);
+  board.load(keeping({ count: 1, list: [1, 2, 3], inner: { more: 1 } }).save());
+  expect(state).toEqual({ count: 1, list: [1, 2, 3], inner: { more: 1 } });
+});
+
+it('brings a typed array back into a place that was emptied', () => {
+  const state = { cells: Uint8Array.of(1) as Uint8Array | null, queue: [Int16Array.of(-2)] };
+  const board = keeping(state);
+  state.queue = [Int16Array.of(-3, 4)];
+  const saved = board.save();
+  state.cells = null;
+  state.queue.shift();
+  board.load(saved);
+  expect(state).toStrictEqual({ cells: Uint8Array.of(1), queue: [Int16Array.of(-3, 4)] });
+});
+
+it('takes any view of a buffer as bytes', () => {
+  const view = (text: string) => new DataView(new TextEncoder().encode(`?${text}`).buffer, 1) as never;
+  const firmware = buildFirmware('a.asm', { files: { 'a.asm': view('JMP $') } });
+  const board = createBoard(firmware, { board: view('parts: [{ type: voltage, pin: P50, volts: 2 }]') });
+  board.load(view(board.save()));
+  expect(board.read('voltage', 'volts')).toBe(2);
+});

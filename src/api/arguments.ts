@@ -42,7 +42,21 @@ export function ticksOf(duration: Duration): number {
 export function checkedFiles(
   files: Record<string, string | Uint8Array>,
 ): Record<string, string | Uint8Array> {
-  for (const [path, content] of Object.entries(checked(files, 'an object', '`files`')))
-    checked(content, 'text or bytes', `the content of '${path}'`);
-  return files;
+  return Object.fromEntries(
+    Object.entries(checked(files, 'an object', '`files`')).map(([path, content]) => [
+      path,
+      textOrBytes(content, `the content of '${path}'`),
+    ]),
+  );
+}
+
+/**
+ * Takes any view of a buffer, such as a DataView, for its bytes.
+ * @internal
+ */
+export function textOrBytes(content: string | ArrayBufferView, what: string): string | Uint8Array {
+  checked(content, 'text or bytes', what);
+  return typeof content === 'string'
+    ? content
+    : new Uint8Array(content.buffer, content.byteOffset, content.byteLength);
 }

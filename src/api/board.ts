@@ -2,6 +2,7 @@ import { plainData } from '../base/data-file.js';
 import { type Diagnostic, inputError } from '../base/diagnostic.js';
 import { memoryFiles } from '../base/file-system.js';
 import { complete } from '../base/task.js';
+import { Signal } from '../base/signal.js';
 import { decodeText, normalizeText } from '../base/text.js';
 import { toSeconds } from '../base/time.js';
 import { readYaml } from '../base/yaml-file.js';
@@ -13,7 +14,7 @@ import { runPlan } from '../board/run-plan.js';
 import { ReceiveLog, type RunResult, runResult } from '../board/run-result.js';
 import { loadSnapshot, saveSnapshot } from '../board/snapshot.js';
 import type { Part, Value } from '../parts/part.js';
-import { checked, checkedFiles, type Duration, ticksOf } from './arguments.js';
+import { checked, checkedFiles, type Duration, ticksOf, textOrBytes } from './arguments.js';
 import { type Firmware, unwrap } from './firmware.js';
 import { type Wiring, wiringOf } from './wiring.js';
 
@@ -65,12 +66,14 @@ export function createBoard(firmware: Firmware, options: BoardOptions = {}): Boa
   } = checked(options, 'an object', 'the second argument');
   if (engine !== undefined && engine !== 'interpreter' && engine !== 'compiled')
     throw inputError('bad-argument', `'${engine}' is no engine; there are interpreter and compiled`);
-  const text = description instanceof Uint8Array ? decodeText(description, BOARD_FILE) : description;
+  const given = ArrayBuffer.isView(description) ? textOrBytes(description, '`board`') : description;
+  const text = given instanceof Uint8Array ? decodeText(given, BOARD_FILE) : given;
   const file = typeof text === 'string' ? readYaml(normalizeText(text), BOARD_FILE) : plainData(text);
   const board = new WiredBoard(unwrap(firmware), parseBoard(file, memoryFiles(checkedFiles(files))), engine);
+  const saved = new Signal();
   for (const [name, create] of Object.entries(checked(parts, 'an object', '`parts`'))) {
     checked(create, 'a function', `the part '${name}'`);
-    board.attach(name, (socket) => create(wiringOf(socket, board)) ?? {});
+    board.attach(name, (socket) => create(wiringOf(socket, board, saved)) ?? {});
   }
   const driver = new Driver(board);
   const received = new ReceiveLog(board);
@@ -93,10 +96,14 @@ export function createBoard(firmware: Firmware, options: BoardOptions = {}): Boa
       parseValueName(board.firmware, String(checked(name, 'text or a number', 'the name'))).value(board),
     isHigh: (pin) => board.circuit.nets.isHigh(board.pin(checked(pin, 'text', 'the pin'))),
     result: () => runResult(board, received),
-    save: () => saveSnapshot(board),
+    save() {
+      const snapshot = saveSnapshot(board);
+      saved.emit();
+      return snapshot;
+    },
     load(snapshot: string | Uint8Array) {
-      checked(snapshot, 'text or bytes', 'the snapshot');
-      loadSnapshot(board, typeof snapshot === 'string' ? snapshot : decodeText(snapshot, 'the snapshot'));
+      const content = textOrBytes(snapshot, 'the snapshot');
+      loadSnapshot(board, typeof content === 'string' ? content : decodeText(content, 'the snapshot'));
       received.forget();
     },
   };

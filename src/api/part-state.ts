@@ -2,6 +2,7 @@ import { inputError } from '../base/diagnostic.js';
 import { copy, isTypedArray } from '../sim/circuit/store.js';
 
 type Container = Record<string, unknown>;
+type Field = [key: string, value: unknown];
 
 const MAX_DEPTH = 256;
 
@@ -53,28 +54,132 @@ function faultOf(value: unknown, depth: number): string | undefined {
   return isPlain && isObject ? undefined : `an object of the class ${value.constructor?.name}`;
 }
 
-/** Makes the state equal to what was saved, but keeps its arrays and objects, to which the part may hold references. */
-export function restoreInPlace(state: object, saved: object): void {
-  const refilled = new Set<unknown>();
-  const restored = (current: unknown, value: unknown): unknown => {
-    // What is frozen, or stands in two places, cannot take both values.
-    const isFree = typeof current === 'object' && current !== null && !refilled.has(current);
-    if (!isFree || typeof value !== 'object' || value === null) return copy(value);
-    if (isTypedArray(current) && Array.isArray(value)) {
-      refilled.add(current);
-      if (current.length !== value.length) return (current.constructor as Uint8ArrayConstructor).from(value);
-      current.set(value);
-      return current;
-    }
-    if (Object.isFrozen(current) || Array.isArray(current) !== Array.isArray(value)) return copy(value);
-    refilled.add(current);
-    const target = current as Container;
+/** An array or object of the initial state, with what it held then. */
+interface Home {
+  container: Container;
+  first: unknown;
+  inner: Map<string, Home>;
+}
+
+/**
+ * Containers whose place a part has given to something else. They may be constants, so they are never refilled.
+ * Boards share this as they share the constants, and a snapshot has no room to say it.
+ */
+const displaced = new WeakSet<object>();
+
+/** Restores a part's state into the arrays and objects that it began with, to which the part may hold references. */
+export class StateKeeper {
+  private readonly root: Home;
+
+  constructor(state: object) {
+    this.root = homeOf(state as Container, copy(state));
+  }
+
+  /** To be called at each save. */
+  noteDisplaced(home = this.root, current: unknown = home.container): void {
+    if (current !== home.container) displaced.add(home.container);
+    for (const [key, inner] of home.inner) this.noteDisplaced(inner, fieldOf(current, key) ?? null);
+  }
+
+  restore(saved: object): void {
+    const { root } = this;
+    const filled = new Map<unknown, unknown>([[root.container, saved]]);
+    const fill = (
+      target: Container,
+      home: Home | undefined,
+      current: unknown,
+      value: object,
+      isOwn: boolean,
+    ): Container => {
+      const fields = Object.entries(value).map(([key, item]): Field => {
+        const [inner, now] = [home?.inner.get(key), fieldOf(current, key)];
+        return [key, restored(inner, now, item, isOwn, home === root)];
+      });
+      setFields(target, fields);
+      return target;
+    };
+    const restored = (
+      home: Home | undefined,
+      current: unknown,
+      value: unknown,
+      mayRefill: boolean,
+      isOutermost: boolean,
+    ): unknown => {
+      if (!home || !isContainer(value)) return copy(value);
+      const { container } = home;
+      const isOwn = mayRefill && canRefill(home, current, value);
+      if (isOwn && filled.has(container) && isSame(filled.get(container), value)) return container;
+      const isFree = isOwn && !filled.has(container);
+      if (isFree) filled.set(container, value);
+      if (!isTypedArray(container))
+        return fill(
+          isFree ? container : ((Array.isArray(value) ? [] : {}) as Container),
+          home,
+          current,
+          value,
+          isFree,
+        );
+      if (!Array.isArray(value) || value.some((item) => typeof item !== 'number')) return copy(value);
+      const typed = (container.constructor as Uint8ArrayConstructor).from(value);
+      if (!isSame(typed, value)) return copy(value);
+      // A typed array that is a field of the state itself stays, as it does in every other state.
+      const stays =
+        isOutermost && isTypedArray(current) && current.length === value.length && !filled.has(current);
+      const target = isFree ? container : stays ? current : typed;
+      filled.set(target, value);
+      target.set(value);
+      return target;
+    };
+    fill(root.container, root, root.container, saved, true);
+  }
+}
+
+function homeOf(container: Container, first: unknown): Home {
+  const inner = new Map<string, Home>();
+  if (!isTypedArray(container)) {
+    for (const [key, item] of Object.entries(container))
+      if (isContainer(item)) inner.set(key, homeOf(item, fieldOf(first, key)));
+  }
+  return { container, first, inner };
+}
+
+function canRefill({ container, first }: Home, current: unknown, value: Container): boolean {
+  if (displaced.has(container)) return false;
+  // What was put aside and has never changed looks like a constant.
+  if (current !== container && isSame(container, first) && !isSame(first, value)) return false;
+  if (isTypedArray(container)) return Array.isArray(value) && container.length === value.length;
+  if (Object.isFrozen(container) || Array.isArray(container) !== Array.isArray(value)) return false;
+  if (Object.isExtensible(container)) return true;
+  if (Array.isArray(container) && container.length !== value.length) return false;
+  return Object.keys(value).every((key) => Object.hasOwn(container, key));
+}
+
+function setFields(target: Container, fields: Field[]): void {
+  const saved = new Set(fields.map(([key]) => key));
+  const isOpen = Object.isExtensible(target);
+  if (Array.isArray(target) && isOpen) target.length = fields.length;
+  for (const key of Object.keys(target)) {
+    // A closed object could never get the field back.
+    if (!saved.has(key) && !(isOpen && Reflect.deleteProperty(target, key)))
+      Reflect.set(target, key, undefined);
+  }
+  for (const [key, value] of fields) {
+    const field = Object.getOwnPropertyDescriptor(target, key);
     // Fields go back in their saved order, which a loop over them would show.
-    const before = new Map(Object.entries(target));
-    for (const key of before.keys()) Reflect.deleteProperty(target, key);
-    if (Array.isArray(current)) current.length = 0;
-    for (const [key, item] of Object.entries(value)) target[key] = restored(before.get(key), item);
-    return current;
-  };
-  restored(state, saved);
+    if (isOpen && !Array.isArray(target)) Reflect.deleteProperty(target, key);
+    Reflect.defineProperty(target, key, field ?? { writable: true, enumerable: true, configurable: true });
+    Reflect.set(target, key, value);
+  }
+}
+
+function isContainer(value: unknown): value is Container {
+  return typeof value === 'object' && value !== null;
+}
+
+function fieldOf(value: unknown, key: string): unknown {
+  return isContainer(value) ? value[key] : undefined;
+}
+
+function isSame(a: unknown, b: unknown): boolean {
+  return JSON.stringify(copy(a)) === JSON.stringify(copy(b));
 }

@@ -1,9 +1,10 @@
+import type { Signal } from '../base/signal.js';
 import { toSeconds } from '../base/time.js';
 import type { Board } from '../board/board.js';
 import type { Socket } from '../parts/part.js';
 import { REGULATOR_VOLTS } from '../sim/circuit/voltage.js';
 import { checked, type Duration, ticksOf } from './arguments.js';
-import { checkState, restoreInPlace } from './part-state.js';
+import { checkState, StateKeeper } from './part-state.js';
 
 /** A part's connection to one pin's net. */
 export interface Wire {
@@ -27,14 +28,17 @@ export interface Wiring {
   readonly seconds: number;
   wire(pin: string): Wire;
   timer(ring: () => void): Timer;
-  /** Gives back the object, which must hold only JSON values. Loading a snapshot refills it, and the arrays and objects in it. */
+  /** Gives back the object, which must hold only JSON values. Loading a snapshot refills it, and the arrays and objects it began with. */
   state<T extends object>(initial: T): T;
   /** Raises a warning with the code `part`. */
   warn(message: string): void;
 }
 
-/** @internal */
-export function wiringOf(socket: Socket, board: Board): Wiring {
+/**
+ * `saved` tells of the user's saves alone. The store's own signal comes while loading too.
+ * @internal
+ */
+export function wiringOf(socket: Socket, board: Board, saved: Signal): Wiring {
   const { nets, store, warnings } = socket.circuit;
   let timers = 0;
   let states = 0;
@@ -73,8 +77,10 @@ export function wiringOf(socket: Socket, board: Board): Wiring {
     },
     state(initial) {
       const typedPaths = checkState(checked(initial, 'an object', 'the state'), socket.name);
+      const keeper = new StateKeeper(initial);
       store.saving.listen(() => checkState(initial, socket.name, typedPaths));
-      return socket.state(`state ${states++}`, initial, restoreInPlace);
+      saved.listen(() => keeper.noteDisplaced());
+      return socket.state(`state ${states++}`, initial, (_, value) => keeper.restore(value));
     },
     warn: (message) =>
       warnings.warn(
