@@ -5,7 +5,7 @@ import { FatalFault, Fault, LIMITS, quote } from './fault.js';
 import { looseForm, shapeOf, strictForm } from './forms.js';
 import { MacroLookup } from './macro-lookup.js';
 import { bindArguments, endOfMacro, type Macro, MacroTable, parseMacro } from './macros.js';
-import { readOptionComments, warnIfUnread } from './option-comment.js';
+import { OptionComments } from './option-comment.js';
 import { Program } from './program.js';
 import { resolve, Scope } from './scope.js';
 import type { SourceFile, Sources } from './sources.js';
@@ -26,6 +26,7 @@ export class Expander {
   readonly lines: { line: Line; slots: number; isActive: boolean }[] = [];
   /** The END lines that were reached. What follows each is looked at only once. */
   private readonly ends = new Set<Line>();
+  private readonly options: OptionComments;
   private scopes = 0;
 
   /** `foreseen` are the macros that the pass before found. */
@@ -34,6 +35,7 @@ export class Expander {
     foreseen = new MacroTable(),
   ) {
     this.program = new Program(sources.device);
+    this.options = new OptionComments(this.program);
     this.lookup = new MacroLookup(this.program.macros, foreseen);
   }
 
@@ -62,7 +64,7 @@ export class Expander {
         else if (head && keyword === 'MACRO') at = this.defineMacro(statements, at, head, scope);
         else if (head && keyword === 'END') return this.end(statements, at, scope);
         else if (head) this.perform(statement, head, scope);
-        if (line.optionComments && conditions.isActive) readOptionComments(program, line, scope);
+        if (line.optionComments && conditions.isActive) this.options.read(line, scope);
       } catch (thrown) {
         program.reporter.recover(thrown, scope);
       }
@@ -101,11 +103,13 @@ export class Expander {
       const { name } = statements[start];
       if (!name) throw new Fault('syntax', 'expected a name before MACRO', head);
       if (end === statements.length) throw new Fault('unbalanced', 'this MACRO has no ENDM', head);
-      // A label may stand on the line of the ENDM.
-      const last = { ...statements[end], head: undefined };
-      const body = [...lines.slice(0, -1), last].filter(
-        (entry) => entry.head ?? entry.line.optionComments ?? entry.labels.length > 0,
-      );
+      const body = lines
+        .slice(0, -1)
+        .filter((entry) => entry.head ?? entry.line.optionComments ?? entry.labels.length > 0);
+      // The line of the ENDM belongs to the macro only if it has a label.
+      const last = statements[end];
+      if (last.labels.length > 0) body.push({ ...last, head: undefined });
+      else this.options.refuse(last.line, scope, 'move it to a line of its own');
       this.program.macros.define(parseMacro(name, operandsOf(statements[start]), body));
     } catch (thrown) {
       this.program.reporter.recover(thrown, scope);
@@ -118,10 +122,7 @@ export class Expander {
     if (this.ends.has(own)) return;
     this.ends.add(own);
     const after = statements.slice(at + 1);
-    for (const comment of [own, ...after.map(({ line }) => line)].flatMap(
-      (line) => line.optionComments ?? [],
-    ))
-      warnIfUnread(this.program, comment, scope, 'move it above END');
+    for (const { line } of statements.slice(at)) this.options.refuse(line, scope, 'move it above END');
     const head = after.find((statement) => statement.head && statement.keyword !== 'ENDIF')?.head;
     if (!head) return;
     this.program.reporter.report(

@@ -49,14 +49,14 @@ function lexLine(line: Line, open: Span | undefined): Span | undefined {
     }
     if (open) {
       const close = text.indexOf('*/', at);
-      noteComment(line, at, close < 0 ? text.length : close);
+      noteComment(line, at, close < 0 ? text.length : close, true);
       if (close < 0) break;
       open = undefined;
       at = close + 2;
     } else if (text[at] === ' ' || text[at] === '\t') {
       at++;
     } else if (text[at] === ';' || text.startsWith('//', at)) {
-      noteComment(line, at, text.length);
+      noteComment(line, at, text.length, false);
       break;
     } else if (text.startsWith('/*', at)) {
       open = { line, start: at, end: at + 2 };
@@ -72,9 +72,9 @@ function lexLine(line: Line, open: Span | undefined): Span | undefined {
   return open;
 }
 
-function noteComment(line: Line, start: number, end: number): void {
+function noteComment(line: Line, start: number, end: number, isBlock: boolean): void {
   if (/em78\W?_?opt/i.test(line.text.slice(start, end)))
-    (line.optionComments ??= []).push({ line, start, end });
+    (line.optionComments ??= []).push({ line, start, end, isBlock });
 }
 
 /** Gives undefined for white space, which then ends at `SPACE.lastIndex`. */

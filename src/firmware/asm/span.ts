@@ -6,7 +6,7 @@ export interface Line {
   text: string;
   tokens: Token[];
   /** The comments that may set a code option. A block comment comes without its delimiters. */
-  optionComments?: Span[];
+  optionComments?: OptionComment[];
 }
 
 /** A stretch of one line. */
@@ -33,4 +33,9 @@ export function placeAt({ line, start, end }: Span): SourceLine {
 
 export function spanOf(first: Span, last: Span): Span {
   return { line: first.line, start: first.start, end: last.end };
+}
+
+/** A line comment with its sign, or what a block comment holds on one line. */
+export interface OptionComment extends Span {
+  isBlock: boolean;
 }
