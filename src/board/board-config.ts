@@ -17,7 +17,7 @@ import { DEVICES } from '../devices/catalog.js';
 import { type Image, modelOf } from '../firmware/image/image.js';
 import { describePins, parsePin, type Pin, pinName } from '../isa/pins.js';
 import { PART_TYPES } from '../parts/catalog.js';
-import type { Loaded, PartType } from '../parts/part.js';
+import type { Loaded, PartType, ReadFile, Used } from '../parts/part.js';
 import type { Profile } from '../parts/usb-host/device-model.js';
 import type { ChipVariant } from '../sim/chip.js';
 import { PartFiles } from './part-files.js';
@@ -95,10 +95,12 @@ export function parseBoard(file: DataFile, files: FileSystem = memoryFiles({})):
   (parts ?? []).forEach((_, index) => addPart(config, within(file, 'parts', index)));
   if (!config.parts.some(({ kind }) => kind.type === 'supply'))
     addPart(config, plainData({ type: 'supply' }));
-  for (const part of config.parts)
-    part.loaded = part.kind.load?.(part.fields, part.source, (field) =>
-      partFiles.read(within(part.source, field)),
-    );
+  const used: Used = { changes: 0 };
+  for (const part of config.parts) {
+    const read: ReadFile = (field) => partFiles.read(within(part.source, field));
+    part.loaded = part.kind.load?.(part.fields, part.source, read, used);
+    config.warnings.push(...(part.loaded?.warnings ?? []));
+  }
   return config;
 }
 

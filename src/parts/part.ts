@@ -73,6 +73,12 @@ export class Socket {
 export interface Loaded {
   /** Tells snapshots that the file has changed. */
   digest: string;
+  warnings?: Diagnostic[];
+}
+
+/** What the parts of one board have loaded so far, since limits are for all of them. */
+export interface Used {
+  changes: number;
 }
 
 /** Reads the file that a field of the part names. */
@@ -93,7 +99,7 @@ export interface PartType<
   /** What a user can do to it, one thing at a time, for the conformance suite to try. */
   stimuli?(config: z.output<Fields>): { action: string; value?: Value; undo?: string }[];
   /** For a part with a `file`. It runs once for a board file, and all boards made from that share the result. */
-  load?(config: z.output<Fields>, source: DataFile, read: ReadFile): Data;
+  load?(config: z.output<Fields>, source: DataFile, read: ReadFile, used: Used): Data;
   create(config: z.output<Fields>, socket: Socket, loaded: Data): Part;
 }
 

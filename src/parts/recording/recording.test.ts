@@ -113,3 +113,47 @@ it.each([
   );
   expect(complaint).toMatch(message);
 });
+
+const CHANNELS = '$timescale 10us $end $var wire 1 ! 0 $end $var wire 1 " 1 $end $enddefinitions $end\n';
+
+it.each([
+  ['{ 1: P51, 0: P50 }', ['P51', 'P50']],
+  ["{ '1': P51, '0': P50 }", ['P51', 'P50']],
+  ['{ 0: P50, 1: P51 }', ['P50', 'P51']],
+])('changes the pins of %s in the written order', (signals, expected) => {
+  const board = boardWith(`signals: ${signals}`, `${CHANNELS}#0 0! 0" #1 1! 1"`);
+  const seen: string[] = [];
+  board.attach('probe', (socket) => {
+    for (const name of ['P50', 'P51']) socket.watch(pinNamed(name), () => seen.push(name));
+    return {};
+  });
+  board.runFor(ticks('50us'));
+  expect(seen).toEqual(expected);
+});
+
+it('holds the first levels of a file that begins late', () => {
+  const vcd = `${CHANNELS}#10 1! #15 0!`;
+  expect(levels(boardWith('signals: { 0: P50 }, autoplay: false', vcd), 4)).toBe('HHHH');
+  expect(levels(boardWith('signals: { 0: P50 }', vcd), 4)).toBe('HHHL');
+});
+
+it.each(['#0 1"', '#0 1" x!'])('warns of a signal without a level in %s', (changes) => {
+  const { warnings } = boardWith('signals: { 0: P50, 1: P51 }', CHANNELS + changes).config;
+  expect(warnings).toMatchObject([{ code: 'empty-signal', message: expect.stringContaining("'0'") }]);
+});
+
+it('counts the changes of all recordings of a board together', () => {
+  const pins = ['P50', 'P51', 'P52', 'P53', 'P54', 'P55', 'P56', 'P57'];
+  const variables = pins.map((name) => `$var wire 1 ! ${name} $end`).join(' ');
+  const changes = Array.from({ length: 130_000 }, (_, time) => `#${time} ${time % 2}!`).join('\n');
+  const files = memoryFiles({ 'a.vcd': `$timescale 1us $end ${variables} $enddefinitions $end ${changes}` });
+  const fields = `type: recording, file: a.vcd, signals: { ${pins.map((name) => `${name}: ${name}`).join(', ')} }`;
+  const file = readYaml(`parts:\n- { name: a, ${fields} }\n- { name: b, ${fields} }`, 'b.yaml');
+  expect(() => parseBoard(file, files)).toThrow('2000000 changes in all');
+});
+
+it('does not take a line of a comment for an analog sample', () => {
+  const comment = '$comment\nSupply: 3.3 V DC $end\n';
+  const vcd = `$version libsigrok 0.5.2 $end\n${comment}A0: 1.0 V DC\n${CHANNELS}${comment}#0 1!`;
+  expect(levels(boardWith('signals: { 0: P50 }', vcd), 1)).toBe('H');
+});

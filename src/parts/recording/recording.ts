@@ -1,5 +1,5 @@
 import * as z from 'zod';
-import { within } from '../../base/data-file.js';
+import { type DataFile, warningAt, within } from '../../base/data-file.js';
 import { inputError } from '../../base/diagnostic.js';
 import { digest } from '../../base/digest.js';
 import { formatDuration, NEVER } from '../../base/time.js';
@@ -29,17 +29,29 @@ export const recording = partType({
       .describe('Whether a 1 drives 3.3 V or lets go'),
   }),
   pins: ({ signals }) => Object.values(signals),
-  load({ signals }, source, read) {
+  load({ signals }, source, read, used) {
     const { path, text } = read('file');
-    return {
-      digest: digest(text),
-      ...readTracks(new VcdFile(text, path), Object.keys(signals), within(source, 'signals')),
-    };
+    const table = within(source, 'signals');
+    const names = inWrittenOrder(Object.keys(signals), table);
+    const { tracks, end } = readTracks(new VcdFile(text, path), names, table, used);
+    const warnings = names
+      .filter((_, which) => tracks[which].levels.every((level) => level === FLOATING))
+      .map((name) =>
+        warningAt(
+          table,
+          [name],
+          'empty-signal',
+          `'${name}' is never 0 or 1 in the recording, so it does not drive its pin`,
+        ),
+      );
+    return { digest: digest(text), names, tracks, end, warnings };
   },
-  create(config, socket, { tracks, end }) {
+  create(config, socket, { names, tracks, end }) {
     // The time of the run at which the file's time is zero.
     const state = socket.state('playback', { origin: 0 });
-    const drivers = Object.values(config.signals).map((each) => socket.driver(each));
+    // Snapshots hold the drivers in the order in which they are made.
+    const byName = new Map(Object.entries(config.signals).map(([name, each]) => [name, socket.driver(each)]));
+    const drivers = names.flatMap((name) => byName.get(name) ?? []);
     /** Gives the time of the next change, or of the end. */
     const show = (time: number): number =>
       tracks.reduce((next, track, which) => {
@@ -76,3 +88,11 @@ export const recording = partType({
     };
   },
 });
+
+/** An object lists keys that are numbers first, and in rising order. */
+function inWrittenOrder(names: string[], table: DataFile): string[] {
+  return names
+    .map((name) => ({ name, line: 0, column: 0, ...table.placeOf([name]) }))
+    .sort((a, b) => a.line - b.line || a.column - b.column)
+    .map(({ name }) => name);
+}

@@ -1,5 +1,6 @@
 import { type DataFile, errorAt } from '../../base/data-file.js';
 import { didYouMean } from '../../base/suggest.js';
+import type { Used } from '../part.js';
 import type { VcdFile, VcdVariable } from './vcd-file.js';
 
 /** The level of a signal that is unknown or not driven. */
@@ -21,6 +22,7 @@ export function readTracks(
   vcd: VcdFile,
   names: string[],
   source: DataFile,
+  used: Used,
 ): { tracks: Track[]; end: number } {
   const byCode = new Map<string, { track: Track; fromRight: number }[]>();
   const tracks = names.map((name) => {
@@ -29,15 +31,18 @@ export function readTracks(
     byCode.set(code, [...(byCode.get(code) ?? []), { track, fromRight }]);
     return track;
   });
-  let changes = 0;
-  const end = vcd.readChanges((time, code, bits) => {
+  let start: number | undefined;
+  const end = vcd.readChanges((stamp, code, bits) => {
+    // A capture may begin late. Its first levels then hold from zero.
+    start ??= stamp;
+    const time = stamp === start ? 0 : stamp;
     for (const { track, fromRight } of byCode.get(code) ?? []) {
       // A short vector is filled up from the left: with 0, or with its x or z.
       const bit = bits.at(-1 - fromRight) ?? (bits[0] === '1' ? '0' : bits[0]);
-      changes += change(track, time, LEVELS[bit.toLowerCase()] ?? FLOATING);
+      used.changes += change(track, time, LEVELS[bit.toLowerCase()] ?? FLOATING);
     }
-    if (changes > MAX_CHANGES)
-      throw errorAt(source, [], 'limit', `these signals change more than ${MAX_CHANGES} times`);
+    if (used.changes > MAX_CHANGES)
+      throw errorAt(source, [], 'limit', `the recordings of a board may have ${MAX_CHANGES} changes in all`);
   });
   return { tracks, end };
 }

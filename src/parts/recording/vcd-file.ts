@@ -15,7 +15,7 @@ export interface VcdVariable {
 
 const SECONDS: Record<string, number> = { s: 1, ms: 1e-3, us: 1e-6, ns: 1e-9, ps: 1e-12, fs: 1e-15 };
 /** sigrok-cli mixes lines such as `A0: -4.0000 V DC` into the file. */
-const SIGROK_ANALOG_SAMPLE = /^[^#$\s][^:\n]{0,64}: -?\d+(?:\.\d+)? [a-zµ]*V\b.*/gm;
+const SIGROK_ANALOG_SAMPLE = /^[^#$\s][^:\n]{0,64}: -?\d+(?:\.\d+)? [a-zµ]*V\b.*/my;
 const MAX_VARIABLES = 100_000;
 /** Of one declaration, or of a variable's name with its scopes. */
 const MAX_DECLARATION = 1000;
@@ -25,15 +25,15 @@ export class VcdFile {
   readonly variables: VcdVariable[] = [];
   private ticksPerUnit: number | undefined;
   private readonly words = /\S+/g;
-  private readonly text: string;
+  private readonly isFromSigrok: boolean;
   private wordStart = 0;
 
   /** Throws an InputError if the declarations are malformed. */
   constructor(
-    text: string,
+    private readonly text: string,
     private readonly file: string,
   ) {
-    this.text = text.includes('libsigrok') ? text.replace(SIGROK_ANALOG_SAMPLE, '') : text;
+    this.isFromSigrok = text.includes('libsigrok');
     // sigrok may also write a line of its own before the first keyword.
     const start = this.text.search(/\$(date|version|comment|timescale|scope|var)\s/);
     if (start < 0)
@@ -51,7 +51,7 @@ export class VcdFile {
   readChanges(listener: (time: number, code: string, bits: string) => void): number {
     const codes = new Set(this.variables.map(({ code }) => code));
     let time = 0;
-    for (let word = this.next(); word !== undefined; word = this.next()) {
+    for (let word = this.nextItem(); word !== undefined; word = this.nextItem()) {
       if (word[0] === '#') time = this.timeOf(word, time);
       else if (word === '$comment') this.skipSection();
       // `$dumpvars` and the like only group ordinary changes.
@@ -70,7 +70,7 @@ export class VcdFile {
 
   private readDeclarations(): void {
     const scopes: string[] = [];
-    for (let word = this.next(); word !== '$enddefinitions'; word = this.next()) {
+    for (let word = this.nextItem(); word !== '$enddefinitions'; word = this.nextItem()) {
       if (word === undefined) throw this.fault('the file ends before $enddefinitions');
       if (word[0] !== '$') throw this.fault('expected a declaration, such as $var');
       if (word === '$timescale') this.readTimescale();
@@ -140,6 +140,16 @@ export class VcdFile {
   private short(text: string): string {
     if (text.length <= MAX_DECLARATION) return text;
     throw this.fault(`a declaration may have ${MAX_DECLARATION} characters at most`);
+  }
+
+  /** The first word of a declaration, a time or a change. Only here can a line be an analog sample. */
+  private nextItem(): string | undefined {
+    for (;;) {
+      const word = this.next();
+      SIGROK_ANALOG_SAMPLE.lastIndex = this.wordStart;
+      if (word === undefined || !this.isFromSigrok || !SIGROK_ANALOG_SAMPLE.test(this.text)) return word;
+      this.words.lastIndex = SIGROK_ANALOG_SAMPLE.lastIndex;
+    }
   }
 
   private next(): string | undefined {
