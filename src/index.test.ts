@@ -259,3 +259,10 @@ it('takes any view of a buffer as bytes', () => {
   board.load(view(board.save()));
   expect(board.read('voltage', 'volts')).toBe(2);
 });
+
+it.each(['3.3', ' 3.3 ', '3.3V', '3300 mV'])('reads the text %j as volts', (volts) => {
+  const board = createBoard(fromSource('JMP $'), {
+    board: { parts: [{ type: 'voltage', pin: 'P50', volts }] },
+  });
+  expect(board.read('voltage', 'volts')).toBe(3.3);
+});

@@ -31,11 +31,11 @@ export const bytes = z.union(
   { error: "write bytes as hex in quotes, such as '01 ff', or as a list, such as [1, 0xFF]" },
 );
 
-/** Reads `3.3V`, `3.3 v` and `500mV`, and leaves anything else as it is. */
+/** Reads the texts `3.3`, `3.3V`, `3.3 v` and `500mV`, and leaves anything else as it is. */
 function withoutVoltUnit(value: unknown): unknown {
   const match =
     typeof value === 'string' &&
-    /^(-?(?:\d+(?:\.\d*)?|\.\d+))\s*(m?)v$/i.exec(value.normalize('NFKC').trim());
+    /^(-?(?:\d+(?:\.\d*)?|\.\d+))(?:\s*(m?)v)?$/i.exec(value.normalize('NFKC').trim());
   return match ? Number(match[1]) / (match[2] ? 1000 : 1) : value;
 }
 
