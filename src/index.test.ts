@@ -169,11 +169,13 @@ it('does not restore into a frozen object, or twice into a shared one', () => {
   expect(state).toEqual({ mode: { id: 1 }, first: [1], second: [2] });
 });
 
-it('refuses state that JSON cannot hold, at the start and when saving', () => {
+it('runs with state that JSON cannot hold, but refuses to save it', () => {
   const loop: unknown[] = [];
   loop.push(loop);
   for (const value of [new Map(), new Set(), new Date(), NaN, Infinity, 1n, () => 0, [undefined], loop]) {
-    expect(() => keeping({ inner: { value } })).toThrow(/'mine' keeps .* in state\.inner\.value/);
+    const fromStart = keeping({ inner: { value } });
+    fromStart.run('1ms');
+    expect(() => fromStart.save()).toThrow(/'mine' keeps .* in state\.inner\.value/);
     const state = { value: null as unknown };
     const board = keeping(state);
     state.value = value;

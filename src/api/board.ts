@@ -1,8 +1,8 @@
 import { plainData } from '../base/data-file.js';
 import { type Diagnostic, inputError } from '../base/diagnostic.js';
 import { memoryFiles } from '../base/file-system.js';
-import { complete } from '../base/task.js';
 import { Signal } from '../base/signal.js';
+import { complete } from '../base/task.js';
 import { decodeText, normalizeText } from '../base/text.js';
 import { toSeconds } from '../base/time.js';
 import { readYaml } from '../base/yaml-file.js';
@@ -14,7 +14,7 @@ import { runPlan } from '../board/run-plan.js';
 import { ReceiveLog, type RunResult, runResult } from '../board/run-result.js';
 import { loadSnapshot, saveSnapshot } from '../board/snapshot.js';
 import type { Part, Value } from '../parts/part.js';
-import { checked, checkedFiles, type Duration, ticksOf, textOrBytes } from './arguments.js';
+import { checked, checkedFiles, type Duration, textOrBytes, ticksOf } from './arguments.js';
 import { type Firmware, unwrap } from './firmware.js';
 import { type Wiring, wiringOf } from './wiring.js';
 

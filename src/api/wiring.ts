@@ -1,3 +1,4 @@
+import { catchInput } from '../base/diagnostic.js';
 import type { Signal } from '../base/signal.js';
 import { toSeconds } from '../base/time.js';
 import type { Board } from '../board/board.js';
@@ -76,9 +77,15 @@ export function wiringOf(socket: Socket, board: Board, saved: Signal): Wiring {
       };
     },
     state(initial) {
-      const typedPaths = checkState(checked(initial, 'an object', 'the state'), socket.name);
-      const keeper = new StateKeeper(initial);
+      checked(initial, 'an object', 'the state');
+      // A part that is never saved may keep anything.
+      const typedPaths = catchInput(
+        () => checkState(initial, socket.name),
+        () => undefined,
+      );
       store.saving.listen(() => checkState(initial, socket.name, typedPaths));
+      if (!typedPaths) return socket.state(`state ${states++}`, initial);
+      const keeper = new StateKeeper(initial);
       saved.listen(() => keeper.noteDisplaced());
       return socket.state(`state ${states++}`, initial, (_, value) => keeper.restore(value));
     },

@@ -94,7 +94,7 @@ describe.each<[string, [string, Change, RegExp][]]>([
       ],
       [
         'stops scanning after a resume',
-        ['suspend.inc', 'CALL after_sleep | ENI', 'CALL after_sleep | JBS leds,2 | ENI'],
+        ['suspend.inc', 'CALL after_sleep | ENI', 'CALL after_sleep | MOV A,hid_idle | JBS Z | ENI'],
         /^error usb-resume: .*does not arrive/,
       ],
       [
