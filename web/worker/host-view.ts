@@ -30,10 +30,12 @@ export interface HostView {
 
 const SHOWN_CHARACTERS = 2000;
 const MOST_CONTROLS = 32;
-const PS2_MOUSE: Control[] = [
-  ...['x', 'y'].map((name) => ({ name, min: -255, max: 255, relative: true })),
-  ...[1, 2, 3].map((number) => ({ name: `button${number}`, min: 0, max: 1, relative: false })),
-];
+
+/** Which it has depends on the mouse's ID. */
+function ps2MouseControl(name: string): Control {
+  const relative = !name.startsWith('button');
+  return { name, min: relative ? -255 : 0, max: relative ? 255 : 1, relative };
+}
 
 export function hostView(board: Board): HostView | null {
   const { usbHost, ps2Host, chip, config } = board;
@@ -48,7 +50,7 @@ export function hostView(board: Board): HostView | null {
     state: ps2Host?.ready || text !== '' ? 'ready' : 'starting',
     product: isMouse ? 'Mouse' : 'Keyboard',
     hasKeyboard: !isMouse,
-    controls: isMouse ? PS2_MOUSE : [],
+    controls: isMouse ? Object.keys(values).map(ps2MouseControl) : [],
     text: text.slice(-SHOWN_CHARACTERS),
     locks,
     values,

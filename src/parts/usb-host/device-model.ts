@@ -5,6 +5,7 @@ import { describeProblem } from '../../protocols/hid/items.js';
 import { reportBytes } from '../../protocols/hid/report.js';
 import { parseReportDescriptor, type ReportDescriptor } from '../../protocols/hid/report-descriptor.js';
 import {
+  BULK_TRANSFER,
   type Configuration,
   type EndpointDescriptor,
   HID_CLASS,
@@ -12,6 +13,7 @@ import {
   INTERRUPT_TRANSFER,
   parseConfiguration,
 } from '../../protocols/usb/descriptors.js';
+import { MAX_PAYLOAD } from '../../protocols/usb/packet.js';
 import { DescriptorType, TO_HOST } from '../../protocols/usb/request.js';
 
 export const PROFILES = ['linux', 'bios'] as const;
@@ -54,7 +56,9 @@ export function hidInterfaces(descriptors: Descriptors, profile: Profile): HidIn
     .filter((each) => each.class === HID_CLASS && each.alternate === 0)
     .map((each) => {
       const { report, refusal } = profile === 'bios' ? asBios(each) : asLinux(each, descriptors);
-      const [input, output] = [TO_HOST, 0].map((direction) => interruptEndpoint(each, direction));
+      const [input, output] = [TO_HOST, 0].map((direction) =>
+        interruptEndpoint(profile === 'bios' ? each : withoutBulk(each), direction),
+      );
       return {
         ...each,
         report,
@@ -101,6 +105,21 @@ function interruptEndpoint(
   return endpoints.find(
     ({ address, transferType }) => transferType === INTERRUPT_TRANSFER && (address & TO_HOST) === direction,
   );
+}
+
+/** Low speed has no bulk endpoints, so Linux polls one as an interrupt endpoint in every frame. */
+function withoutBulk(each: InterfaceDescriptor): InterfaceDescriptor {
+  const endpoints = each.endpoints.map((endpoint) =>
+    endpoint.transferType === BULK_TRANSFER
+      ? {
+          ...endpoint,
+          transferType: INTERRUPT_TRANSFER,
+          interval: 1,
+          maxPacket: Math.min(endpoint.maxPacket, MAX_PAYLOAD),
+        }
+      : endpoint,
+  );
+  return { ...each, endpoints };
 }
 
 function asLinux(

@@ -4,6 +4,7 @@ import { DescriptorType, wordAt } from './request.js';
 export const DEVICE_DESCRIPTOR_BYTES = 18;
 export const CONFIGURATION_HEADER_BYTES = 9;
 export const HID_CLASS = 3;
+export const BULK_TRANSFER = 2;
 export const INTERRUPT_TRANSFER = 3;
 const HID_DESCRIPTOR_BYTES = 9;
 const REMOTE_WAKEUP_ATTRIBUTE = 0x20;

@@ -3,6 +3,7 @@ import type { UsbFindingCode } from '../../analysis/check/usb-codes.js';
 import { hex } from '../../base/hex.js';
 import { hidDescriptorFault } from '../../parts/usb-host/device-model.js';
 import {
+  BULK_TRANSFER,
   type EndpointDescriptor,
   HID_CLASS,
   type InterfaceDescriptor,
@@ -112,7 +113,8 @@ function checkEndpoint(endpoint: EndpointDescriptor, used: Set<number>, { error,
   if (!ENDPOINTS.includes(address))
     error(offset + 2, `the chip has no ${name}`, 'it has 0x81, and 0x82 or 0x02');
   const otherKind = `${name} is no interrupt endpoint, the only kind that the chip has`;
-  if (transferType !== INTERRUPT_TRANSFER) error(offset + 3, otherKind, 'set its bmAttributes to 3');
+  if (transferType !== INTERRUPT_TRANSFER)
+    (transferType === BULK_TRANSFER ? warn : error)(offset + 3, otherKind, 'set its bmAttributes to 3');
   const sizes = 'low speed allows 1 to 8; a longer report takes several packets';
   if (maxPacket < 1 || maxPacket > MAX_PAYLOAD)
     (maxPacket < 1 ? error : warn)(offset + 4, `${name} has packets of ${maxPacket} bytes`, sizes);

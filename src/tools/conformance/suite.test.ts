@@ -99,7 +99,18 @@ const FAULTS: Record<
       /Linux refuses .* lists type 0x21/,
     ],
     ['no HID descriptor', configuration('09 21', '09 24'), 'error', /no HID descriptor/],
-    ['a bulk endpoint', configuration('81 03', '81 02'), 'error', /no interrupt endpoint/],
+    [
+      'a bulk endpoint',
+      {
+        configuration: [
+          ['81 03', '81 02'],
+          ['03 01 01', '03 00 00'],
+        ],
+      },
+      'warning',
+      /no interrupt endpoint/,
+    ],
+    ['an isochronous endpoint', configuration('81 03', '81 01'), 'error', /no interrupt endpoint/],
     ['long packets', configuration('03 08 00', '03 10 00'), 'warning', /packets of 16 bytes/],
     ['polling too fast', configuration('00 0a', '00 01'), 'warning', /every 1 ms/],
     ['endpoint 2 the other way', { ...WITH_OUT_ENDPOINT, options: 'ep2=in' }, 'error', /have ep2=in/],
