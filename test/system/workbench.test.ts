@@ -199,10 +199,15 @@ test('work survives a reload, and that of a later version is left alone', async 
   const bench = await open();
   const { page } = bench;
   await bench.choose('Project', 'Joystick');
+  // Keys that come while the editor changes its file would go astray.
+  await bench.shows(bench.source, /joystick/i);
+  await bench.connected();
   await bench.find('WDTC');
   await page.keyboard.press('F9');
+  await bench.shows(bench.currentLine, /WDTC/);
   await page.keyboard.press('End');
   await page.keyboard.type(' ; mine');
+  await bench.shows(bench.source, /WDTC ; mine/);
   await bench.button('Use the dark theme').click();
   await page.reload();
   await bench.shows(bench.currentLine, /WDTC ; mine/);

@@ -6,7 +6,7 @@ import { buildFile } from '../../../../test/support/device.js';
 import { memoryFiles } from '../../../base/file-system.js';
 import { readYaml } from '../../../base/yaml-file.js';
 import { parseBoard } from '../../../board/board-config.js';
-import { checkOnBoard } from '../check-on-board.js';
+import { checkOnHosts } from '../check-on-board.js';
 
 /** Lines are separated by ` | `, and white space within one does not matter. */
 type Change = [file: string, from: string, to: string];
@@ -33,7 +33,7 @@ function findingsOf(example: string, ...changes: Change[]) {
   const main = `${example}/main.asm`;
   const firmware = buildFile(main, files[main], { files: memoryFiles(files) });
   expect(firmware.diagnostics).toEqual([]);
-  const { findings, notes } = checkOnBoard(
+  const { findings, notes } = checkOnHosts(
     firmware,
     parseBoard(readYaml(files[`${example}/board.yaml`], 'board.yaml')),
   );
