@@ -128,7 +128,9 @@ test.each(['keyboard', 'keyboard-mouse', 'keyboard-ps2', 'joystick', 'receiver']
     const { status, stdout } = em78(['check', `examples/${example}/main.asm`]);
     expect([status, stdout]).toEqual([
       0,
-      expect.stringMatching(/^Stack:[^]*USB: checked against a host\n(PS\/2: checked against a host\n)?No findings.\n$/),
+      expect.stringMatching(
+        /^Stack:[^]*USB: checked against a host\n(PS\/2: checked against a host\n)?No findings.\n$/,
+      ),
     ]);
   },
 );
