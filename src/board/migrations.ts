@@ -23,7 +23,7 @@ export const MIGRATIONS: ((snapshot: Migrated, board: Board) => void)[] = [toVer
 function toVersion2(snapshot: Migrated, { config }: Board): void {
   const { chip, parts, state } = snapshot;
   // Unless the board file named another, version 1 ran as the default variant whatever the project named.
-  if (!config.chip && chip.model === Object.keys(DEFAULT_DEVICE.models)[0]) delete chip.model;
+  if (!config.chip && chip.model === DEFAULT_DEVICE.defaultModel) delete chip.model;
   for (const pullUp of ['P76', 'P77'].map((pin) => state[`pull-up ${pin}`]))
     if (pullUp?.ohms === 1500) Object.assign(pullUp, { volts: 5, ohms: 2200 });
   state.rounding = { ticks: 0 };

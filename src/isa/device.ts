@@ -91,6 +91,7 @@ export interface DeviceDescription {
 /** A description, with what follows from it. */
 export interface Device extends DeviceDescription {
   headerName: string;
+  defaultModel: string;
   /** The values of the program counter. Those past the ROM read as blank. */
   addressSpace: number;
   /** The masks of R3 and R4 that select a page and a bank. */
@@ -121,6 +122,7 @@ export function defineDevice(description: DeviceDescription): Device {
   return {
     ...description,
     headerName: `${name.toLowerCase()}.inc`,
+    defaultModel: Object.keys(description.models)[0],
     addressSpace,
     pageBits: (addressSpace / PAGE_WORDS - 1) << PAGE_SHIFT,
     bankBits: (banks - 1) << BANK_SHIFT,

@@ -64,7 +64,7 @@ function markLiteralsBefore({ words, placed, device: { decode } }: Image, end: n
 export type OptionWarning = Diagnostic & { option?: string };
 
 export function modelOf({ device, model }: Image): string {
-  return model ?? Object.keys(device.models)[0];
+  return model ?? device.defaultModel;
 }
 
 export function decodeAt({ device, words }: Image, address: number): Decoded | undefined {

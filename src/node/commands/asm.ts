@@ -41,7 +41,7 @@ export function run(path: string, flags: AsmFlags): ExitStatus {
     report([{ severity: 'warning', code: 'options-lost', message, place: { file: target.path }, hint }]);
   }
   const model = modelOf(image);
-  if (target && extensionOf(target.path) !== '.cds' && model !== Object.keys(image.device.models)[0]) {
+  if (target && extensionOf(target.path) !== '.cds' && model !== image.device.defaultModel) {
     const message = `this format has no room for the chip's variant, ${model}`;
     const hint = `put \`chip: ${model}\` in the board file`;
     report([{ severity: 'warning', code: 'options-lost', message, place: { file: target.path }, hint }]);
