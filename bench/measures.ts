@@ -23,7 +23,7 @@ export function timed<T>(work: () => T): [result: T, milliseconds: number] {
 }
 
 export async function keyboard(): Promise<Board> {
-  return new Board(loadFirmware(KEYBOARD, {}), await loadBoardConfig(KEYBOARD, undefined));
+  return new Board(loadFirmware(KEYBOARD, {}), await loadBoardConfig(KEYBOARD, {}));
 }
 
 export interface Timing {

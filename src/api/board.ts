@@ -6,7 +6,7 @@ import { decodeText, normalizeText } from '../base/text.js';
 import { toSeconds } from '../base/time.js';
 import { readYaml } from '../base/yaml-file.js';
 import { Board as WiredBoard } from '../board/board.js';
-import { parseBoard } from '../board/board-config.js';
+import { BoardReader } from '../board/board-reader.js';
 import { Driver } from '../board/driver.js';
 import { parseValueName } from '../board/expression.js';
 import { runPlan } from '../board/run-plan.js';
@@ -20,7 +20,7 @@ import { type Wiring, wiringOf } from './wiring.js';
 export interface BoardOptions {
   /** The contents of a board file, or the same fields as an object. The default is a bare chip. */
   board?: string | Uint8Array | object;
-  /** The files that the board names, such as a recording's, by path. */
+  /** The files that the board names, such as a recording's or a peer's, by path. */
   files?: Record<string, string | Uint8Array>;
   /** Parts of your own, by name. */
   parts?: Record<string, (wiring: Wiring) => Part | undefined>;
@@ -68,7 +68,11 @@ export function createBoard(firmware: Firmware, options: BoardOptions = {}): Boa
   const given = ArrayBuffer.isView(description) ? textOrBytes(description, '`board`') : description;
   const text = given instanceof Uint8Array ? decodeText(given, BOARD_FILE) : given;
   const file = typeof text === 'string' ? readYaml(normalizeText(text), BOARD_FILE) : plainData(text);
-  const board = new WiredBoard(unwrap(firmware), parseBoard(file, memoryFiles(checkedFiles(files))), engine);
+  const board = new WiredBoard(
+    unwrap(firmware),
+    new BoardReader(memoryFiles(checkedFiles(files))).boardOf(file),
+    engine,
+  );
   for (const [name, create] of Object.entries(checked(parts, 'an object', '`parts`'))) {
     checked(create, 'a function', `the part '${name}'`);
     board.attach(name, (socket) => create(wiringOf(socket, board)) ?? {});
@@ -90,9 +94,14 @@ export function createBoard(firmware: Firmware, options: BoardOptions = {}): Boa
       }),
     read: (part, reading) =>
       board.read(checked(part, 'text', 'the part'), checked(reading, 'text', 'the reading')),
-    value: (name) =>
-      parseValueName(board.firmware, String(checked(name, 'text or a number', 'the name'))).value(board),
-    isHigh: (pin) => board.circuit.nets.isHigh(board.pin(checked(pin, 'text', 'the pin'))),
+    value(name) {
+      const [owner, own] = board.ownerOf(String(checked(name, 'text or a number', 'the name')).trim());
+      return parseValueName(owner.firmware, own).value(owner);
+    },
+    isHigh(pin) {
+      const [owner, own] = board.ownerOf(checked(pin, 'text', 'the pin'));
+      return owner.circuit.nets.isHigh(owner.pin(own));
+    },
     result: () => runResult(board, received),
     save: () => saveSnapshot(board),
     load(snapshot: string | Uint8Array) {

@@ -37,6 +37,9 @@ export class InputError extends Error {
   }
 }
 
+/** The files were usable, but the firmware in them does not assemble. */
+export class FirmwareError extends InputError {}
+
 export function inputError(code: string, message: string, place?: Place, hint?: string): InputError {
   return new InputError([{ severity: 'error', code, message, place, hint }]);
 }

@@ -54,6 +54,12 @@ export function joinPath(folder: string, path: string): string {
   return (whole.startsWith('/') ? '/' : '') + parts.join('/') || '.';
 }
 
+/** A path as a file gives it, which may be in the style of Windows. */
+export function pathBeside(file: string, written: string): string {
+  const portable = written.replaceAll('\\', '/');
+  return /^[a-z]:\//i.test(portable) ? portable : joinPath(folderOf(file), portable);
+}
+
 export function folderOf(path: string): string {
   const slash = path.lastIndexOf('/');
   return slash < 0 ? '.' : path.slice(0, Math.max(slash, 1));

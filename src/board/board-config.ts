@@ -14,6 +14,7 @@ import { type FileSystem, memoryFiles } from '../base/file-system.js';
 import { lookAlikeHint } from '../base/look-alikes.js';
 import { didYouMean } from '../base/suggest.js';
 import { DEVICES } from '../devices/catalog.js';
+import type { Firmware } from '../firmware/firmware.js';
 import { type Image, modelOf } from '../firmware/image/image.js';
 import { clockingOf } from '../isa/device.js';
 import { describePins, parsePin, type Pin, pinName } from '../isa/pins.js';
@@ -33,6 +34,19 @@ export interface PartConfig {
   source: DataFile;
 }
 
+/** Another board of the same simulation. */
+export interface PeerConfig {
+  /** That of a peer's own peer begins with the other's, as in `hub.pad`. */
+  name: string;
+  firmware: Firmware;
+  /** Its own peers are listed beside it, and its warnings and files are among the main board's. */
+  config: BoardConfig;
+  /** What its build had to say. */
+  diagnostics: Diagnostic[];
+  /** Where it was written. */
+  source: DataFile;
+}
+
 /** A board file, checked. */
 export interface BoardConfig {
   /** Without these, the firmware decides. */
@@ -42,14 +56,33 @@ export interface BoardConfig {
   clock?: { megahertz: number; source: DataFile };
   seed?: number;
   parts: PartConfig[];
+  peers: PeerConfig[];
   /** What the file says but probably does not mean. */
   warnings: Diagnostic[];
-  /** The paths of the files that its parts have read. */
+  /** The paths of the files that its parts and its peers have read. */
   files: string[];
 }
 
 /** Parts share nets and one event queue, so each makes the others a little slower. */
 const MAX_PARTS = 1000;
+
+export const MAX_PEERS = 16;
+
+/** What peers call the board that names them. */
+export const MAIN_BOARD = 'main';
+
+export const peerFields = z.strictObject({
+  name: z
+    .string()
+    .regex(/^[\p{L}_][\p{L}\p{N}_-]*$/u, 'expected letters, digits, _ and -, with a letter first')
+    .describe('The prefix of its parts and names, as in `pad.fire`'),
+  firmware: z.string().min(1).describe('A source, an `.apj`, an image, or an `em78.yaml` or its folder'),
+  board: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('Its board file; the default is that of its project, else `board.yaml` beside its firmware'),
+});
 
 export const partName = z
   .string()
@@ -83,6 +116,11 @@ export const boardFields = z.strictObject({
     .max(MAX_PARTS)
     .nullish()
     .describe('What is wired to the chip'),
+  peers: z
+    .array(peerFields)
+    .max(MAX_PEERS, `a board can have ${MAX_PEERS} at most`)
+    .nullish()
+    .describe('[Other boards](boards.md#peers) that run on the same clock and share the air'),
 });
 
 const HOSTS = ['usb-host', 'ps2-host'];
@@ -91,16 +129,27 @@ export function bareBoard(): BoardConfig {
   return parseBoard(plainData({}));
 }
 
-/** Throws an InputError that points at the first fault. `files` holds those that parts name. */
-export function parseBoard(file: DataFile, files: FileSystem = memoryFiles({})): BoardConfig {
+/** Builds what an entry of `peers` names, and adds it to the board. */
+export type AddPeer = (config: BoardConfig, fields: z.output<typeof peerFields>, source: DataFile) => void;
+
+/**
+ * Throws an InputError that points at the first fault. `files` holds those that parts name.
+ * A user's file may have peers, which a `BoardReader` builds.
+ */
+export function parseBoard(
+  file: DataFile,
+  files: FileSystem = memoryFiles({}),
+  addPeer?: AddPeer,
+): BoardConfig {
   const partFiles = new PartFiles(files);
-  const { parts, ...settings } = validate(boardFields, { ...file, data: file.data ?? {} });
+  const { parts, peers, ...settings } = validate(boardFields, { ...file, data: file.data ?? {} });
   const config: BoardConfig = {
     chip: settings.chip,
     package: settings.package,
     clock: settings.megahertz === undefined ? undefined : { megahertz: settings.megahertz, source: file },
     seed: settings.seed,
     parts: [],
+    peers: [],
     warnings: [...(file.warnings ?? [])],
     files: partFiles.paths,
   };
@@ -113,7 +162,16 @@ export function parseBoard(file: DataFile, files: FileSystem = memoryFiles({})):
     part.loaded = part.kind.load?.(part.fields, part.source, read, used);
     config.warnings.push(...(part.loaded?.warnings ?? []));
   }
+  for (const [index, fields] of (peers ?? []).entries()) {
+    if (!addPeer) throw new Error('a board with peers needs a BoardReader');
+    addPeer(config, fields, within(file, 'peers', index));
+  }
   return config;
+}
+
+/** All that there is to say about the files of a board, the builds of its peers included. */
+export function diagnosticsOf({ warnings, peers }: BoardConfig): Diagnostic[] {
+  return [...warnings, ...new Set(peers.flatMap(({ diagnostics }) => diagnostics))];
 }
 
 /** The same board with this kind of host on its cable, in place of any other. */

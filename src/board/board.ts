@@ -1,5 +1,6 @@
 import { inputError } from '../base/diagnostic.js';
 import { didYouMean } from '../base/suggest.js';
+import { NEVER } from '../base/time.js';
 import { OWN_PERIPHERALS } from '../devices/catalog-peripherals.js';
 import type { Firmware } from '../firmware/firmware.js';
 import { type Device, requireRunnable } from '../isa/device.js';
@@ -13,8 +14,9 @@ import { Chip } from '../sim/chip.js';
 import { Circuit } from '../sim/circuit/circuit.js';
 import type { SavedState } from '../sim/circuit/store.js';
 import { createEngine, type EngineName } from '../sim/engine.js';
+import { Lockstep } from '../sim/lockstep.js';
 import { RunLoop } from '../sim/run-loop.js';
-import { bareBoard, type BoardConfig, variantOf } from './board-config.js';
+import { bareBoard, type BoardConfig, MAIN_BOARD, variantOf } from './board-config.js';
 import { describeFirmware } from './describe.js';
 
 /** Something done to a part from outside. It is plain data, so that a run can be recorded and replayed. */
@@ -24,13 +26,17 @@ export interface Input {
   value?: Value;
 }
 
-/** A chip wired to its parts: the thing that runs. */
+/** A chip wired to its parts: the thing that runs. To run, save or restore one board is to do so with all its peers. */
 export class Board {
   readonly device: Device;
   readonly circuit: Circuit;
   readonly chip: Chip;
   readonly loop: RunLoop;
   readonly parts = new Map<string, Part>();
+  /** All of the simulation: the main board, and then its peers. */
+  readonly boards: Board[];
+  readonly air: Air;
+  private readonly lockstep: Lockstep;
   /** By how much of a tick the runs so far fell short of what was asked, or went past it. */
   private readonly rounding: { ticks: number };
 
@@ -38,8 +44,13 @@ export class Board {
     readonly firmware: Firmware,
     readonly config: BoardConfig = bareBoard(),
     engine: EngineName = 'compiled',
-    readonly air: Air = new Air(),
+    /** For a peer, the main board. */
+    main?: Board,
+    readonly name = MAIN_BOARD,
   ) {
+    this.boards = main?.boards ?? [];
+    this.air = main?.air ?? new Air();
+    this.lockstep = main?.lockstep ?? new Lockstep(this.air);
     const { image } = firmware;
     const device = (this.device = image.device);
     requireRunnable(device);
@@ -49,11 +60,34 @@ export class Board {
     this.loop = new RunLoop(this.chip, this.circuit.scheduler, createEngine(engine, this.chip));
     for (const { name, kind, fields, loaded } of config.parts)
       this.attach(name, (socket) => kind.create(fields, socket, loaded));
+    this.boards.push(this);
+    this.lockstep.loops.push(this.loop);
+    for (const peer of config.peers) {
+      // Boards that are alike must not start with the same chance.
+      const inherited = config.seed === undefined ? undefined : config.seed + this.boards.length;
+      new Board(
+        peer.firmware,
+        { ...peer.config, seed: peer.config.seed ?? inherited },
+        engine,
+        this,
+        peer.name,
+      );
+    }
+  }
+
+  /** What goes before its parts and names on the main board, such as `pad.`. */
+  get prefix(): string {
+    return this === this.boards[0] ? '' : `${this.name}.`;
   }
 
   /** In ticks. */
   get now(): number {
     return this.circuit.now;
+  }
+
+  /** Every chip sleeps or has no power, and no event is due. */
+  get isStill(): boolean {
+    return this.boards.every(({ loop }) => loop.nextActivity === NEVER);
   }
 
   get usbHost(): UsbHost | undefined {
@@ -75,6 +109,8 @@ export class Board {
   /** Only before the first run. */
   attach(name: string, create: (socket: Socket) => Part): void {
     if (this.parts.has(name)) throw inputError('duplicate-part', `two parts are named '${name}'`);
+    if (this.ownerOf(name)[1] !== name && this.boards.includes(this))
+      throw inputError('duplicate-part', `the name of the part '${name}' begins with that of a board`);
     const socket = new Socket(name, this.circuit, this.air, this.chip.usbBus, () =>
       describeFirmware(this.firmware, this.chip),
     );
@@ -85,7 +121,12 @@ export class Board {
 
   /** One stretch; a Driver does more. It ends sooner at the first instruction boundary at or past `cycleLimit`. */
   runUntil(time: number, cycleLimit?: number): void {
-    this.loop.runUntil(time, cycleLimit);
+    this.lockstep.runUntil(this.loop, time, cycleLimit);
+  }
+
+  /** For a listener to any board: ends the run. `Lockstep` says how soon. */
+  stop(): void {
+    this.lockstep.stop();
   }
 
   runFor(ticks: number): void {
@@ -112,11 +153,32 @@ export class Board {
     this.runUntil(this.boundary);
   }
 
+  /** The board that a name's prefix stands for, and the rest of the name. A name with none is this board's. */
+  ownerOf(name: string): [owner: Board, rest: string] {
+    const isPrefix = (board: Board): boolean => name.toLowerCase().startsWith(`${board.name.toLowerCase()}.`);
+    // A peer's peers come after it, and have longer names.
+    const owner = this.boards.length > 1 ? this.boards.findLast(isPrefix) : undefined;
+    return owner ? [owner, name.slice(owner.name.length + 1)] : [this, name];
+  }
+
+  /** Its own parts, and then those of the other boards with their prefixes. */
+  get allParts(): { name: string; part: Part; board: Board }[] {
+    return [this, ...this.boards.filter((board) => board !== this)].flatMap((board) =>
+      [...board.parts].map(([own, part]) => ({
+        name: board === this ? own : `${board.name}.${own}`,
+        part,
+        board,
+      })),
+    );
+  }
+
   /** Part names ignore case. */
   part(name: string): Part {
-    for (const [known, part] of this.parts) if (known.toLowerCase() === name.toLowerCase()) return part;
-    const names = [...this.parts.keys()];
-    const hint = didYouMean(name, names) ?? `its parts are ${names.join(', ')}`;
+    const [owner, own] = this.ownerOf(name);
+    const part = owner.ownPart(own);
+    if (part) return part;
+    const names = this.allParts.map((each) => each.name);
+    const hint = hintAmong(name, names) ?? `its parts are ${names.join(', ')}`;
     throw inputError('unknown-part', `the board has no part '${name}'`, undefined, hint);
   }
 
@@ -142,45 +204,66 @@ export class Board {
     return member(this.part(part).readings, part, 'reading', reading)();
   }
 
-  /** Throws unless the board has a key matrix that can make this text. */
+  /** Throws unless the first key matrix, on this board or else on another, can make this text. */
   typingInput(text: string): Input {
-    const { keyMatrix } = this;
-    const [part] = [...this.parts].find(([, each]) => each === keyMatrix) ?? [];
-    if (!keyMatrix || !part) throw inputError('cannot-type', 'typing needs a board with a key-matrix');
-    keyMatrix.typist.check(text);
-    return { part, action: 'type', value: text };
+    const { name, part } = this.allParts.find((each) => each.part instanceof KeyMatrix) ?? {};
+    if (!name || !(part instanceof KeyMatrix))
+      throw inputError('cannot-type', 'typing needs a board with a key-matrix');
+    part.typist.check(text);
+    return { part: name, action: 'type', value: text };
   }
 
   /** The part that `press NAME` means: a button of that name, or a key matrix with such a key. */
   switchInput(action: 'press' | 'release', name: string): Input {
-    for (const [part, found] of this.parts) {
+    const [owner, key] = this.ownerOf(name);
+    const { allParts } = this;
+    for (const { name: part, part: found, board } of allParts) {
       if (found instanceof KeyMatrix) {
-        if (found.has(name)) return { part, action, value: name };
-      } else if (found.actions?.[action] && part.toLowerCase() === name.toLowerCase())
-        return { part, action };
+        if (board === owner && found.has(key)) return { part, action, value: key };
+      } else if (found.actions?.[action] && found === owner.ownPart(key)) return { part, action };
     }
-    const names = [...this.parts].flatMap(([part, found]) => {
-      if (found instanceof KeyMatrix) return found.keys.map((key) => key.name);
-      return found.actions?.[action] ? [part] : [];
+    const names = allParts.flatMap(({ name: part, part: found, board }) => {
+      if (!(found instanceof KeyMatrix)) return found.actions?.[action] ? [part] : [];
+      return found.keys.map((each) => (board === this ? each.name : `${board.name}.${each.name}`));
     });
     const message = `the board has no key or button '${name}'`;
-    throw inputError('unknown-key', message, undefined, didYouMean(name, names));
+    throw inputError('unknown-key', message, undefined, hintAmong(name, names));
   }
 
   /** Between runs only. */
   save(): SavedState {
-    return this.circuit.store.save();
+    const [{ circuit }, ...peers] = this.boards;
+    const state = circuit.store.save();
+    for (const peer of peers)
+      for (const [owner, own] of Object.entries(peer.circuit.store.save()))
+        state[peerKey(peer) + owner] = own;
+    return state;
   }
 
   /** The state must come from a board with the same firmware and parts. */
   restore(state: SavedState): void {
-    this.circuit.store.restore(state);
+    for (const board of this.boards) board.circuit.store.restore(state, board.prefix && peerKey(board));
+  }
+
+  private ownPart(name: string): Part | undefined {
+    for (const [known, part] of this.parts) if (known.toLowerCase() === name.toLowerCase()) return part;
+    return undefined;
   }
 
   private find<T extends Part>(kind: abstract new (...args: never[]) => T): T | undefined {
     for (const part of this.parts.values()) if (part instanceof kind) return part;
     return undefined;
   }
+}
+
+function peerKey({ name }: Board): string {
+  return `peer ${name}: `;
+}
+
+/** A name that lacks only its board's prefix comes before any that is merely alike. */
+function hintAmong(name: string, names: string[]): string | undefined {
+  const prefixed = names.find((each) => each.toLowerCase().endsWith(`.${name.toLowerCase()}`));
+  return prefixed ? `did you mean '${prefixed}'?` : didYouMean(name, names);
 }
 
 function member<T>(table: Record<string, T> = {}, part: string, kind: string, name: string): T {

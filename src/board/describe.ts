@@ -16,9 +16,9 @@ export function describeFirmware(firmware: Firmware, { cpu, power }: Chip): stri
 }
 
 export function warningDiagnostic(
-  firmware: Firmware,
+  { firmware, prefix, name }: { firmware: Firmware; prefix: string; name: string },
   { code, message, pc, time, count }: LoggedWarning,
 ): Diagnostic {
-  const when = `at ${formatDuration(time)}, pc ${hex(pc, 4)}${count > 1 ? `, ${count} times` : ''}`;
+  const when = `${prefix && `on ${name} `}at ${formatDuration(time)}, pc ${hex(pc, 4)}${count > 1 ? `, ${count} times` : ''}`;
   return { severity: 'warning', code, message: `${message} (${when})`, place: placeOf(firmware, pc) };
 }

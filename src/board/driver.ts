@@ -58,7 +58,7 @@ export class Driver {
     const { waiting } = this;
     if (waiting && !waiting.hasHappened && waiting.isDone()) {
       waiting.hasHappened = true;
-      this.board.loop.stop();
+      this.board.stop();
     }
     return waiting?.hasHappened ?? false;
   };

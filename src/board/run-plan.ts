@@ -21,8 +21,8 @@ const LONGEST_SLEEP = 60 * SECOND;
 
 /** Runs a board as `em78 run` does. */
 export function* runPlan(board: Board, { duration, cycles = NEVER, text }: RunPlan): Task {
-  const { power, cpu } = board.chip;
-  const { warnings, scheduler } = board.circuit;
+  const { cpu } = board.chip;
+  const { warnings } = board.circuit;
   const driver = new Driver(board);
   const isOpenEnded = duration === undefined && cycles === NEVER;
   const end = duration ?? (isOpenEnded && text === undefined ? DEFAULT_DURATION : NEVER);
@@ -33,8 +33,8 @@ export function* runPlan(board: Board, { duration, cycles = NEVER, text }: RunPl
   });
   const sleepsForGood = (): boolean =>
     end === NEVER &&
-    !power.executes &&
-    (scheduler.next === NEVER || board.now - lastAwake.time >= LONGEST_SLEEP);
+    !board.chip.power.executes &&
+    (board.isStill || board.now - lastAwake.time >= LONGEST_SLEEP);
 
   let isUntyped = false;
   if (text !== undefined) {

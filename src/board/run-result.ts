@@ -15,6 +15,8 @@ export interface RunWarning {
   count: number;
   file?: string;
   line?: number;
+  /** The peer that it is about. */
+  peer?: string;
 }
 
 export interface UsbResult {
@@ -55,6 +57,8 @@ export interface RunResult {
   lcd?: number[];
   usb?: UsbResult;
   ps2?: { bytes: string; text: string };
+  /** The same for each peer, by name. Their warnings are among those above too. */
+  peers?: Record<string, RunResult>;
 }
 
 /** What the hosts have received. It is history, not state, so it is kept apart from the board. */
@@ -62,9 +66,12 @@ export class ReceiveLog {
   reports: UsbResult['reports'] = [];
   ps2Bytes: { seconds: number; byte: number }[] = [];
   count = 0;
+  readonly peers: Map<Board, ReceiveLog>;
 
   /** Keeps the last `most` reports or bytes. */
   constructor(board: Board, most = Infinity) {
+    const peers = board.prefix ? [] : board.boards.slice(1);
+    this.peers = new Map(peers.map((peer) => [peer, new ReceiveLog(peer, most)]));
     const keep = <T>(list: T[], entry: T): void => {
       this.count++;
       if (list.push(entry) > most) list.shift();
@@ -81,15 +88,16 @@ export class ReceiveLog {
     this.reports = [];
     this.ps2Bytes = [];
     this.count = 0;
+    for (const log of this.peers.values()) log.forget();
   }
 }
 
-/** Those about the board file, then those of the run. */
-export function warningsOf({ config, circuit, firmware }: Board): RunWarning[] {
+/** Those about the board files, then those of the run. The main board's take in those of its peers. */
+export function warningsOf(board: Board): RunWarning[] {
   const at = (place: Place | undefined): Pick<RunWarning, 'file' | 'line'> | undefined =>
     place && { file: place.file, line: place.line };
   return [
-    ...config.warnings.map(({ code, message, place }) => ({
+    ...board.config.warnings.map(({ code, message, place }) => ({
       code,
       message,
       pc: 0,
@@ -97,14 +105,17 @@ export function warningsOf({ config, circuit, firmware }: Board): RunWarning[] {
       count: 1,
       ...at(place),
     })),
-    ...circuit.warnings.entries.map(({ code, message, pc, time, count }) => ({
-      code,
-      message,
-      pc,
-      seconds: toSeconds(time),
-      count,
-      ...at(placeOf(firmware, pc)),
-    })),
+    ...(board.prefix ? [board] : board.boards).flatMap(({ circuit, firmware, prefix, name }) =>
+      circuit.warnings.entries.map(({ code, message, pc, time, count }) => ({
+        code,
+        message,
+        pc,
+        seconds: toSeconds(time),
+        count,
+        ...at(placeOf(firmware, pc)),
+        ...(prefix && { peer: name }),
+      })),
+    ),
   ];
 }
 
@@ -153,6 +164,9 @@ export function runResult(board: Board, received: ReceiveLog): RunResult {
         bytes: bytesToHex(received.ps2Bytes.map(({ byte }) => byte)),
         text: ps2Host.desktop.state.text,
       },
+    }),
+    ...(received.peers.size > 0 && {
+      peers: Object.fromEntries([...received.peers].map(([peer, log]) => [peer.name, runResult(peer, log)])),
     }),
   };
 }

@@ -11,6 +11,8 @@ const VERSION = MIGRATIONS.length + 1;
 /** Settings by the name of what they belong to. */
 type Settings = Record<string, Record<string, unknown>>;
 
+type Refuse = (code: string, message: string) => InputError;
+
 interface Content {
   /** A digest of the ROM. */
   rom: string;
@@ -18,21 +20,39 @@ interface Content {
   chip: Record<string, unknown>;
   parts: Settings;
   state: SavedState;
+  /** By name, for a board that has any. */
+  peers?: Record<string, Content>;
 }
 
-/** The whole state of a board, parts included, as JSON. Between runs only. */
-export function saveSnapshot(board: Board): string {
-  const content: Content = { ...identify(board), state: board.save() };
+/** The whole state of a board, its parts and its peers, as JSON. Between runs only. */
+export function saveSnapshot({ boards: [main, ...peers] }: Board): string {
+  const contentOf = (board: Board): Content => ({ ...identify(board), state: board.circuit.store.save() });
+  const content = contentOf(main);
+  if (peers.length > 0) content.peers = Object.fromEntries(peers.map((peer) => [peer.name, contentOf(peer)]));
   return `${JSON.stringify({ format: FORMAT, version: VERSION, checksum: digest(content), content })}\n`;
 }
 
 /** Throws an InputError, and leaves the board as it was, unless the snapshot is of the same firmware and board. */
-export function loadSnapshot(board: Board, text: string, file?: string): void {
-  const refuse = (code: string, message: string): InputError =>
+export function loadSnapshot({ boards }: Board, text: string, file?: string): void {
+  const refuse: Refuse = (code, message) =>
     inputError(code, message, file === undefined ? undefined : { file });
   const { version, content } = unpack(text, refuse);
-  const own = identify(board);
+  const [main, ...peers] = boards;
+  const { peers: saved = {} } = content;
+  prepare(main, content, version, refuse);
+  const missing = missingName(saved, Object.fromEntries(peers.map(({ name }) => [name, {}])), 'peer');
+  if (missing) throw refuse('other-board', `the snapshot is of another board: ${missing}`);
+  for (const peer of peers)
+    prepare(peer, saved[peer.name], version, (code, message) =>
+      refuse(code, `${message}, for the peer '${peer.name}'`),
+    );
+  for (const board of boards)
+    board.circuit.store.restore((board === main ? content : saved[board.name]).state);
+}
 
+/** Brings one board's content up to date, and throws unless it is that board's. */
+function prepare(board: Board, content: Content, version: number, refuse: Refuse): void {
+  const own = identify(board);
   const firmware =
     content.rom === own.rom
       ? difference(content.options, own.options, 'the code options')
@@ -46,15 +66,11 @@ export function loadSnapshot(board: Board, text: string, file?: string): void {
     Object.keys(own.parts)
       .map((name) => difference(content.parts[name], own.parts[name], `the part '${name}'`))
       .find(Boolean) ??
-    missingName(content.state, board.save(), 'state');
+    missingName(content.state, board.circuit.store.save(), 'state');
   if (wiring) throw refuse('other-board', `the snapshot is of another board: ${wiring}`);
-  board.restore(content.state);
 }
 
-function unpack(
-  text: string,
-  refuse: (code: string, message: string) => InputError,
-): { version: number; content: Content } {
+function unpack(text: string, refuse: Refuse): { version: number; content: Content } {
   const damaged = refuse('damaged-snapshot', 'the snapshot is damaged or cut short');
   let outer: { format?: unknown; version?: unknown; checksum?: unknown; content?: unknown } | undefined;
   let checksum: string | undefined;
@@ -96,7 +112,7 @@ function difference(saved: Settings[string], own: Settings[string], owner: strin
   return key && `'${key}' differs in ${owner}`;
 }
 
-function missingName(saved: Settings, own: Settings, noun: string): string | undefined {
+function missingName(saved: object, own: object, noun: string): string | undefined {
   const extra = Object.keys(saved).find((name) => !Object.hasOwn(own, name));
   if (extra !== undefined) return `it has a ${noun} '${extra}' that this board lacks`;
   const missing = Object.keys(own).find((name) => !Object.hasOwn(saved, name));

@@ -2,7 +2,7 @@ import { stringify } from 'yaml';
 import * as z from 'zod';
 import { type DataFile, errorAt, firstVersion, type Path, validate } from '../base/data-file.js';
 import { catchInput, inputError } from '../base/diagnostic.js';
-import { type FileSystem, folderOf, joinPath } from '../base/file-system.js';
+import { type FileSystem, pathBeside } from '../base/file-system.js';
 import { checkEncoding, decodeText, normalizeText } from '../base/text.js';
 import { readYaml } from '../base/yaml-file.js';
 import type { Device } from '../isa/device.js';
@@ -54,10 +54,7 @@ export function readProjectFile(file: string, files: FileSystem, devices: readon
       const subject = place ? `${String(field[0])}: ${place.file}: ` : '';
       throw errorAt(source, field, code, subject + message, hint);
     });
-  const beside = (written: string): string => {
-    const portable = written.replaceAll('\\', '/');
-    return /^[a-z]:\//i.test(portable) ? portable : joinPath(folderOf(file), portable);
-  };
+  const beside = (written: string): string => pathBeside(file, written);
   const readable = (field: string, written: string): string =>
     at([field], () => (files.read(beside(written)), beside(written)));
 

@@ -1,7 +1,8 @@
 import { type FileSystem, folderOf, nameOf } from '../base/file-system.js';
 import type { ParseCache } from '../firmware/asm/sources.js';
 import type { ProjectSettings } from '../firmware/project-file.js';
-import { type Flags, ProjectReader } from '../tools/workbench/project-reader.js';
+import type { Flags } from '../board/board-reader.js';
+import { ProjectReader } from '../tools/workbench/project-reader.js';
 import { isBareSource } from './roots.js';
 import { type Attempt, buildUnit } from './unit.js';
 

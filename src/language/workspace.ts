@@ -1,6 +1,6 @@
 import { type FileSystem, folderOf } from '../base/file-system.js';
 import type { ParseCache } from '../firmware/asm/sources.js';
-import type { Flags } from '../tools/workbench/project-reader.js';
+import type { Flags } from '../board/board-reader.js';
 import { buildRoot, isBroken, type RootBuild, withTexts } from './root-build.js';
 import {
   isBareSource,

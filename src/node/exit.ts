@@ -1,8 +1,3 @@
-import { InputError } from '../base/diagnostic.js';
-
 export const EXIT = { fine: 0, firmwareFault: 1, unusable: 2, interrupted: 130 } as const;
 
 export type ExitStatus = (typeof EXIT)[keyof typeof EXIT];
-
-/** The files were usable, but the firmware in them does not assemble. */
-export class FirmwareError extends InputError {}

@@ -1,19 +1,12 @@
 import { dirname } from 'node:path';
-import type { DataFile } from '../base/data-file.js';
-import { decodeText } from '../base/text.js';
+
 import { Board } from '../board/board.js';
-import { bareBoard, type BoardConfig, parseBoard, withHost } from '../board/board-config.js';
+import { bareBoard, type BoardConfig, diagnosticsOf, withHost } from '../board/board-config.js';
 import { requireRunnable } from '../isa/device.js';
-import { boardFileIn, DISK, readInput } from './files.js';
+import { boardFileIn, DISK, portablePath } from './files.js';
 import type { BoardFlags } from './flags.js';
 import { inputsOf, loadFirmware, resolveTarget } from './load-firmware.js';
 import { report } from './terminal.js';
-
-async function loadYaml(path: string): Promise<DataFile> {
-  // The YAML parser takes longer to load than a short run takes.
-  const { readYaml } = await import('../base/yaml-file.js');
-  return readYaml(decodeText(readInput(path), path), path);
-}
 
 /** The board file that was named, else a `board.yaml` beside the firmware. */
 function boardPathFor(firmwarePath: string, named: string | undefined): string | undefined {
@@ -21,10 +14,13 @@ function boardPathFor(firmwarePath: string, named: string | undefined): string |
 }
 
 /** Without a board file, a bare chip. Prints warnings. */
-export async function loadBoardConfig(firmwarePath: string, named: string | undefined): Promise<BoardConfig> {
-  const path = boardPathFor(firmwarePath, named);
-  const config = path === undefined ? bareBoard() : parseBoard(await loadYaml(path), DISK);
-  report(config.warnings);
+export async function loadBoardConfig(firmwarePath: string, flags: BoardFlags): Promise<BoardConfig> {
+  const path = boardPathFor(firmwarePath, flags.board);
+  if (path === undefined) return bareBoard();
+  // The YAML parser takes longer to load than a short run takes.
+  const { BoardReader } = await import('../board/board-reader.js');
+  const config = new BoardReader(DISK, { includeDirs: flags.include?.map(portablePath) }).board(path);
+  report(diagnosticsOf(config));
   return config;
 }
 
@@ -36,7 +32,7 @@ export async function loadBoard(
   const { path, flags } = await resolveTarget(named, given);
   const firmware = loadFirmware(path, flags);
   requireRunnable(firmware.image.device);
-  const config = await loadBoardConfig(path, flags.board);
+  const config = await loadBoardConfig(path, flags);
   config.seed = flags.seed ?? config.seed;
   const board = new Board(firmware, flags.usb ? withHost(config, 'usb-host') : config, flags.engine);
   return { board, inputs: [...inputsOf(path, firmware, boardPathFor(path, flags.board)), ...config.files] };

@@ -1,4 +1,4 @@
-import { inputError } from '../base/diagnostic.js';
+import { FirmwareError, inputError } from '../base/diagnostic.js';
 import { folderOf } from '../base/file-system.js';
 import { checkEncoding } from '../base/text.js';
 import { ANY_CHIP, DEFAULT_DEVICE, DEVICES } from '../devices/catalog.js';
@@ -7,7 +7,6 @@ import { chipNamed } from '../firmware/chips.js';
 import { projectFileIn, projectFileOf } from '../firmware/find-project.js';
 import type { Firmware } from '../firmware/firmware.js';
 import { faultyDefine, parseAnyOption, withDefaults } from '../firmware/settings.js';
-import { FirmwareError } from './exit.js';
 import { DISK, portablePath, readInput } from './files.js';
 import type { BoardFlags, FirmwareFlags, Target } from './flags.js';
 import { report } from './terminal.js';

@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, normalize } from 'node:path';
 import { inputError } from '../base/diagnostic.js';
-import type { BoardConfig } from '../board/board-config.js';
+import { type BoardConfig, diagnosticsOf } from '../board/board-config.js';
 import { ownProjectFile } from '../firmware/project-file.js';
 import type { Scenario } from '../tools/scenario/scenario-file.js';
 import { ProjectReader } from '../tools/workbench/project-reader.js';
@@ -59,7 +59,7 @@ export async function loadSuite(file: string, flags: BoardFlags): Promise<Suite>
   const { firmware, includeDirs, defines = {}, chip, encoding, codeOptions, optionPlaces } = settings;
   if (projectFile === undefined) noteUnusedProject(firmware);
   const config = board();
-  report([...warnings, ...config.warnings]);
+  report([...warnings, ...diagnosticsOf(config)]);
   return {
     file,
     firmware,

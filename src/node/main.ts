@@ -1,7 +1,7 @@
 import process from 'node:process';
 import { CommanderError } from 'commander';
-import { InputError } from '../base/diagnostic.js';
-import { EXIT, type ExitStatus, FirmwareError } from './exit.js';
+import { FirmwareError, InputError } from '../base/diagnostic.js';
+import { EXIT, type ExitStatus } from './exit.js';
 import { createProgram } from './program.js';
 import { handleOutputError, report } from './terminal.js';
 

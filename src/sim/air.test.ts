@@ -1,40 +1,13 @@
 import { expect, test } from 'vitest';
-import { radioBoard, radioOn } from '../../test/support/radio.js';
+import { radioBoard, radioSystem, RECEIVER, sender } from '../../test/support/radio.js';
 import { nextRandom } from '../base/random.js';
 import { MILLISECOND, NEVER } from '../base/time.js';
 import type { Board } from '../board/board.js';
-import { Air, AIR_LEAD, Antenna } from './air.js';
+import { AIR_LEAD, Antenna } from './air.js';
 import type { EngineName } from './engine.js';
 
-const write = (...bytes: number[]) =>
-  `BC PORT6,4 | ${bytes.map((byte) => `MOV A,@${byte} | CALL shift`).join(' | ')} | BS PORT6,4`;
-
-/** Sets the radio up, and then loops. `shift` exchanges A for a byte in 0x10. */
-const firmware = (mode: number, loop: string) => `
-  MOV A,@0x12 | MOV PORT6,A | MOV A,@0x41 | IOW DIRECTION6 | CLR 0x12 | CLR 0x13
-  ${write(0x41, 0x81)} | ${write(0x44, 2)} | ${write(0x45, 0x10)} | ${write(0x49, 20)} | ${write(0x40, mode)}
-  loop: WDTC | JBS PORT6,6 | JMP loop | ${loop} | JMP loop
-  shift: MOV 0x10,A | MOV A,@8 | MOV 0x11,A
-  next: BC PORT6,3 | JBC 0x10,7 | BS PORT6,3 | BS PORT6,2 | BC STATUS,0 | JBC PORT6,0 | BS STATUS,0 | RLC 0x10
-  BC PORT6,2 | DJZ 0x11 | JMP next | RET`;
-
-/** Sends a count, and resets the FIFO under every fourth packet. */
-const sender = (pause: number) =>
-  firmware(
-    0x56,
-    `MOV A,@${pause} | MOV 0x14,A | pause: NOP | NOP | NOP | NOP | NOP | DJZ 0x14 | JMP pause
-     INC 0x12 | BC PORT6,4 | MOV A,@0x7F | CALL shift | MOV A,@${pause} | CALL shift | MOV A,0x12 | CALL shift | BS PORT6,4
-     MOV A,0x12 | AND A,@3 | JBS STATUS,2 | JMP loop | MOV A,@70 | MOV 0x14,A | late: DJZ 0x14 | JMP late | ${write(0x4d, 1)}`,
-  );
-
-/** Adds up the last bytes. */
-const RECEIVER = firmware(0x59, `${write(0xff, 0, 0)} | MOV A,0x10 | ADD 0x13,A`);
-
 function system(engine: EngineName = 'compiled') {
-  const air = new Air();
-  const boards = [RECEIVER, sender(250), sender(171)].map((source) =>
-    radioBoard(source, [radioOn(6)], engine, air),
-  );
+  const { boards, air } = radioSystem([RECEIVER, sender(250), sender(171)], engine);
   const log: string[] = [];
   const received: (readonly number[])[] = [];
   air.packets.listen(({ sender, start, end, payload, fate }) => {
@@ -48,7 +21,7 @@ function system(engine: EngineName = 'compiled') {
     boards,
     log,
     received,
-    outcome: () => ({ log: log.toSorted(), states: boards.map((board) => board.save()) }),
+    outcome: () => ({ log: log.toSorted(), state: boards[0].save() }),
   };
 }
 
@@ -61,7 +34,7 @@ function advance(boards: Board[], until: number, choose: (turn: number) => [numb
       until,
       ...boards.filter((other) => other !== board).map(({ now }) => now + AIR_LEAD),
     );
-    board.runFor(Math.ceil((limit - board.now) * share));
+    board.loop.runUntil(board.now + Math.ceil((limit - board.now) * share));
   }
 }
 
@@ -104,8 +77,8 @@ test('boards that are saved at any moment go on alike', () => {
   const random = { seed: 5 };
   let time = 0;
   for (let count = 0; count < 300; count++) {
-    const { states } = original.outcome();
-    copy.boards.forEach((board, index) => board.restore(JSON.parse(JSON.stringify(states[index]))));
+    const { state } = original.outcome();
+    copy.boards[0].restore(JSON.parse(JSON.stringify(state)));
     time += Math.ceil(nextRandom(random) * 0.4 * MILLISECOND);
     for (const { boards } of [original, copy]) advance(boards, time, forwards);
     expect(JSON.stringify(copy.outcome())).toBe(JSON.stringify(original.outcome()));

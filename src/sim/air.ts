@@ -70,6 +70,8 @@ export class Air {
   readonly packets = new Signal<PacketEvent>();
   /** Each packet that a radio takes, by that radio's clock. */
   readonly receptions = new Signal<PacketEvent & { receiver: Station }>();
+  /** An antenna has announced something, perhaps on another board. Listeners may only set timers. */
+  readonly announced = new Signal();
   readonly antennas: Antenna[] = [];
 
   /** Gives the first that fits, of all that have been announced. */
@@ -119,8 +121,6 @@ export class Air {
 
 /** One radio's way onto the air. */
 export class Antenna {
-  /** Any antenna has announced something, perhaps from another board. Listeners may only set timers. */
-  readonly announced = new Signal();
   /** One of its own packets has ended. */
   readonly ended = new Signal<PacketEvent>();
   private readonly state: { transmissions: Transmission[] };
@@ -169,7 +169,7 @@ export class Antenna {
 
   private announce(): void {
     this.awaitEnd();
-    for (const { announced } of this.air.antennas) announced.emit();
+    this.air.announced.emit();
   }
 
   private get unreported(): Packet[] {

@@ -1,3 +1,4 @@
+import { Signal } from '../base/signal.js';
 import { NEVER } from '../base/time.js';
 import type { Chip } from './chip.js';
 import type { Scheduler } from './circuit/scheduler.js';
@@ -21,12 +22,19 @@ export interface Inspection {
  * instruction that starts before t has executed, so it makes no difference how a run is cut into slices.
  */
 export class RunLoop {
+  /** During `catchUp`, where the run would have stopped. The chip is at that moment, and others may be past it. */
+  readonly paused = new Signal();
+  /** The last run was ended by `stop` or by an inspection. */
+  wasStopped = false;
   private inspections: Inspection[] = [];
   /** Those that `traps` and `stepsAll` are for. */
   private prepared = this.inspections;
   private traps: Traps;
   private stepsAll = false;
   private until = 0;
+  /** When an inspection last stopped the run before an instruction, and the time at which it may not. */
+  private heldAt = -1;
+  private passAt = -1;
 
   constructor(
     private readonly chip: Chip,
@@ -36,12 +44,32 @@ export class RunLoop {
     this.traps = new Traps(chip.cpu.program, []);
   }
 
+  get now(): number {
+    return this.scheduler.now;
+  }
+
+  get isInspected(): boolean {
+    return this.inspections.length > 0;
+  }
+
+  /** When the next instruction starts or the next event is due. */
+  get nextActivity(): number {
+    const { cpu, power } = this.chip;
+    const { next, now } = this.scheduler;
+    return power.executes ? Math.min(next, Math.max(cpu.clock.state.time, now)) : next;
+  }
+
+  hasReached(cycle: number): boolean {
+    return this.chip.cpu.clock.state.cycles >= cycle;
+  }
+
   /** Ends sooner at the first instruction boundary at or past `cycleLimit`, and after `stop`. */
   runUntil(time: number, cycleLimit = NEVER): void {
     const { scheduler } = this;
     const { cpu, power } = this.chip;
     const clock = cpu.clock.state;
     this.until = Math.max(time, scheduler.now);
+    this.wasStopped = false;
     for (;;) {
       if (clock.cycles >= cycleLimit) this.until = Math.min(this.until, Math.max(clock.time, scheduler.now));
       const horizon = Math.min(scheduler.next, this.until);
@@ -50,6 +78,20 @@ export class RunLoop {
       else break;
     }
     scheduler.now = this.until;
+  }
+
+  /** Runs all the way to a time that another chip has reached. Gives true if it paused on the way. */
+  catchUp(time: number): boolean {
+    this.heldAt = -1;
+    this.runUntil(time);
+    if (!this.wasStopped) return false;
+    do {
+      this.paused.emit();
+      this.passAt = this.heldAt;
+      this.runUntil(time);
+    } while (this.wasStopped);
+    this.passAt = -1;
+    return true;
   }
 
   /** Gives a function that removes it. Without an `interest`, instructions run one by one, whatever the engine. */
@@ -62,8 +104,14 @@ export class RunLoop {
   /** For listeners: ends the run at this moment, once the current instruction or event is done. */
   stop(): void {
     const { clock } = this.chip.cpu;
-    this.until = Math.min(this.until, clock.inBurst ? clock.time + 1 : this.scheduler.now);
-    clock.endBurst();
+    this.wasStopped = true;
+    this.endBy(clock.inBurst ? clock.time + 1 : this.scheduler.now);
+  }
+
+  /** Shortens the run in progress. */
+  endBy(time: number): void {
+    this.until = Math.min(this.until, time);
+    this.chip.cpu.clock.endBurst();
   }
 
   private burst(horizon: number, cycleLimit: number): void {
@@ -88,15 +136,21 @@ export class RunLoop {
       let stops = false;
       for (let index = 0; index < inspections.length; index++)
         if (inspections[index].before(state.pc)) stops = true;
-      if (stops) return void (this.until = start);
+      if (stops && start !== this.passAt) return this.holdAt((this.heldAt = start));
+      stops = false;
       if (!this.stepsAll && this.traps.byAddress[state.pc] === Trap.None) {
         this.engine.run(this.traps);
         continue;
       }
       step(cpu);
       for (let index = 0; index < inspections.length; index++) if (inspections[index].after?.()) stops = true;
-      if (stops) return void (this.until = Math.min(this.until, start + 1));
+      if (stops) return this.holdAt(start + 1);
     }
+  }
+
+  private holdAt(time: number): void {
+    this.until = Math.min(this.until, time);
+    this.wasStopped = true;
   }
 
   /** Not as inspections come and go, since the same one mostly comes back. */

@@ -3,7 +3,7 @@ import { MICROSECOND } from '../../src/base/time.js';
 import { Board } from '../../src/board/board.js';
 import { parseBoard } from '../../src/board/board-config.js';
 import type { Value } from '../../src/parts/part.js';
-import type { Air, PacketEvent } from '../../src/sim/air.js';
+import type { PacketEvent } from '../../src/sim/air.js';
 import type { EngineName } from '../../src/sim/engine.js';
 import { firmwareOf } from './board.js';
 import { pinNamed } from './device.js';
@@ -13,8 +13,8 @@ export const radioOn = (port: number, name = 'radio') => ({
   ...{ mosi: `P${port}3`, select: `P${port}4`, packet: `P${port}6` },
 });
 
-export const radioBoard = (source: string, parts: object[], engine?: EngineName, air?: Air) =>
-  new Board(firmwareOf(source), parseBoard(plainData({ parts })), engine, air);
+export const radioBoard = (source: string, parts: object[], engine?: EngineName) =>
+  new Board(firmwareOf(source), parseBoard(plainData({ parts })), engine);
 
 /** Values of register 0x40, in burst mode. */
 export const Mode = { send: 0x52, sendWithAck: 0x56, receive: 0x51, receiveWithAck: 0x59, star: 0x80 };
@@ -113,4 +113,39 @@ export function radios(settings: Record<number, number> = {}) {
   const fates = () => packets.map(({ kind, fate }) => `${kind} ${fate}`);
   const warnings = () => board.circuit.warnings.entries.map(({ message }) => message);
   return { board, a, b, c, wait, packets, fates, warnings };
+}
+
+export const write = (...bytes: number[]) =>
+  `BC PORT6,4 | ${bytes.map((byte) => `MOV A,@${byte} | CALL shift`).join(' | ')} | BS PORT6,4`;
+
+/** Sets the radio up, and then loops. `shift` exchanges A for a byte in 0x10. */
+export const radioFirmware = (mode: number, loop: string) => `
+  MOV A,@0x12 | MOV PORT6,A | MOV A,@0x41 | IOW DIRECTION6 | CLR 0x12 | CLR 0x13
+  ${write(0x41, 0x81)} | ${write(0x44, 2)} | ${write(0x45, 0x10)} | ${write(0x49, 20)} | ${write(0x40, mode)}
+  loop: WDTC | JBS PORT6,6 | JMP loop | ${loop} | JMP loop
+  shift: MOV 0x10,A | MOV A,@8 | MOV 0x11,A
+  next: BC PORT6,3 | JBC 0x10,7 | BS PORT6,3 | BS PORT6,2 | BC STATUS,0 | JBC PORT6,0 | BS STATUS,0 | RLC 0x10
+  BC PORT6,2 | DJZ 0x11 | JMP next | RET`;
+
+/** Sends a count, and resets the FIFO under every fourth packet. */
+export const sender = (pause: number) =>
+  radioFirmware(
+    0x56,
+    `MOV A,@${pause} | MOV 0x14,A | pause: NOP | NOP | NOP | NOP | NOP | DJZ 0x14 | JMP pause
+     INC 0x12 | BC PORT6,4 | MOV A,@0x7F | CALL shift | MOV A,@${pause} | CALL shift | MOV A,0x12 | CALL shift | BS PORT6,4
+     MOV A,0x12 | AND A,@3 | JBS STATUS,2 | JMP loop | MOV A,@70 | MOV 0x14,A | late: DJZ 0x14 | JMP late | ${write(0x4d, 1)}`,
+  );
+
+/** Adds up the last bytes. */
+export const RECEIVER = radioFirmware(0x59, `${write(0xff, 0, 0)} | MOV A,0x10 | ADD 0x13,A`);
+
+/** The first source is the main board's, and the others are the peers `p1`, `p2` and so on. Each has a radio on port 6. */
+export function radioSystem([main, ...others]: string[], engine?: EngineName, more: object[] = []) {
+  const parts = [radioOn(6), ...more];
+  const config = parseBoard(plainData({ parts }));
+  const peers = others.map((source, index) => ({
+    ...{ name: `p${index + 1}`, firmware: firmwareOf(source), config },
+    ...{ diagnostics: [], source: plainData({}) },
+  }));
+  return new Board(firmwareOf(main), { ...config, peers }, engine);
 }

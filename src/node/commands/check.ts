@@ -9,7 +9,7 @@ import { print, printJson } from '../terminal.js';
 export async function run(named: string, given: BoardFlags & { json?: boolean }): Promise<ExitStatus> {
   const { path, flags } = await resolveTarget(named, given);
   const firmware = loadFirmware(path, flags);
-  const result = checkOnBoard(firmware, await loadBoardConfig(path, flags.board), flags.engine);
+  const result = checkOnBoard(firmware, await loadBoardConfig(path, flags), flags.engine);
   if (flags.json) {
     printJson(resultToJson(result), 2);
   } else {

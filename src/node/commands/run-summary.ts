@@ -26,22 +26,34 @@ type Row = [title: string, ...lines: string[]];
 const grouped = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 
 export function summarise(board: Board, received: ReceiveLog): string[] {
+  const warnings = warningsOf(board).map(({ code }) => code);
+  const rows: Row[] = [
+    ...boardRows(board, received),
+    ...[...received.peers].flatMap(([peer, log]): Row[] => [
+      ['', ''],
+      ['Peer', peer.name],
+      ...boardRows(peer, log),
+    ]),
+    ...(received.peers.size > 0 ? [['', ''] as Row] : []),
+    ['Warnings', warnings.length === 0 ? 'none' : `${warnings.length}: ${[...new Set(warnings)].join(', ')}`],
+  ];
+  return rows.flatMap(([title, ...lines]) =>
+    lines.map((line, index) => printable(title && (index === 0 ? title : '').padEnd(10) + line)),
+  );
+}
+
+function boardRows(board: Board, received: ReceiveLog): Row[] {
   const { usbHost, ps2Host, chip } = board;
   const { cycles, instructions } = chip.cpu.clock;
   const lit = [...board.parts].filter(([, part]) => part.readings?.lit?.()).map(([name]) => name);
-  const warnings = warningsOf(board).map(({ code }) => code);
-  const rows: Row[] = [
+  return [
     ['Ran', `${formatDuration(board.now)}: ${grouped(cycles)} cycles, ${grouped(instructions)} instructions`],
     ['Firmware', describeFirmware(board.firmware, chip)],
     ['Power', describePower(board)],
     ...(usbHost ? [...usbRows(usbHost, received), ...desktopRows(usbHost.hid.desktop)] : []),
     ...(ps2Host ? [ps2Row(received), ...desktopRows(ps2Host.desktop)] : []),
     ['Lit', ...(lit.length > 0 ? [lit.join(', ')] : [])],
-    ['Warnings', warnings.length === 0 ? 'none' : `${warnings.length}: ${[...new Set(warnings)].join(', ')}`],
   ];
-  return rows.flatMap(([title, ...lines]) =>
-    lines.map((line, index) => printable((index === 0 ? title : '').padEnd(10) + line)),
-  );
 }
 
 function describePower({ chip: { power } }: Board): string {

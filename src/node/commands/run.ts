@@ -36,7 +36,11 @@ export async function run(path: string, flags: RunFlags): Promise<ExitStatus> {
   const finished = await runTraced(board, flags);
   if (flags.json) printJson(runResult(board, received));
   else print(summarise(board, received).join('\n'));
-  report(board.circuit.warnings.entries.map((warning) => warningDiagnostic(board.firmware, warning)));
+  report(
+    board.boards.flatMap((each) =>
+      each.circuit.warnings.entries.map((warning) => warningDiagnostic(each, warning)),
+    ),
+  );
   if (!finished) return EXIT.interrupted;
   return flags.strict && warningsOf(board).length > 0 ? EXIT.firmwareFault : EXIT.fine;
 }

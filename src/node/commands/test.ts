@@ -1,4 +1,5 @@
 import { performance } from 'node:perf_hooks';
+import { FirmwareError } from '../../base/diagnostic.js';
 import { printable } from '../../base/format.js';
 import type { Task } from '../../base/task.js';
 import { formatDuration } from '../../base/time.js';
@@ -6,7 +7,7 @@ import { type Coverage, formatLcov } from '../../tools/scenario/coverage.js';
 import { formatJunit, type TestCase, type TestSuite } from '../../tools/scenario/junit.js';
 import { runScenario } from '../../tools/scenario/run-scenario.js';
 import type { ScenarioDriver } from '../../tools/scenario/scenario-driver.js';
-import { EXIT, type ExitStatus, FirmwareError } from '../exit.js';
+import { EXIT, type ExitStatus } from '../exit.js';
 import type { BoardFlags } from '../flags.js';
 import { inputsOf } from '../load-firmware.js';
 import { findScenarioFiles, loadSuite, type Suite } from '../load-scenarios.js';

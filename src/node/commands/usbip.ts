@@ -1,4 +1,5 @@
 import process from 'node:process';
+import { FirmwareError } from '../../base/diagnostic.js';
 import { printable } from '../../base/format.js';
 import { Board } from '../../board/board.js';
 import { withUsbHost } from '../../board/board-config.js';
@@ -8,7 +9,7 @@ import { pcapngHeader } from '../../tools/trace/pcapng.js';
 import { identify } from '../../tools/usbip/identity.js';
 import { BUS_ID } from '../../tools/usbip/protocol.js';
 import { type HostedBoard, UsbipServer } from '../../tools/usbip/server.js';
-import { EXIT, type ExitStatus, FirmwareError } from '../exit.js';
+import { EXIT, type ExitStatus } from '../exit.js';
 import type { BoardFlags } from '../flags.js';
 import { loadBoard } from '../load-board.js';
 import { OutputFile, protectInputs } from '../output-files.js';

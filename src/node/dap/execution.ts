@@ -191,7 +191,7 @@ export class Execution {
       if (lines.length > LOCATED_LOG_LINES) this.client.output(lines.map(({ text }) => text).join('\n'));
       else for (const { text, place } of lines) this.client.output(text, 'console', locate(place));
       for (const warning of isForward ? warnings.entries.slice(known) : [])
-        this.report(warningDiagnostic(session.board.firmware, warning));
+        this.report(warningDiagnostic(session.board, warning));
       known = warnings.entries.length;
       return lines.length;
     };

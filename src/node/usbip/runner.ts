@@ -48,7 +48,7 @@ export class UsbipRunner {
     if (capture) tracePackets(board, capture, this.elapsed);
     if (log) logUsb(board, (entry) => print(formatEntry(entry)));
     board.circuit.warnings.raised.listen((warning) => {
-      if (warning.count === 1) report([warningDiagnostic(board.firmware, warning)]);
+      if (warning.count === 1) report([warningDiagnostic(board, warning)]);
     });
     session.ledChanged.listen(({ name, state }) => print(printable(`LED ${name} ${state}`)));
     session.opened.listen(() => {

@@ -62,7 +62,7 @@ export class Link {
     });
     this.arrival = socket.timer('arrival', () => this.hear());
     this.timer = socket.timer('phase', () => this.endPhase());
-    antenna.announced.listen(() => this.awaitPacket());
+    antenna.air.announced.listen(() => this.awaitPacket());
   }
 
   /** Gives up whatever it is doing, and starts afresh. */

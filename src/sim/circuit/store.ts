@@ -31,8 +31,10 @@ export class Store {
     return saved;
   }
 
-  restore(saved: SavedState): void {
-    for (const [name, state] of this.states) (this.ownWays.get(name) ?? restoreFields)(state, saved[name]);
+  /** `prefix` is what the names have in `saved`. */
+  restore(saved: SavedState, prefix = ''): void {
+    for (const [name, state] of this.states)
+      (this.ownWays.get(name) ?? restoreFields)(state, saved[prefix + name]);
     this.restored.emit();
   }
 }

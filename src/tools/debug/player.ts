@@ -30,8 +30,7 @@ export class Player extends Driver {
 
   /** Whether time may pass for ever without anything happening. */
   get isStill(): boolean {
-    const { chip, circuit } = this.board;
-    return !chip.power.executes && circuit.scheduler.next === NEVER && this.nextChange === NEVER;
+    return this.board.isStill && this.nextChange === NEVER;
   }
 
   override act(input: Input): void {

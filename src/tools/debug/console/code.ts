@@ -73,7 +73,7 @@ export const CODE: ConsoleCommand[] = [
     summary: 'Show the warnings so far',
     run({ session: { board }, write }) {
       const texts = board.circuit.warnings.entries.map((each) =>
-        formatDiagnostic(warningDiagnostic(board.firmware, each)),
+        formatDiagnostic(warningDiagnostic(board, each)),
       );
       for (const line of (texts.join('\n') || 'There are no warnings.').split('\n')) write(line);
     },
