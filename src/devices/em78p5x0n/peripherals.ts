@@ -28,6 +28,8 @@ export function addPeripherals(chip: Chip): OwnPeripherals {
       if (power.mode === 'idle' && io.has(enable)) power.wake();
     },
   };
+  // First, so that its edges come before all else in their tick, whether they are events or not.
+  const spi: Spi = new Spi(wiring, () => timer2.rate);
   const timer1 = new Timer1(wiring);
   const timer2 = new Timer2(wiring, timer1);
   const clocked = [
@@ -35,7 +37,7 @@ export function addPeripherals(chip: Chip): OwnPeripherals {
     timer1,
     timer2,
     new WatchTimer(wiring),
-    new Spi(wiring, () => timer2.rate),
+    spi,
     new Uart(wiring, () => timer1.rate),
   ];
   const pinInterrupts = new PinInterrupts(cpu, interrupts, power);

@@ -1,9 +1,11 @@
-import type { Nets } from '../../sim/circuit/nets.js';
+import { catchUpOnUse } from '../../sim/circuit/catch-up.js';
+import type { Shifter } from '../../sim/circuit/net-watchers.js';
+import { has, type Nets } from '../../sim/circuit/nets.js';
 import type { IoRegister, IoRegisters } from '../../sim/io-registers.js';
 import type { PinDrive } from '../../sim/peripherals/ports.js';
 import { type ClockName, ClockTimer, type Span } from './clocks.js';
 import { SCK, SI, SO, SS } from './pins.js';
-import { IMR, ISR, SPIC, SPIR, SPIS, SPIW } from './registers.js';
+import { IMR, ISR, SPIC, SPIR, SPIS, SPIW, TWTCR } from './registers.js';
 import type { Wiring } from './wiring.js';
 
 /** Values of SBRS. */
@@ -11,8 +13,13 @@ const BY_TIMER = 5;
 const SLAVE_WITH_SELECT = 6;
 const EDGES = 16;
 const IDLE = -1;
+const PORT = SCK >> 3;
+const [SCK_BIT, SO_BIT] = [SCK, SO].map((pin) => 1 << (pin & 7));
 
-/** Master or slave. Each bit goes out on the clock's first edge, and comes in on its second. */
+/**
+ * Master or slave. Each bit goes out on the clock's first edge, and comes in on its second. A master's edges that
+ * nobody would notice are no events: they are made up for at the next that is, or as soon as anything looks.
+ */
 export class Spi {
   private readonly state = {
     /** The edges so far in this byte. */
@@ -23,6 +30,8 @@ export class Spi {
     clock: 'system' as ClockName,
     periods: 0,
   };
+  /** The edges that are left out, the clock's count at the first of them, and the slave that they clock. */
+  private readonly quiet = { edges: 0, from: 0, slave: undefined as Shifter | undefined };
   private readonly io: IoRegisters;
   private readonly nets: Nets;
   /** SPIC and SPIS. Every edge looks at them, so they are kept at hand. */
@@ -48,16 +57,25 @@ export class Spi {
     this.pins = { input, output, clock, select };
     this.doneTimer = new ClockTimer(clocks, 'spi-done', () => io.put(SPIC.SSE, false));
     this.edgeTimer = new ClockTimer(clocks, 'spi-edge', (count) => {
-      if (state.edges < EDGES - 1) this.edgeTimer.at(state.clock, count + state.periods);
+      this.makeUp(this.quiet.edges);
       this.edge();
       this.showClock();
+      if (state.edges !== IDLE) this.plan(count + state.periods);
     });
     this.restTimer = new ClockTimer(clocks, 'spi-rest', () => this.rest());
 
     const [control, received, sent] = [io.of(SPIC), io.of(SPIR), io.of(SPIW)];
-    // Only the end of the byte clears SSE, or turning the SPI off.
-    control.accept = (value) =>
-      value & SPIC.SPIE.mask ? value | (control.value & SPIC.SSE.mask) : value & ~SPIC.SSE.mask;
+    const catchUp = (): void => circuit.nets.watchers.catchUp();
+    catchUpOnUse(circuit);
+    for (const clock of Object.values(clocks.all)) clock.changed.listen(catchUp);
+    // The watchdog may now ring among the edges.
+    io.of(TWTCR).written.listen(catchUp);
+    this.status.accept = (value) => (catchUp(), value);
+    control.accept = (value) => {
+      catchUp();
+      // Only the end of the byte clears SSE, or turning the SPI off.
+      return value & SPIC.SPIE.mask ? value | (control.value & SPIC.SSE.mask) : value & ~SPIC.SSE.mask;
+    };
     control.written.listen((before) => this.controlled(before ^ control.value));
     io.onChange([SPIS.OD3, SPIS.OD4], () => this.showAll());
     received.read = () => {
@@ -65,6 +83,7 @@ export class Spi {
       return received.value;
     };
     sent.accept = (value) => {
+      catchUp();
       if (!io.has(SPIC.SSE) || (this.isSlave && state.edges <= 0)) return value;
       cpu.warn('serial-busy', 'SPIW was written while a byte was being shifted, and ignored it');
       return sent.value;
@@ -126,8 +145,70 @@ export class Spi {
     state.clock = half.clock;
     state.periods = half.periods;
     // The pins lag by one period of the oscillator.
-    this.edgeTimer.after(half.clock, half.periods + 1);
-    this.doneTimer.after(half.clock, EDGES * half.periods);
+    const now = this.wiring.clocks.count(half.clock);
+    this.plan(now + half.periods + 1);
+    this.doneTimer.at(half.clock, now + EDGES * half.periods);
+  }
+
+  /** Sets the timer for the first edge that matters, from the one at this count on. */
+  private plan(from: number): void {
+    const { state, quiet } = this;
+    const { cpu, clocks } = this.wiring;
+    const clock = clocks.all[state.clock];
+    let edges = this.findQuietEdges();
+    while (edges > 0 && clock.timeOf(from + (edges - 1) * state.periods) >= cpu.circuit.scheduler.next)
+      edges--;
+    quiet.edges = edges;
+    quiet.from = from;
+    this.edgeTimer.at(state.clock, from + edges * state.periods);
+    if (edges === 0) return;
+    this.nets.watchers.lagging = this.catchUp;
+    // A debugger that waits for a level looks between bursts.
+    cpu.clock.endBurst();
+  }
+
+  private findQuietEdges(): number {
+    const { state, quiet } = this;
+    const { watchers, shared } = this.nets;
+    const { levels } = this.nets.state;
+    const isSeen = (shared[PORT] | this.wiring.ports.inputs[PORT]) & (SCK_BIT | SO_BIT);
+    if (isSeen || has(watchers.watched, SO) || this.status.value & (SPIS.OD3.mask | SPIS.OD4.mask)) return 0;
+    const most = EDGES - 1 - state.edges;
+    quiet.slave = undefined;
+    if (!has(watchers.watched, SCK)) return most;
+    const slave = watchers.shifterOn(SCK);
+    if (slave?.input !== SO || !has(watchers.watched, slave.select)) return 0;
+    if (has(levels, slave.select)) return most;
+    quiet.slave = slave;
+    return slave.quietEdges(!has(levels, SCK), most);
+  }
+
+  /** Makes up for the edges so far, and makes the next an event. */
+  private readonly catchUp = (): void => {
+    const { state, quiet } = this;
+    const { cpu, clocks } = this.wiring;
+    cpu.clock.sync();
+    const passed = Math.floor((clocks.count(state.clock) - quiet.from) / state.periods) + 1;
+    const edges = Math.max(0, Math.min(passed, quiet.edges));
+    this.makeUp(edges);
+    this.edgeTimer.at(state.clock, quiet.from + edges * state.periods);
+  };
+
+  private makeUp(edges: number): void {
+    const { state, quiet } = this;
+    const { levels } = this.nets.state;
+    this.nets.watchers.lagging = undefined;
+    quiet.edges = 0;
+    if (edges === 0) return;
+    const input = Number(has(levels, SI));
+    let isClockHigh = has(levels, SCK);
+    for (let edge = 0; edge < edges; edge++) {
+      this.shift(input);
+      isClockHigh = !isClockHigh;
+      if (isClockHigh) quiet.slave?.shiftIn(Number(state.isOutputHigh));
+    }
+    const shown = (isClockHigh ? SCK_BIT : 0) | (state.isOutputHigh ? SO_BIT : 0);
+    this.wiring.ports.setUnheard(PORT, SCK_BIT | SO_BIT, shown);
   }
 
   private follow(isSelect: boolean, high: boolean): void {
@@ -142,18 +223,20 @@ export class Spi {
   }
 
   private edge(): void {
-    const { io, state } = this;
-    const isLowFirst = (this.status.value & SPIS.DORD.mask) !== 0;
-    if (state.edges === 0) state.shift = io.get(SPIW);
-    if (state.edges++ % 2 === 0) {
-      const wasHigh = state.isOutputHigh;
-      state.isOutputHigh = (state.shift & (isLowFirst ? 1 : 0x80)) !== 0;
-      if (state.isOutputHigh !== wasHigh) this.showOutput();
-      return;
-    }
-    const bit = Number(this.nets.isHigh(SI));
-    state.shift = isLowFirst ? (state.shift >> 1) | (bit << 7) : ((state.shift << 1) & 0xff) | bit;
+    const { state } = this;
+    const wasHigh = state.isOutputHigh;
+    this.shift(Number(has(this.nets.state.levels, SI)));
+    if (state.isOutputHigh !== wasHigh) this.showOutput();
     if (state.edges === EDGES) this.finish();
+  }
+
+  /** What an edge does inside. */
+  private shift(input: number): void {
+    const { state } = this;
+    const isLowFirst = (this.status.value & SPIS.DORD.mask) !== 0;
+    if (state.edges === 0) state.shift = this.io.get(SPIW);
+    if ((state.edges++ & 1) === 0) state.isOutputHigh = (state.shift & (isLowFirst ? 1 : 0x80)) !== 0;
+    else state.shift = isLowFirst ? (state.shift >> 1) | (input << 7) : ((state.shift << 1) & 0xff) | input;
   }
 
   private finish(): void {

@@ -9,6 +9,18 @@ export interface Watch {
   remove(): void;
 }
 
+/** What is known of a `ShiftRegister`, so that the edges of its clock need not be told one by one. */
+export interface Shifter {
+  /** Of its fields in the arena. */
+  readonly address: number;
+  readonly select: Pin;
+  readonly input: Pin;
+  /** How many of the next edges, up to `most`, its owner would not hear of. */
+  quietEdges(firstRises: boolean, most: number): number;
+  /** Takes the place of such an edge that rises while it is selected. One that falls does nothing. */
+  shiftIn(bit: number): void;
+}
+
 /** Far more rounds than any settling circuit needs. */
 const MAX_ROUNDS = 1000;
 
@@ -19,6 +31,12 @@ export class NetWatchers {
   /** For each port, a pin that only a `ShiftRegister` listens to, as a mask, and that register's address. */
   readonly shiftClocks: Uint8Array;
   readonly shiftRegisters: Int32Array;
+  /**
+   * Set by a peripheral that has left out edges which nobody listens to. It is called once, before anything looks at a
+   * net, changes one or starts to listen, and brings the pins up to date.
+   */
+  lagging: (() => void) | undefined = undefined;
+  private shifters: (Shifter | undefined)[] = [];
   /** For each port, the watched pins whose change has not been told yet. */
   private readonly untold = new Uint8Array(MOST_PORTS);
   private listeners: PinListener[][] = [];
@@ -26,7 +44,7 @@ export class NetWatchers {
     pins: readonly Pin[];
     listener: PinListener;
     active: boolean;
-    shiftRegister?: number;
+    shifter?: Shifter;
   }[] = [];
   private untoldPorts = 0;
   private telling = false;
@@ -41,8 +59,8 @@ export class NetWatchers {
     this.shiftRegisters = arena.allocate(Int32Array, MOST_PORTS);
   }
 
-  watch(pins: readonly Pin[], listener: PinListener, shiftRegister?: number): Watch {
-    const watch = { pins, listener, active: true, shiftRegister };
+  watch(pins: readonly Pin[], listener: PinListener, shifter?: Shifter): Watch {
+    const watch = { pins, listener, active: true, shifter };
     this.watches.push(watch);
     this.index();
     return {
@@ -58,6 +76,18 @@ export class NetWatchers {
     };
   }
 
+  /** The shift register that is the only one to listen to a pin. */
+  shifterOn(pin: Pin): Shifter | undefined {
+    return this.shifters[pin];
+  }
+
+  catchUp(): void {
+    const { lagging } = this;
+    if (lagging === undefined) return;
+    this.lagging = undefined;
+    lagging();
+  }
+
   noteChange(port: number, changed: number): void {
     const watched = changed & this.watched[port];
     if (watched === 0) return;
@@ -67,6 +97,7 @@ export class NetWatchers {
 
   /** `noteChange` and `tell` in one, for the CPU, which never acts inside a listener. It mostly changes one pin. */
   tellChange(port: number, changed: number): void {
+    this.catchUp();
     if ((changed & (changed - 1)) !== 0) this.noteChange(port, changed);
     else {
       this.telling = true;
@@ -106,7 +137,9 @@ export class NetWatchers {
   }
 
   private index(): void {
+    this.catchUp();
     this.listeners = Array.from({ length: this.levels.length * 8 }, () => []);
+    this.shifters = this.listeners.map(() => undefined);
     this.watched.fill(0);
     for (const { pins, listener, active } of this.watches) {
       for (const pin of active ? pins : []) {
@@ -115,10 +148,11 @@ export class NetWatchers {
       }
     }
     this.shiftClocks.fill(0);
-    for (const { pins, active, shiftRegister } of this.watches) {
-      if (shiftRegister === undefined || !active || this.listeners[pins[0]].length > 1) continue;
+    for (const { pins, active, shifter } of this.watches) {
+      if (shifter === undefined || !active || this.listeners[pins[0]].length > 1) continue;
       this.shiftClocks[pins[0] >> 3] = 1 << (pins[0] & 7);
-      this.shiftRegisters[pins[0] >> 3] = shiftRegister;
+      this.shiftRegisters[pins[0] >> 3] = shifter.address;
+      this.shifters[pins[0]] = shifter;
     }
   }
 }

@@ -17,6 +17,7 @@ export class Pads {
 
   update(): void {
     const { circuit, device } = this.cpu;
+    circuit.nets.watchers.catchUp();
     const pullUps = rulesInForce(this.cpu, device.pullUps);
     for (const [pin, driver] of this.drivers) {
       const pullUp = pullUps.find(({ pins }) => pins.includes(pin));

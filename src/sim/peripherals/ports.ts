@@ -99,6 +99,7 @@ export class Ports {
     const { taken, driven, high } = this.borrowed;
     const [port, bit] = [pin >> 3, 1 << (pin & 7)];
     return (drive) => {
+      this.nets.watchers.catchUp();
       const isDriven = drive === 'low' || drive === 'high';
       // A clock pin changes its level all day, and nothing else.
       if (isDriven && driven[port] & bit) {
@@ -112,6 +113,15 @@ export class Ports {
       this.findSpecial(port);
       this.drive(port);
     };
+  }
+
+  /** For borrowed pins of one port that are driven, and whose nets nothing else drives: sets them, and tells nobody. */
+  setUnheard(port: number, pins: number, levels: number): void {
+    const { state } = this.nets;
+    const changed = (state.outputLevels[port] ^ levels) & pins;
+    state.outputLevels[port] ^= changed;
+    state.levels[port] ^= changed;
+    if (this.borrowed) this.borrowed.high[port] ^= changed;
   }
 
   reset(): void {
@@ -148,6 +158,7 @@ export class Ports {
   }
 
   private drive(port: number): void {
+    this.nets.watchers.catchUp();
     const levels = this.latches[port].value;
     const outputs = ~this.inputs[port] & this.pins[port] & ~(levels & (this.openDrains[port]?.value ?? 0));
     const { pwmPins, pwmLevels } = this.state;
