@@ -39,6 +39,8 @@ export interface PeerConfig {
   /** That of a peer's own peer begins with the other's, as in `hub.pad`. */
   name: string;
   firmware: Firmware;
+  /** Of that firmware, if it is from a file. */
+  path?: string;
   /** Its own peers are listed beside it, and its warnings and files are among the main board's. */
   config: BoardConfig;
   /** What its build had to say. */

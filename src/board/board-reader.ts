@@ -130,7 +130,14 @@ export class BoardReader {
     const projectFile = projectFileOf(target, this.files);
     const firmware = { image, sourceMap, projectFile };
     config.peers.push(
-      { name, firmware, config: { ...own, peers: [], warnings: [] }, diagnostics, source },
+      {
+        name,
+        firmware,
+        path: settings.firmware,
+        config: { ...own, peers: [], warnings: [] },
+        diagnostics,
+        source,
+      },
       ...own.peers.map((peer) => ({ ...peer, name: `${name}.${peer.name}` })),
     );
     config.warnings.push(...own.warnings);

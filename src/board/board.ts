@@ -102,6 +102,11 @@ export class Board {
     return this.usbHost ?? this.ps2Host;
   }
 
+  /** The board whose host tools watch and work: this one, unless only others have a host, and then the first of them. */
+  get hostBoard(): Board {
+    return this.host ? this : (this.boards.find(({ host }) => host) ?? this);
+  }
+
   get keyMatrix(): KeyMatrix | undefined {
     return this.find(KeyMatrix);
   }
@@ -151,6 +156,15 @@ export class Board {
   /** Lets an instruction that has begun come to its end. */
   finishInstruction(): void {
     this.runUntil(this.boundary);
+  }
+
+  /** Board names ignore case. */
+  boardNamed(name: string): Board {
+    const board = this.boards.find((each) => each.name.toLowerCase() === name.toLowerCase());
+    if (board) return board;
+    const names = this.boards.map((each) => each.name);
+    const hint = hintAmong(name, names) ?? `the boards are ${names.join(', ')}`;
+    throw inputError('unknown-board', `there is no board '${name}'`, undefined, hint);
   }
 
   /** The board that a name's prefix stands for, and the rest of the name. A name with none is this board's. */

@@ -5,6 +5,11 @@ import { describeAddress, type Firmware, placeOf } from '../firmware/firmware.js
 import type { Chip } from '../sim/chip.js';
 import type { LoggedWarning } from '../sim/circuit/warning-log.js';
 
+interface Named {
+  prefix: string;
+  name: string;
+}
+
 /** Completes "the firmware is …". */
 export function describeFirmware(firmware: Firmware, { cpu, power }: Chip): string {
   const where = describeAddress(firmware, cpu.state.pc);
@@ -15,8 +20,19 @@ export function describeFirmware(firmware: Firmware, { cpu, power }: Chip): stri
   return `running${clock} at ${where} with interrupts ${cpu.state.interruptsOn ? 'on' : 'off'}`;
 }
 
+/** Such as "at 5 ms the firmware on pad is asleep before …". */
+export function describeMoment(board: Named & { firmware: Firmware; chip: Chip; now: number }): string {
+  const doing = describeFirmware(board.firmware, board.chip);
+  return `at ${formatDuration(board.now)} the firmware${onPeer(board)} is ${doing}`;
+}
+
+/** Such as " on pad", and nothing for the main board. */
+export function onPeer({ prefix, name }: Named): string {
+  return prefix && ` on ${name}`;
+}
+
 export function warningDiagnostic(
-  { firmware, prefix, name }: { firmware: Firmware; prefix: string; name: string },
+  { firmware, prefix, name }: Named & { firmware: Firmware },
   { code, message, pc, time, count }: LoggedWarning,
 ): Diagnostic {
   const when = `${prefix && `on ${name} `}at ${formatDuration(time)}, pc ${hex(pc, 4)}${count > 1 ? `, ${count} times` : ''}`;

@@ -16,9 +16,13 @@ export class Driver {
   readonly advanced = new Signal();
   /** No run goes past this time, or past the first instruction boundary at this cycle. */
   readonly limits = { time: NEVER, cycles: NEVER };
+  /** Of several boards, the one whose listeners can stop a run exactly. A limit on cycles needs it to be `board`. */
+  leader: Board;
   private waiting: { isDone: () => boolean; hasHappened: boolean } | undefined;
 
-  constructor(readonly board: Board) {}
+  constructor(readonly board: Board) {
+    this.leader = board;
+  }
 
   /** It takes no time. */
   act(input: Input): void {
@@ -27,7 +31,7 @@ export class Driver {
 
   /** Runs one stretch towards a time. A stop of the board's loop ends it sooner. */
   advance(time: number): void {
-    this.board.runUntil(Math.min(time, this.limits.time), this.limits.cycles);
+    this.leader.runUntil(Math.min(time, this.limits.time), this.limits.cycles);
     this.advanced.emit();
   }
 
@@ -65,7 +69,8 @@ export class Driver {
 
   /** Until the host can take input. False if it cannot in time. */
   waitForHost(): Task<boolean> {
-    return this.runUntil(() => this.board.host?.ready ?? true, HOST_PATIENCE);
+    const { host } = this.board.hostBoard;
+    return this.runUntil(() => host?.ready ?? true, HOST_PATIENCE);
   }
 
   /** Until the transfer that was submitted last is over. Undefined if it is not in time. */

@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join, normalize } from 'node:path';
-import { inputError } from '../base/diagnostic.js';
-import { type BoardConfig, diagnosticsOf } from '../board/board-config.js';
+import { type Diagnostic, FirmwareError, inputError } from '../base/diagnostic.js';
+import { bareBoard, type BoardConfig, diagnosticsOf } from '../board/board-config.js';
 import { ownProjectFile } from '../firmware/project-file.js';
 import type { Scenario } from '../tools/scenario/scenario-file.js';
 import { ProjectReader } from '../tools/workbench/project-reader.js';
@@ -18,6 +18,8 @@ export interface Suite {
   boardFile: string | undefined;
   config: BoardConfig;
   scenarios: Scenario[];
+  /** Why a peer does not assemble. The board is then a bare one, which must not run. */
+  peerErrors?: Diagnostic[];
 }
 
 /**
@@ -54,11 +56,18 @@ function isProjectFile(path: string): boolean {
 
 /** The command's flags win over the file's own settings, and those over a project file's. */
 export async function loadSuite(file: string, flags: BoardFlags): Promise<Suite> {
+  const suite = readSuite(file, flags);
+  if (suite.peerErrors) throw new FirmwareError(suite.peerErrors);
+  return suite;
+}
+
+/** The same, but a peer that does not assemble is left for the caller to report. */
+export function readSuite(file: string, flags: BoardFlags): Suite {
   const reader = new ProjectReader(DISK, { includeDirs: flags.include, board: flags.board });
   const { settings, projectFile, boardFile, board, scenarios, warnings } = reader.suite(portablePath(file));
   const { firmware, includeDirs, defines = {}, chip, encoding, codeOptions, optionPlaces } = settings;
   if (projectFile === undefined) noteUnusedProject(firmware);
-  const config = board();
+  const { config, peerErrors } = tryBoard(board);
   report([...warnings, ...diagnosticsOf(config)]);
   return {
     file,
@@ -78,5 +87,16 @@ export async function loadSuite(file: string, flags: BoardFlags): Promise<Suite>
     boardFile,
     config,
     scenarios,
+    peerErrors,
   };
+}
+
+function tryBoard(read: () => BoardConfig): Pick<Suite, 'config' | 'peerErrors'> {
+  try {
+    return { config: read() };
+  } catch (error) {
+    if (!(error instanceof FirmwareError)) throw error;
+    const files = error.diagnostics.flatMap(({ place }) => place?.file ?? []);
+    return { config: { ...bareBoard(), files }, peerErrors: error.diagnostics };
+  }
 }

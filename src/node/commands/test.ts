@@ -1,5 +1,5 @@
 import { performance } from 'node:perf_hooks';
-import { FirmwareError } from '../../base/diagnostic.js';
+import { type Diagnostic, FirmwareError } from '../../base/diagnostic.js';
 import { printable } from '../../base/format.js';
 import type { Task } from '../../base/task.js';
 import { formatDuration } from '../../base/time.js';
@@ -10,7 +10,7 @@ import type { ScenarioDriver } from '../../tools/scenario/scenario-driver.js';
 import { EXIT, type ExitStatus } from '../exit.js';
 import type { BoardFlags } from '../flags.js';
 import { inputsOf } from '../load-firmware.js';
-import { findScenarioFiles, loadSuite, type Suite } from '../load-scenarios.js';
+import { findScenarioFiles, readSuite, type Suite } from '../load-scenarios.js';
 import { runLongTask } from '../long-task.js';
 import { protectInputs, writeAll } from '../output-files.js';
 import { selectOneScenario, selectScenarios } from '../select-scenarios.js';
@@ -27,8 +27,7 @@ interface TestFlags extends BoardFlags, TraceFlags {
 export async function run(paths: string[], flags: TestFlags): Promise<ExitStatus> {
   outliveReader();
   // A fault in any file is told before anything runs.
-  const all: Suite[] = [];
-  for (const file of findScenarioFiles(paths)) all.push(await loadSuite(file, flags));
+  const all = findScenarioFiles(paths).map((file) => readSuite(file, flags));
   const suites =
     flags.vcd || flags.pcap
       ? [selectOneScenario(all, flags.name, flags.vcd ? '--vcd' : '--pcap')]
@@ -81,17 +80,20 @@ function* runSuite(
   flags: TestFlags,
   tracing: Tracing,
 ): Task {
+  const failAll = (what: string, failures: Diagnostic[]): void => {
+    print(`  FAIL  ${what} does not assemble`);
+    report(failures);
+    cases.push(...suite.scenarios.map(({ name }) => ({ name, seconds: 0, failures })));
+  };
   let build: SuiteBuild;
   try {
     build = builds.of(suite);
   } catch (error) {
     if (!(error instanceof FirmwareError)) throw error;
-    print('  FAIL  the firmware does not assemble');
-    report(error.diagnostics);
-    cases.push(...suite.scenarios.map(({ name }) => ({ name, seconds: 0, failures: error.diagnostics })));
-    return;
+    return failAll('the firmware', [...error.diagnostics, ...(suite.peerErrors ?? [])]);
   }
-  protectInputs(outputsOf(flags), inputsOf(build.path, build.coverage.firmware));
+  protectInputs(outputsOf(flags), inputsOf(build.path, build.firmware));
+  if (suite.peerErrors) return failAll("a peer's firmware", suite.peerErrors);
   const trace = ({ board }: ScenarioDriver): void => {
     // A log is for any number of scenarios, and only some of them may have its host.
     checkHosts(board, { pcap: flags.pcap }, 'give the scenario `host: usb`');
@@ -103,14 +105,14 @@ function* runSuite(
     const start = performance.now();
     const { name, board, failure } = yield* runScenario(
       scenario,
-      build.coverage.firmware,
+      build.firmware,
       suite.config,
       flags.engine,
       trace,
     );
     tracing.finish();
     const failures = failure ? [failure] : [];
-    build.coverage.add(board.chip.cpu.coverage);
+    builds.addRun(build, board);
     cases.push({ name, seconds: (performance.now() - start) / 1000, failures });
     print(printable(`  ${failure ? 'FAIL' : 'ok  '}  ${name} (${formatDuration(board.now)})`));
     report(failures);

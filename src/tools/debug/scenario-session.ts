@@ -3,7 +3,7 @@ import { Board, type Input } from '../../board/board.js';
 import type { BoardConfig } from '../../board/board-config.js';
 import type { Firmware } from '../../firmware/firmware.js';
 import type { EngineName } from '../../sim/engine.js';
-import { runScenario, type ScenarioResult } from '../scenario/run-scenario.js';
+import { fillEeproms, runScenario, type ScenarioResult } from '../scenario/run-scenario.js';
 import type { Scenario } from '../scenario/scenario-file.js';
 import { DebugSession } from './session.js';
 
@@ -19,7 +19,7 @@ export function* debugScenario(
     acted.listen((input) => inputs.push({ time: board.now, input })),
   );
   const board = new Board(firmware, result.board.config, engine);
-  if (scenario.eeprom) board.eeprom.set(scenario.eeprom);
+  fillEeproms(board, scenario);
   const session = new DebugSession(board);
   const { player } = session;
   for (const { time, input } of inputs) {

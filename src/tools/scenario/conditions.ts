@@ -1,7 +1,9 @@
 import { meaningOf, type Target } from '../../analysis/names.js';
 import { inputError } from '../../base/diagnostic.js';
 import type { Board } from '../../board/board.js';
+import { onPeer } from '../../board/describe.js';
 import { asSigned, limitsOf, parseValueName } from '../../board/expression.js';
+import { ownerOfValue } from '../../board/value-owner.js';
 import { BYTE } from '../../isa/core.js';
 import { type Pin, pinName } from '../../isa/pins.js';
 import { isRam, type Location } from '../../isa/registers.js';
@@ -9,13 +11,16 @@ import type { Desktop } from '../../parts/keyboard/desktop.js';
 import { currentLocation, peekTarget, unwrittenBits } from '../../sim/cpu/access.js';
 import { POWER_MODE_NAMES } from '../../sim/peripherals/power.js';
 import { type BytePattern, formatPattern, matches } from './byte-pattern.js';
-import { describeUndecided } from './pin-level.js';
+import { describeUndecided, pinOf } from './pin-level.js';
 import { ExpectationError, type ScenarioDriver } from './scenario-driver.js';
 import type { Expectation } from './scenario-file.js';
 import { describeRange, hostName, inRange, type Range } from './values.js';
+import { nameOfWarning, passes, warningFilter } from './warnings.js';
 
 /** One thing that an expectation asks for. */
 export interface Condition {
+  /** The only one that it reads. */
+  board: Board;
   expected: string;
   holds(): boolean;
   /** Completes "but …". */
@@ -28,6 +33,9 @@ export interface Condition {
   isBlind?(): boolean;
   /** Its value may change between instructions. */
   readsPin?: boolean;
+  readsPowerMode?: boolean;
+  /** It may also change with nothing to tell of it. */
+  isPolled?: boolean;
   /** It is about this cell of RAM, or else about something that any instruction may change. */
   reads?: Location | 'anything';
 }
@@ -40,11 +48,14 @@ export interface Meter extends Condition {
   stop?(): void;
 }
 
+/** Before it is given its board. */
+type Check = Omit<Condition, 'board'>;
+
 const SHOWN = 8;
 
 const spaced = (bytes: Iterable<BytePattern[number]>): string => formatPattern(bytes) || 'none';
 
-function equal(what: string, expected: string, read: () => string): Condition {
+function equal(what: string, expected: string, read: () => string): Check {
   return {
     expected: `${what} ${expected}`,
     holds: () => read() === expected,
@@ -52,7 +63,7 @@ function equal(what: string, expected: string, read: () => string): Condition {
   };
 }
 
-function inside(what: string, limits: Range, read: () => number): Condition {
+function inside(what: string, limits: Range, read: () => number): Check {
   return {
     expected: `${what} to be ${describeRange(limits)}`,
     holds: () => inRange(read(), limits),
@@ -62,7 +73,14 @@ function inside(what: string, limits: Range, read: () => number): Condition {
 
 /** The conditions that can be judged at any moment. Throws an InputError for a name that the board lacks. */
 export function conditionsOf(expectation: Expectation, driver: ScenarioDriver): Condition[] {
-  return [ofHost, ofPresses, ofTraffic, ofBoard].flatMap((kind) => [...kind(expectation, driver)]);
+  const from = <T>(...kinds: ((...given: [Expectation, ScenarioDriver]) => Iterable<T>)[]): T[] =>
+    kinds.flatMap((kind) => [...kind(expectation, driver)]);
+  const board = driver.hostBoard;
+  return [
+    ...from(ofHost, ofPresses).map((check) => ({ ...check, board, isPolled: true })),
+    ...from(ofTraffic).map((check) => ({ ...check, board })),
+    ...from(ofWarning, ofBoard),
+  ];
 }
 
 /** A list in a report may declare hundreds. */
@@ -72,7 +90,7 @@ function listControls({ hostView }: ScenarioDriver): string {
   return hostView.controls.slice(0, SHOWN_CONTROLS).join(', ') || 'none';
 }
 
-function* ofHost({ text, keys, controls = {} }: Expectation, driver: ScenarioDriver): Generator<Condition> {
+function* ofHost({ text, keys, controls = {} }: Expectation, driver: ScenarioDriver): Generator<Check> {
   const desktop = (): Desktop['state'] => driver.host.desktop.state;
   const isBlind = (): boolean => !driver.hostView.hasListened;
   // What was true before an action and still is may only mean that the action has not reached the host yet.
@@ -108,7 +126,7 @@ function* ofHost({ text, keys, controls = {} }: Expectation, driver: ScenarioDri
   }
 }
 
-function* ofPresses({ presses = {} }: Expectation, driver: ScenarioDriver): Generator<Condition> {
+function* ofPresses({ presses = {} }: Expectation, driver: ScenarioDriver): Generator<Check> {
   for (const [name, limits] of Object.entries(presses)) {
     void driver.host;
     const key = hostName(name) ?? name;
@@ -129,16 +147,13 @@ function* ofPresses({ presses = {} }: Expectation, driver: ScenarioDriver): Gene
   }
 }
 
-function count(what: string, limits: Range, read: () => number): Condition {
+function count(what: string, limits: Range, read: () => number): Check {
   const condition = inside(what, limits, read);
   if (limits.min > 0 || limits.max < Infinity) return condition;
   throw new ExpectationError(condition.expected, 'any number is, so this tests nothing');
 }
 
-function* ofTraffic(
-  { report, reports, ps2, warning, within }: Expectation,
-  driver: ScenarioDriver,
-): Generator<Condition> {
+function* ofTraffic({ report, reports, ps2, within }: Expectation, driver: ScenarioDriver): Generator<Check> {
   // Without the host, "none came" would pass for the wrong reason.
   if (report || reports) void driver.usbHost;
   if (ps2) void driver.ps2Host;
@@ -170,49 +185,66 @@ function* ofTraffic(
       consume: () => driver.ps2Bytes.splice(0, ps2.length),
     };
   }
-  if (warning) {
-    yield {
-      expected: `the warning ${warning}`,
-      holds: () => driver.warnings.some(({ code }) => code === warning),
-      actual: () =>
-        driver.warnings.length === 0
-          ? 'there was none'
-          : `there was only ${driver.warnings.map(({ code }) => code).join(', ')}`,
-    };
-  }
+}
+
+function* ofWarning({ warning }: Expectation, driver: ScenarioDriver): Generator<Condition> {
+  if (!warning) return;
+  const filter = warningFilter(driver.board, warning);
+  let isRaised = false;
+  yield {
+    board: filter.board ?? driver.hostBoard,
+    expected: `the warning ${warning}`,
+    holds: () =>
+      (isRaised ||= driver.warnings.some((each) => driver.mayRead(each.board) && passes(filter, each))),
+    actual: () =>
+      driver.warnings.length === 0
+        ? 'there was none'
+        : `there was only ${driver.warnings.map(nameOfWarning).join(', ')}`,
+    isPolled: !filter.board,
+  };
 }
 
 function* ofBoard(
-  { pin = {}, led = {}, value = {}, part = {}, power, eeprom, for: duration }: Expectation,
-  { board }: ScenarioDriver,
+  { pin = {}, led = {}, value = {}, part = {}, power = {}, eeprom = {}, for: duration }: Expectation,
+  { board: main }: ScenarioDriver,
 ): Generator<Condition> {
   for (const [name, high] of Object.entries(pin)) {
-    const found = board.pin(name);
+    const [board, found] = pinOf(main, name);
     const word = (level: boolean): string => (level ? 'high' : 'low');
     const { nets } = board.circuit;
     const read = (): string => describeUndecided(board, found) ?? word(nets.isHigh(found));
-    yield equal(`${pinName(found)} to be`, word(high), read);
+    yield { ...equal(`${board.prefix}${pinName(found)} to be`, word(high), read), board, readsPin: true };
   }
   for (const [name, lit] of Object.entries(led)) {
-    const read = board.part(name).readings?.lit;
+    const read = main.part(name).readings?.lit;
     if (!read) throw inputError('unknown-part', `'${name}' is no LED`);
-    yield equal(`the LED ${name} to be`, lit ? 'on' : 'off', () => (read() ? 'on' : 'off'));
+    const check = equal(`the LED ${name} to be`, lit ? 'on' : 'off', () => (read() ? 'on' : 'off'));
+    yield { ...check, board: main.ownerOf(name)[0], readsPin: true };
   }
   for (const [name, limits] of Object.entries(value))
-    yield ofValue(board, name, limits, duration === undefined);
+    yield ofValue(main, name, limits, duration === undefined);
   for (const [name, readings] of Object.entries(part)) {
     for (const [reading, wanted] of Object.entries(readings)) {
-      yield equal(`${reading} of ${name} to be`, JSON.stringify(wanted), () =>
-        JSON.stringify(board.read(name, reading)),
-      );
+      const read = (): string => JSON.stringify(main.read(name, reading));
+      const check = equal(`${reading} of ${name} to be`, JSON.stringify(wanted), read);
+      yield { ...check, board: main.ownerOf(name)[0], readsPin: true, isPolled: true };
     }
   }
-  if (power) yield equal('the power mode', power, () => POWER_MODE_NAMES[board.chip.power.mode]);
-  if (eeprom) yield equal('the EEPROM to hold', spaced(eeprom), () => spaced(board.eeprom));
+  for (const [name, mode] of Object.entries(power)) {
+    const board = main.boardNamed(name);
+    const check = equal('the power mode', mode, () => POWER_MODE_NAMES[board.chip.power.mode]);
+    yield { ...check, expected: check.expected + onPeer(board), board, readsPowerMode: true };
+  }
+  for (const [name, cells] of Object.entries(eeprom)) {
+    const board = main.boardNamed(name);
+    const check = equal(`the EEPROM${onPeer(board)} to hold`, spaced(cells), () => spaced(board.eeprom));
+    yield { ...check, board, isPolled: true };
+  }
 }
 
-function ofValue(board: Board, name: string, limits: Range, needsWrite: boolean): Condition {
-  const { value, mask, constant, target } = parseValueName(board.firmware, name);
+function ofValue(main: Board, name: string, limits: Range, needsWrite: boolean): Condition {
+  const [board, own] = ownerOfValue(main, name);
+  const { value, mask, constant, target } = parseValueName(board.firmware, own);
   const { cpu } = board.chip;
   // Were the bank to follow R4, another variable at the same address could meet the expectation.
   const first = target?.(board);
@@ -234,9 +266,10 @@ function ofValue(board: Board, name: string, limits: Range, needsWrite: boolean)
   const cell = name.includes('[') ? undefined : (inOneBank || first)?.location;
   const condition: Condition = {
     ...inside(name, limits, () => view(inOneBank ? peekTarget(cpu, inOneBank) : value(board))),
+    board,
     reads: cell !== undefined && isRam(cell) ? cell : 'anything',
   };
-  const pin = pinRead(board, name, first);
+  const pin = pinRead(board, own, first);
   if (pin !== undefined) {
     const undecided = (): string | undefined => describeUndecided(board, pin);
     return {

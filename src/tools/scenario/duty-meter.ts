@@ -30,11 +30,11 @@ export class DutyMeter implements Meter {
   private undecided: { what: string; from: number; to?: number; recurs?: boolean } | undefined;
 
   constructor(
-    private readonly board: Board,
+    readonly board: Board,
     private readonly pin: Pin,
     private readonly wanted: number,
   ) {
-    this.expected = `a duty cycle of ${wanted}% on ${pinName(pin)}`;
+    this.expected = `a duty cycle of ${wanted}% on ${board.prefix}${pinName(pin)}`;
     this.watch = board.circuit.nets.watch([pin], (_, high) => this.noteEdge(high));
   }
 

@@ -1,5 +1,7 @@
 import type { Task } from '../../base/task.js';
 import { formatDuration, MILLISECOND, SECOND } from '../../base/time.js';
+import type { Board } from '../../board/board.js';
+import { describeMoment } from '../../board/describe.js';
 import { type Condition, conditionsOf, type Meter } from './conditions.js';
 import { metersOf } from './meters.js';
 import { ExpectationError, type ScenarioDriver } from './scenario-driver.js';
@@ -23,7 +25,7 @@ export function* expect(expectation: Expectation, driver: ScenarioDriver): Task 
   const conditions = conditionsOf(expectation, driver);
   const meters = metersOf(expectation, driver.board);
   const checks = { conditions, meters, over: expectation.over ?? DEFAULT_OVER };
-  const stopWatching = watchClosely(expectation, conditions, driver);
+  const stops = boardsOf([...conditions, ...meters]).map((board) => watchClosely(board, checks, driver));
   try {
     if (expectation.for !== undefined) yield* holdFor(expectation.for, checks, driver);
     else {
@@ -33,23 +35,38 @@ export function* expect(expectation: Expectation, driver: ScenarioDriver): Task 
         yield* holdFor(SETTLING_TIME, { ...checks, conditions: lasting, meters: [] }, driver);
     }
   } finally {
-    stopWatching();
+    driver.leader = driver.hostBoard;
+    for (const stop of stops) stop();
     for (const meter of meters) meter.stop?.();
   }
   for (const condition of conditions) condition.consume?.();
 }
 
+function boardsOf(conditions: Condition[]): Board[] {
+  return [...new Set(conditions.map(({ board }) => board))];
+}
+
+/** Each board is judged on its own clock, and the earliest fault counts. */
 function* holdFor(time: number, checks: Checks, driver: ScenarioDriver): Task {
   // Made at the moment of judging, since a pulse may be over by the time that the run has stopped.
   let fault: ExpectationError | undefined;
+  let faultTime = Infinity;
   const expected = (condition: Condition): string => `${condition.expected} for ${formatDuration(time)}`;
   let neverSeen = checks.conditions;
   const breaks = (conditions: Condition[]): boolean => {
-    if (neverSeen.length > 0) neverSeen = neverSeen.filter((condition) => condition.isBlind?.());
-    const unmet = conditions.find((condition) => !condition.holds());
-    if (unmet) fault = new ExpectationError(expected(unmet), unmet.actual());
-    return unmet !== undefined;
+    if (neverSeen.length > 0)
+      neverSeen = neverSeen.filter((each) => !driver.mayRead(each.board) || each.isBlind?.());
+    const unmet = conditions.find((each) => driver.mayRead(each.board) && !each.holds());
+    if (unmet && unmet.board.now < faultTime) {
+      const { board } = unmet;
+      faultTime = board.now;
+      const moment = driver.asking && describeMoment(board);
+      fault = new ExpectationError(expected(unmet), unmet.actual(), [board], moment);
+      if (driver.asking) driver.pause();
+    }
+    return fault !== undefined && !driver.asking;
   };
+  driver.leader = checks.conditions.at(0)?.board ?? driver.leader;
   const { conditions, meters } = checks;
   if (meters.length === 0) yield* driver.runUntil(() => breaks(conditions), time);
   else
@@ -62,17 +79,27 @@ function* holdFor(time: number, checks: Checks, driver: ScenarioDriver): Task {
     throw new ExpectationError(expected(neverSeen[0]), whyUnmet(neverSeen[0], driver));
 }
 
+/**
+ * A board whose conditions do not hold leads, since nothing is met until they do. The run then stops exactly, and all
+ * boards are judged at that one moment.
+ */
 function* meetWithin(time: number, checks: Checks, driver: ScenarioDriver): Task {
   const all = [...checks.conditions, ...checks.meters];
+  const boards = boardsOf(all);
   const neverMet = new Set(all);
   const isMet = (): boolean => {
-    let holding = 0;
+    const { asking } = driver;
+    let awaited: Condition | undefined;
     for (const condition of all) {
-      if (!condition.holds() || condition.isBlind?.()) continue;
-      holding++;
-      if (neverMet.size > 0) neverMet.delete(condition);
+      if (asking && condition.board !== asking) continue;
+      if (condition.holds() && !condition.isBlind?.()) {
+        if (neverMet.size > 0) neverMet.delete(condition);
+      } else if (!awaited || awaited.isPolled) awaited = condition;
     }
-    return holding === all.length;
+    if (!asking) driver.leader = awaited?.board ?? driver.leader;
+    else if (awaited || asking !== driver.leader) return false;
+    else if (boards.length > 1) return (driver.pause(), false);
+    return !awaited;
   };
   const met = yield* checks.meters.length === 0
     ? driver.runUntil(isMet, time)
@@ -82,9 +109,10 @@ function* meetWithin(time: number, checks: Checks, driver: ScenarioDriver): Task
   // What does not hold at the end may have held many times, as a pin that pulses does.
   const within = `within ${formatDuration(time)}`;
   const [culprit] = neverMet;
-  if (culprit) throw new ExpectationError(`${culprit.expected} ${within}`, whyUnmet(culprit, driver));
+  if (culprit)
+    throw new ExpectationError(`${culprit.expected} ${within}`, whyUnmet(culprit, driver), [culprit.board]);
   const together = all.map(({ expected }) => expected).join(' and ');
-  throw new ExpectationError(`${together} ${within}`, 'they held only at different moments');
+  throw new ExpectationError(`${together} ${within}`, 'they held only at different moments', boards);
 }
 
 function whyUnmet(condition: Condition, { hostView }: ScenarioDriver): string {
@@ -92,22 +120,26 @@ function whyUnmet(condition: Condition, { hostView }: ScenarioDriver): string {
 }
 
 /** Looks at each edge, instruction or change of mode that the expectation is about, so that nothing brief is missed. */
-function watchClosely(
-  { pin, led, part, duty, power }: Expectation,
-  conditions: Condition[],
-  driver: ScenarioDriver,
-): () => void {
-  const { board, look } = driver;
+function watchClosely(board: Board, checks: Checks, driver: ScenarioDriver): () => void {
   const { circuit, loop, chip } = board;
-  const seesPins = pin ?? led ?? part ?? conditions.find(({ readsPin }) => readsPin);
+  const look = driver.lookFrom(board);
+  const conditions = checks.conditions.filter((each) => each.board === board);
+  const seesPins = conditions.some(({ readsPin }) => readsPin);
+  const hasDuty = checks.meters.some((meter) => meter.board === board && meter.sample);
   const edges = seesPins ? circuit.nets.watch(chip.pins, look) : undefined;
   const reads = conditions.flatMap((condition) => condition.reads ?? []);
   const cells = reads.filter((each) => each !== 'anything');
   const interest = cells.length === reads.length ? { writes: cells } : undefined;
+  // Beside an inspected board, only another inspected one can lead.
+  const isInspected = checks.conditions.some((each) => each.reads !== undefined);
+  // Between runs a write shows as soon as its instruction has begun, so among several boards it must here too.
+  const after = board.boards.length > 1 ? look : undefined;
   const stops = [
-    (seesPins ?? duty) && circuit.nets.undecidedChanged.listen(look),
-    power && chip.power.modeChanged.listen(look),
-    reads.length > 0 ? loop.inspect({ before: look, interest }) : undefined,
+    seesPins || hasDuty ? circuit.nets.undecidedChanged.listen(look) : undefined,
+    conditions.some(({ readsPowerMode }) => readsPowerMode) ? chip.power.modeChanged.listen(look) : undefined,
+    isInspected
+      ? loop.inspect({ before: reads.length > 0 ? look : () => false, after, interest })
+      : undefined,
   ];
   return () => {
     edges?.remove();
@@ -125,7 +157,7 @@ function* measure(
   const { board } = driver;
   const end = board.now + time;
   const look = (): boolean => {
-    for (const meter of meters) meter.sample?.();
+    for (const meter of meters) if (driver.mayRead(meter.board)) meter.sample?.();
     return atAnyTime?.() ?? false;
   };
   do {

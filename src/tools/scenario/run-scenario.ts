@@ -1,16 +1,16 @@
 import type { Path } from '../../base/data-file.js';
-import { type Diagnostic, InputError, type Place } from '../../base/diagnostic.js';
+import { catchInput, type Diagnostic, InputError, type Place } from '../../base/diagnostic.js';
 import type { Task } from '../../base/task.js';
-import { formatDuration } from '../../base/time.js';
 import { Board } from '../../board/board.js';
 import { type BoardConfig, withHost, withUsbHost } from '../../board/board-config.js';
-import { describeFirmware } from '../../board/describe.js';
-import { type Firmware, placeOf } from '../../firmware/firmware.js';
+import { describeMoment } from '../../board/describe.js';
+import type { Firmware } from '../../firmware/firmware.js';
 import type { EngineName } from '../../sim/engine.js';
 import { SETTLING_TIME } from './expect.js';
 import { ExpectationError, ScenarioDriver } from './scenario-driver.js';
 import type { Scenario, ScenarioStep } from './scenario-file.js';
 import { perform } from './steps.js';
+import { unexpectedWarning, warningFilter } from './warnings.js';
 
 export interface ScenarioResult {
   name: string;
@@ -39,12 +39,14 @@ export function* runScenario(
   engine?: EngineName,
   observe?: (driver: ScenarioDriver) => void,
 ): Task<ScenarioResult> {
-  const { name, host, seed = config.seed, eeprom, steps, source } = scenario;
+  const { name, host, seed = config.seed, steps, source } = scenario;
   const board = new Board(firmware, { ...hostedBy(host, config), seed }, engine);
-  if (eeprom) board.eeprom.set(eeprom);
+  fillEeproms(board, scenario);
   const driver = new ScenarioDriver(board);
   observe?.(driver);
-  const expected = [...scenario.allow, ...expectedWarnings(steps)];
+  const expected = namedWarnings(scenario).map(({ warning, path }) =>
+    placed(source.placeOf(path), () => warningFilter(board, warning)),
+  );
 
   for (const { step, path, rounds } of unroll(steps)) {
     // Steps that take no time never yield by themselves.
@@ -54,16 +56,14 @@ export function* runScenario(
     try {
       yield* perform(step, driver);
     } catch (error) {
-      if (error instanceof InputError)
-        throw new InputError(error.diagnostics.map((each) => ({ ...each, place })));
+      if (error instanceof InputError) throw movedTo(place, error);
       if (!(error instanceof ExpectationError)) throw error;
-      const message = `at ${formatDuration(board.now)} the firmware is ${describeFirmware(firmware, board.chip)}`;
       failure = {
         severity: 'error',
         code: 'unmet-expectation',
         message: error.message,
         place,
-        notes: [{ message }],
+        notes: momentsOf(error, driver).map((message) => ({ message })),
       };
     }
     // A warning usually explains why an expectation was not met, so it is told as well.
@@ -77,6 +77,28 @@ export function* runScenario(
   return { name, board };
 }
 
+/** Before the first run. */
+export function fillEeproms(board: Board, { eeprom = {}, source }: Scenario): void {
+  for (const [name, cells] of Object.entries(eeprom))
+    placed(source.placeOf(['eeprom']), () => board.boardNamed(name).eeprom.set(cells));
+}
+
+function movedTo(place: Place | undefined, { diagnostics }: InputError): InputError {
+  return new InputError(diagnostics.map((each) => ({ ...each, place })));
+}
+
+function placed<T>(place: Place | undefined, work: () => T): T {
+  return catchInput(work, (error) => {
+    throw movedTo(place, error);
+  });
+}
+
+/** The boards that a failure is about come first. The cause may well be on another. */
+function momentsOf({ boards, moment }: ExpectationError, { board, hostBoard }: ScenarioDriver): string[] {
+  if (moment !== undefined) return [moment];
+  return [...new Set([...(boards ?? [hostBoard]), ...board.boards])].map(describeMoment);
+}
+
 function hostedBy(host: Scenario['host'], config: BoardConfig): BoardConfig {
   if (host === undefined) return config;
   return host === 'ps2'
@@ -84,10 +106,17 @@ function hostedBy(host: Scenario['host'], config: BoardConfig): BoardConfig {
     : withUsbHost(config, host === 'bios' ? 'bios' : 'linux');
 }
 
-function expectedWarnings(steps: ScenarioStep[]): string[] {
-  return steps.flatMap(({ expect, repeat }) =>
-    repeat ? expectedWarnings(repeat.steps) : (expect?.warning ?? []),
-  );
+/** Those that are allowed or expected. */
+function namedWarnings({ allow, steps }: Scenario): { warning: string; path: Path }[] {
+  const within = (list: ScenarioStep[], path: Path): { warning: string; path: Path }[] =>
+    list.flatMap(({ expect, repeat }, index) => {
+      if (repeat) return within(repeat.steps, [...path, index, 'repeat', 'steps']);
+      return expect?.warning ? { warning: expect.warning, path: [...path, index] } : [];
+    });
+  return [
+    ...allow.map((warning, index) => ({ warning, path: ['allow', index] })),
+    ...within(steps, ['steps']),
+  ];
 }
 
 /** The steps in the order of a run. A last action is followed by a wait, or the firmware would never meet it. */
@@ -112,24 +141,4 @@ function* unrollFrom(steps: ScenarioStep[], list: Path, rounds: string[]): Gener
         );
     }
   }
-}
-
-function unexpectedWarning(
-  { circuit, firmware }: Board,
-  expected: unknown[],
-  place: Place | undefined,
-): Diagnostic | undefined {
-  const warnings = circuit.warnings.entries.filter(({ code }) => !expected.includes(code));
-  if (warnings.length === 0) return undefined;
-  return {
-    severity: 'error',
-    code: 'unexpected-warning',
-    message: `expected no warning, but there was ${[...new Set(warnings.map(({ code }) => code))].join(', ')}`,
-    place,
-    hint: `if that is meant, add \`allow: [${warnings[0].code}]\` to the scenario`,
-    notes: warnings.map(({ code, message, pc, time }) => ({
-      message: `at ${formatDuration(time)}: ${message} [${code}]`,
-      place: placeOf(firmware, pc),
-    })),
-  };
 }

@@ -5,14 +5,18 @@ import { Driver } from '../../board/driver.js';
 import type { Desktop } from '../../parts/keyboard/desktop.js';
 import type { Ps2Host } from '../../parts/ps2-host/ps2-host.js';
 import type { UsbHost } from '../../parts/usb-host/usb-host.js';
-import type { LoggedWarning } from '../../sim/circuit/warning-log.js';
 import { HostView } from './host-view.js';
+import { type BoardWarning, warningsSoFar } from './warnings.js';
 
 /** The firmware did not do what a step expects. */
 export class ExpectationError extends Error {
   constructor(
     readonly expected: string,
     readonly actual: string,
+    /** The boards that it is about, if not the host's. */
+    readonly boards?: Board[],
+    /** What they were doing, if the run has gone on since. */
+    readonly moment?: string,
   ) {
     super(`expected ${expected}, but ${actual}`);
   }
@@ -26,37 +30,45 @@ export class ScenarioDriver extends Driver {
   readonly hostView: HostView;
   reports: number[][] = [];
   ps2Bytes: number[] = [];
-  warnings: LoggedWarning[];
+  warnings: BoardWarning[];
   /** What the host showed when the last action began, unless a `wait` has come since. */
   beforeAction: Desktop['state'] | undefined;
+  readonly hostBoard: Board;
+  /** The board whose listener is looking, while the others may be at another time. */
+  asking: Board | undefined;
+  private isPausing = false;
 
   constructor(board: Board) {
     super(board);
-    this.hostView = new HostView(board);
+    const hostBoard = (this.leader = this.hostBoard = board.hostBoard);
+    this.hostView = new HostView(hostBoard);
     // The wiring alone may have raised some.
-    this.warnings = board.circuit.warnings.entries;
-    board.usbHost?.hid.reported.listen(({ data }) => this.note(this.reports, data));
-    board.ps2Host?.transferred.listen(({ sender, byte }) => {
-      if (sender === 'device') this.note(this.ps2Bytes, byte);
+    this.warnings = warningsSoFar(board);
+    hostBoard.usbHost?.hid.reported.listen(({ data }) => this.note(hostBoard, this.reports, data));
+    hostBoard.ps2Host?.transferred.listen(({ sender, byte }) => {
+      if (sender === 'device') this.note(hostBoard, this.ps2Bytes, byte);
     });
-    board.host?.desktop.pressed.listen((name) => {
+    hostBoard.host?.desktop.pressed.listen((name) => {
       this.presses.set(name, (this.presses.get(name) ?? 0) + 1);
     });
-    board.circuit.warnings.raised.listen((warning) => {
-      if (!this.warnings.includes(warning)) this.note(this.warnings, warning);
-    });
+    for (const each of board.boards) {
+      each.circuit.warnings.raised.listen((warning) => {
+        if (!this.warnings.some((known) => known.warning === warning))
+          this.note(each, this.warnings, { board: each, warning });
+      });
+    }
   }
 
   get usbHost(): UsbHost {
-    return required(this.board.usbHost, 'a usb-host');
+    return required(this.hostBoard.usbHost, 'a usb-host');
   }
 
   get ps2Host(): Ps2Host {
-    return required(this.board.ps2Host, 'a ps2-host');
+    return required(this.hostBoard.ps2Host, 'a ps2-host');
   }
 
   get host(): UsbHost | Ps2Host {
-    return required(this.board.host, 'a usb-host or a ps2-host');
+    return required(this.hostBoard.host, 'a usb-host or a ps2-host');
   }
 
   override act(input: Input): void {
@@ -68,13 +80,35 @@ export class ScenarioDriver extends Driver {
     this.reports = [];
     this.ps2Bytes = [];
     this.warnings = [];
-    const shown = this.board.host?.desktop.state;
+    const shown = this.hostBoard.host?.desktop.state;
     this.beforeAction = shown && { ...shown, keys: [...shown.keys], controls: { ...shown.controls } };
   }
 
-  private note<T>(list: T[], entry: T): void {
+  /** `look`, for the listeners and inspectors of this board. */
+  lookFrom(board: Board): () => boolean {
+    if (board.boards.length === 1) return this.look;
+    return () => {
+      this.asking = board;
+      this.isPausing = false;
+      const isDone = this.look();
+      this.asking = undefined;
+      return isDone || this.isPausing;
+    };
+  }
+
+  mayRead(board: Board): boolean {
+    return (this.asking ?? board) === board;
+  }
+
+  /** During a look: ends this stretch of the run, so that the next look finds all boards at the same time. */
+  pause(): void {
+    this.isPausing = true;
+    this.board.stop();
+  }
+
+  private note<T>(board: Board, list: T[], entry: T): void {
     list.push(entry);
-    this.look();
+    if (board === this.leader || board === this.hostBoard) this.lookFrom(board)();
   }
 }
 

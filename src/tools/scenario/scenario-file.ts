@@ -7,14 +7,17 @@ import { turnValue } from '../../parts/encoder.js';
 import { bytes, duration, parsed, positiveDuration, volts, words } from '../../parts/fields.js';
 import { requestValue } from '../../parts/usb-host/usb-host.js';
 import { POWER_MODE_NAMES } from '../../sim/peripherals/power.js';
-import { type WarningCode, WARNINGS } from '../../sim/warnings.js';
 import { bytePattern } from './byte-pattern.js';
-import { byName, level, microamps, onOff, percent, pressable, range, text } from './values.js';
+import { byBoard, byName, level, microamps, onOff, percent, pressable, range, text } from './values.js';
+import { warningName } from './warnings.js';
 
+const isPin = (name: string): boolean => DEVICES.some(({ pins }) => pins.includes(parsePin(name) ?? NaN));
 const pinKey = z
   .string()
-  .refine((name) => DEVICES.some(({ pins }) => pins.includes(parsePin(name) ?? NaN)), 'there is no such pin');
-const warningCode = z.enum(Object.keys(WARNINGS) as WarningCode[]);
+  .refine(
+    (name) => name.split('.').some((_, at, all) => isPin(all.slice(at).join('.'))),
+    'there is no such pin',
+  );
 const TIMING = ['within', 'for', 'over'];
 const MOST_REPEATS = 1_000_000;
 
@@ -39,13 +42,13 @@ export const expectation = z
     led: byName(onOff).describe('`on` or `off`, by LED name'),
     duty: byName(percent, pinKey).describe('Duty cycles by pin, such as `25%`, give or take 0.3'),
     value: byName(range).describe('By name, as the debugger reads it, or by address; a byte may be negative'),
-    current: microamps.describe(
+    current: byBoard(microamps).describe(
       "The upper bound on the chip's mean current is at most this, such as `500uA`",
     ),
-    power: z.enum(Object.values(POWER_MODE_NAMES)).describe("The chip's power mode"),
-    eeprom: bytes.describe("The four bytes of the chip's EEPROM"),
+    power: byBoard(z.enum(Object.values(POWER_MODE_NAMES))).describe("The chip's power mode"),
+    eeprom: byBoard(bytes).describe("The four bytes of the chip's EEPROM"),
     part: byName(byName(z.json())).describe('Any readings, by part and reading'),
-    warning: warningCode.describe(
+    warning: warningName.describe(
       'This warning has been raised since the last action; it then fails nothing',
     ),
     within: duration.describe('How long it may take until all of it holds at once; the default is 1 s'),
@@ -88,7 +91,7 @@ const singleStep = z
     play: byName(z.json()).describe(
       'By name: durations or symbols for `pulses`, or where a `recording` starts; waits for the end',
     ),
-    power: z.union([z.enum(['on', 'off']), volts]).describe('The supply: `on`, `off` or volts'),
+    power: byBoard(z.union([z.enum(['on', 'off']), volts])).describe('The supply: `on`, `off` or volts'),
     usb: z
       .enum(['reset', 'suspend', 'suspend-without-wakeup', 'resume'])
       .describe('What the USB host does to the bus'),
@@ -129,12 +132,11 @@ export const scenario = z.strictObject({
     .enum(['usb', 'bios', 'ps2'])
     .optional()
     .describe("Puts this host in place of the board's; `usb` is Linux and `bios` a BIOS on USB"),
-  eeprom: bytes
-    .refine((cells) => cells.length === 4, 'the EEPROM has 4 bytes')
+  eeprom: byBoard(bytes.refine((cells) => cells.length === 4, 'the EEPROM has 4 bytes'))
     .optional()
     .describe('Its contents at the start'),
   seed: z.int().optional().describe('Makes RAM, A and the flags start at random'),
-  allow: z.array(warningCode).default([]).describe('Warnings that do not fail it'),
+  allow: z.array(warningName).default([]).describe('Warnings that do not fail it'),
   steps: z.array(scenarioStep).min(1).describe('What happens, from power-on'),
 });
 

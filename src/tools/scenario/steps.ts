@@ -1,5 +1,6 @@
 import type { Task } from '../../base/task.js';
 import { MILLISECOND } from '../../base/time.js';
+import type { Board } from '../../board/board.js';
 import { describeFirmware } from '../../board/describe.js';
 import { HOST_PATIENCE } from '../../board/driver.js';
 import type { Value } from '../../parts/part.js';
@@ -13,7 +14,7 @@ const TAP = 40 * MILLISECOND;
 
 /** Carries out one step, but no `repeat`. Throws an ExpectationError if the firmware fails it, and an InputError if it does not fit the board. */
 export function* perform(step: ScenarioStep, driver: ScenarioDriver): Task {
-  const { board } = driver;
+  const { board, hostBoard } = driver;
   if (step.expect) return yield* expect(step.expect, driver);
   if (step.wait !== undefined) {
     // The scenario has chosen its moment, perhaps one at which the action is meant not to show yet.
@@ -21,7 +22,8 @@ export function* perform(step: ScenarioStep, driver: ScenarioDriver): Task {
     if (step.wait === 'ready') return yield* waitUntilReady(driver);
     return yield* driver.runFor(board.timeAfter(step.wait) - board.now);
   }
-  if (step.type !== undefined && board.host && !board.usbHost?.isSuspended) yield* waitUntilReady(driver);
+  if (step.type !== undefined && hostBoard.host && !hostBoard.usbHost?.isSuspended)
+    yield* waitUntilReady(driver);
 
   driver.forget();
   const setSwitches = (action: 'press' | 'release', names: string[] = []): void =>
@@ -35,40 +37,45 @@ export function* perform(step: ScenarioStep, driver: ScenarioDriver): Task {
     }
   }
   if (step.type !== undefined) {
-    const { typist } = required(board.keyMatrix, 'a key-matrix');
-    driver.act(board.typingInput(step.type));
-    yield* driver.runUntil(() => !typist.busy);
+    required(
+      board.boards.find(({ keyMatrix }) => keyMatrix),
+      'a key-matrix',
+    );
+    const typing = board.typingInput(step.type);
+    driver.act(typing);
+    yield* waitForParts(driver, [typing.part]);
   }
   for (const action of ['turn', 'set', 'play'] as const) yield* actOnParts(driver, action, step[action]);
-  if (step.power !== undefined) {
-    const part = nameOf(driver, 'supply');
-    driver.act(
-      typeof step.power === 'number'
-        ? { part, action: 'set', value: step.power }
-        : { part, action: step.power },
-    );
+  for (const [name, power] of Object.entries(step.power ?? {})) {
+    const part = nameOf(board.boardNamed(name), 'supply');
+    driver.act(typeof power === 'number' ? { part, action: 'set', value: power } : { part, action: power });
   }
-  if (step.ps2) driver.act({ part: nameOf(driver, 'ps2-host'), action: 'send', value: step.ps2 });
+  if (step.ps2) driver.act({ part: nameOf(hostBoard, 'ps2-host'), action: 'send', value: step.ps2 });
   if (step.do) driver.act(step.do);
   yield* performUsb(step, driver);
 }
 
-function nameOf({ board }: ScenarioDriver, type: string): string {
-  return required(
-    board.config.parts.find(({ kind }) => kind.type === type),
-    `a ${type}`,
-  ).name;
+function nameOf({ config, prefix }: Board, type: string): string {
+  const part = config.parts.find(({ kind }) => kind.type === type);
+  return prefix + required(part, `a ${type}`).name;
 }
 
 function* actOnParts(driver: ScenarioDriver, action: string, values: Record<string, Value> = {}): Task {
-  const { board } = driver;
   for (const [part, value] of Object.entries(values)) driver.act({ part, action, value });
-  const isBusy = (part: string): boolean => board.part(part).readings?.busy?.() === true;
-  yield* driver.runUntil(() => !Object.keys(values).some(isBusy));
+  yield* waitForParts(driver, Object.keys(values));
+}
+
+function* waitForParts(driver: ScenarioDriver, names: string[]): Task {
+  const { board } = driver;
+  const parts = names.map((name) => ({
+    owner: board.ownerOf(name)[0],
+    busy: board.part(name).readings?.busy,
+  }));
+  yield* driver.runUntil(() => parts.every(({ owner, busy }) => driver.mayRead(owner) && busy?.() !== true));
 }
 
 function* waitUntilReady(driver: ScenarioDriver): Task {
-  const { board } = driver;
+  const board = driver.hostBoard;
   required(board.host, 'a usb-host or a ps2-host');
   if (yield* driver.waitForHost()) return;
   if (board.usbHost?.isSuspended)
@@ -81,7 +88,7 @@ function* waitUntilReady(driver: ScenarioDriver): Task {
 
 function* performUsb({ usb, request, output }: ScenarioStep, driver: ScenarioDriver): Task {
   const act = (action: string, value?: Value): void =>
-    driver.act({ part: nameOf(driver, 'usb-host'), action, value });
+    driver.act({ part: nameOf(driver.hostBoard, 'usb-host'), action, value });
   if (usb === 'reset') {
     // A host resets no empty port, so the step would do nothing.
     const { port } = driver.usbHost;

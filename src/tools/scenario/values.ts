@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { didYouMean } from '../../base/suggest.js';
+import { MAIN_BOARD } from '../../board/board-config.js';
 import { parsed } from '../../parts/fields.js';
 import { USAGE_NAMES, usageName, usageOf } from '../../protocols/hid/usages.js';
 
@@ -71,6 +72,15 @@ export const pressable = z.string().superRefine((name, context) => {
   const hint = didYouMean(name, known) ?? "use the host's name for it, such as A, button1 or volume-up";
   context.addIssue({ code: 'custom', message: `no host has a key or control '${name}'; ${hint}` });
 });
+
+/** A value for the main board, or a table of them by board. */
+export function byBoard<Schema extends z.ZodType>(
+  schema: Schema,
+): z.ZodType<Record<string, z.output<Schema>>> {
+  return z.union([schema.transform((value) => ({ [MAIN_BOARD]: value })), byName(schema)], {
+    error: (issue) => (issue.code === 'invalid_union' ? issue.errors[0][0].message : undefined),
+  });
+}
 
 /** A table by name, with at least one entry. */
 export function byName<Schema extends z.ZodType>(
