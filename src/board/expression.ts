@@ -25,6 +25,8 @@ export interface BoardExpression {
   mask?: number;
   /** For an address that starts from a variable's name: that variable's bank, if it is known. */
   bank?: number;
+  /** If it is nothing more than a term of another board: that term, to be asked of that board. It has no target here. */
+  elsewhere?: { board: Board; expression: BoardExpression };
 }
 
 type Locator = (board: Board, transition?: Transition) => Target;
@@ -32,6 +34,14 @@ type Locator = (board: Board, transition?: Transition) => Target;
 const MAX_DEPTH = 256;
 const MAX_LENGTH = 4096;
 const TOKEN = /\d*\.?\d+ ?(?:[nuµμm]?s|min)\b|[\p{L}\p{N}_$][\p{L}\p{N}_$.]*|'.'|<<|>>|[<>=!]=|&&|\|\||\S/giu;
+/** Why a prefix may not name another board, and what to do instead. */
+const CONFINED = {
+  address: [
+    'an address or a place is on one board',
+    'put the prefix before all of it, as in pad.[buffer + 2]',
+  ],
+  run: ['a condition or a log message reads only its own board', 'within a run, boards may be 50 us apart'],
+};
 const RADIXES: [RegExp, number][] = [
   [/^0x([\da-f]+)$/i, 16],
   [/^0b([01]+)$/i, 2],
@@ -43,9 +53,40 @@ const RADIXES: [RegExp, number][] = [
 /**
  * C's operators over numbers, names and `[address]`. A variable's name gives its content, and `&name` its address.
  * With the mask of a watchpoint's bits, `$old` and `$new` read the transition that its value is asked with.
+ * Given a board, a term may have the prefix of any board, as in `pad.count`, `pad.[0x20]` or `pad.(x + y)`.
  */
-export function parseExpression(firmware: Firmware, text: string, watchedMask?: number): BoardExpression {
-  return new Parser(firmware, text, watchedMask).whole();
+export function parseExpression(
+  scope: Firmware | Board,
+  text: string,
+  watchedMask?: number,
+): BoardExpression {
+  return new Parser(scope, text, watchedMask).whole();
+}
+
+/** One that reads no other board: for an address, or to be asked within a run. */
+export function parseOwnExpression(
+  board: Board,
+  text: string,
+  use: keyof typeof CONFINED,
+  watchedMask?: number,
+): BoardExpression {
+  return new Parser(board, text, watchedMask, use).whole();
+}
+
+/** Like `Board.ownerOf`, but a name of the board's own firmware wins, such as `pad.3` for a bit of its `pad`. */
+export function splitPrefix(board: Board, text: string): [owner: Board, rest: string] {
+  const [owner, rest] = board.ownerOf(text);
+  const [name = ''] = /^[\p{L}\p{N}_$.]+/u.exec(text) ?? [];
+  if (rest === text || name.length <= owner.name.length) return [owner, rest];
+  const whole = name.replace(/\.[0-7]$/, '');
+  const meaning = meaningOf(board.firmware, whole);
+  return meaning && (whole === name || 'target' in meaning) ? [board, text] : [owner, rest];
+}
+
+/** The bits that a text names now, and their board. A prefix holds for all of it, as in `pad.buffer + 2`. */
+export function locateData(from: Board, text: string): { board: Board; target: Target } {
+  const [board, rest] = splitPrefix(from, text.trim());
+  return { board, target: new Parser(board, rest, undefined, 'address').wholeTarget()(board) };
 }
 
 /** Like the inside of brackets, so `buffer + 2` and `1:0x20` name a byte. */
@@ -133,17 +174,35 @@ function fault(message: string, hint?: string): InputError {
 
 /** `addresses` is true within brackets, where a variable's name stands for its address. */
 class Parser {
-  private readonly tokens: string[];
+  private readonly tokens: string[] = [];
+  /** The boards that tokens are the prefixes of, by their index. */
+  private readonly owners = new Map<number, Board>();
+  /** Whose names are being read. */
+  private firmware: Firmware;
+  private board: Board | undefined;
   private at = 0;
   private depth = 0;
 
   constructor(
-    private readonly firmware: Firmware,
+    scope: Firmware | Board,
     text: string,
     private readonly watchedMask?: number,
+    private confined?: keyof typeof CONFINED,
   ) {
     if (text.length > MAX_LENGTH) throw fault(`an expression may have ${MAX_LENGTH} characters at most`);
-    this.tokens = text.match(TOKEN) ?? [];
+    const { tokens, owners } = this;
+    const board = (this.board = 'boards' in scope ? scope : undefined);
+    this.firmware = 'boards' in scope ? scope.firmware : scope;
+    const pattern = new RegExp(TOKEN);
+    for (let match; (match = pattern.exec(text));) {
+      const tail = text.slice(match.index);
+      const [owner, rest] = board && !owners.has(tokens.length - 1) ? splitPrefix(board, tail) : [];
+      if (owner && rest !== tail) {
+        owners.set(tokens.length, owner);
+        pattern.lastIndex = match.index + owner.name.length + 1;
+      }
+      tokens.push(text.slice(match.index, pattern.lastIndex));
+    }
   }
 
   whole(): BoardExpression {
@@ -162,10 +221,13 @@ class Parser {
   }
 
   private address(): Locator {
+    const { confined } = this;
+    this.confined ??= 'address';
     const first = this.chain(true);
-    if (!this.take(':'))
+    const second = this.take(':') ? this.chain(true) : undefined;
+    this.confined = confined;
+    if (!second)
       return (board, transition) => targetAt(board.device, first.value(board, transition), first.bank);
-    const second = this.chain(true);
     return (board, transition) =>
       targetAt(board.device, second.value(board, transition), first.value(board, transition));
   }
@@ -182,9 +244,25 @@ class Parser {
 
   private term(addresses: boolean): BoardExpression {
     if (++this.depth > MAX_DEPTH) throw fault(`the expression nests deeper than ${MAX_DEPTH} levels`);
-    const term = this.bareTerm(addresses);
+    const owner = this.owners.get(this.at);
+    const term = owner ? this.termOf(owner, addresses) : this.bareTerm(addresses);
     this.depth--;
     return term;
+  }
+
+  private termOf(owner: Board, addresses: boolean): BoardExpression {
+    const { board, firmware, confined } = this;
+    const prefix = this.tokens[this.at++];
+    if (owner === board) return this.term(addresses);
+    if (confined) {
+      const [reason, hint] = CONFINED[confined];
+      throw fault(`${reason}, so on ${board?.name} it cannot hold '${prefix}'`, hint);
+    }
+    Object.assign(this, { board: owner, firmware: owner.firmware });
+    const expression = this.term(addresses);
+    Object.assign(this, { board, firmware });
+    const { constant, mask, value, elsewhere = { board: owner, expression } } = expression;
+    return { constant, mask, elsewhere, value: () => value(owner) };
   }
 
   private bareTerm(addresses: boolean): BoardExpression {
@@ -196,8 +274,10 @@ class Parser {
       const byte = reading(this.closed(this.address(), ']'), BYTE);
       return this.take('.') ? this.bitOf(byte, this.tokens[this.at++]) : byte;
     }
-    if (token === '&' || token === '@')
-      return { ...this.term(true), target: undefined, mask: undefined, bank: undefined };
+    if (token === '&' || token === '@') {
+      const { value, constant } = this.term(true);
+      return { value, constant };
+    }
     if ('-+~!'.includes(token)) {
       const { value, constant } = this.term(addresses);
       return constant === undefined
@@ -215,7 +295,10 @@ class Parser {
       if (side) return this.watched(side.toLowerCase(), sideBit);
       const [, whole, bit] = /^(.+)\.(\d+)$/.exec(name) ?? [];
       if (whole && meaningOf(this.firmware, whole)) return this.bitOf(this.name(whole, false), bit);
-      const hint = didYouMean(name, knownNames(this.firmware));
+      const other = this.board?.boards.find(({ firmware }) => meaningOf(firmware, whole ?? name));
+      const hint = other
+        ? `did you mean '${other.name}.${name}'?`
+        : didYouMean(name, knownNames(this.firmware));
       throw inputError('unknown-name', `unknown name '${name}'`, undefined, hint);
     }
     if ('counter' in meaning) return { value: COUNTER_VALUES[meaning.counter] };

@@ -59,7 +59,7 @@ export function fileCommands(
         if (!ownsStreams && isStream(path))
           throw refusal('write', path, 'it is no file, and the editor may be reading it');
         protectInputs([{ path }], inputs());
-        writeAll([{ path, data: saveSnapshot(session.board) }]);
+        writeAll([{ path, data: saveSnapshot(session.main) }]);
       },
     },
     {

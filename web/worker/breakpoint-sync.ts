@@ -56,7 +56,7 @@ export class BreakpointSync {
   }
 
   private storedOf(breakpoint: Breakpoint): StoredBreakpoint {
-    const { subject, isCode, place, ...details } = specOf(this.context.session.board.firmware, breakpoint);
+    const { subject, isCode, place, ...details } = specOf(this.context.session, breakpoint);
     return { ...details, ...(place ?? { subject, isCode }) };
   }
 }

@@ -104,7 +104,9 @@ export class Emulation {
       still: 'Nothing more will happen by itself',
       scenario: failure ? `The scenario fails: ${failure.message}` : 'The scenario has passed',
     };
-    this.cause = hits?.map(describeHit).join('; ') || ((reason && causes[reason]) ?? cause);
+    this.cause =
+      hits?.map((hit) => describeHit(hit, this.session.hasPeers)).join('; ') ||
+      ((reason && causes[reason]) ?? cause);
     this.stops++;
   }
 

@@ -157,21 +157,37 @@ export class Breakpoints {
   /** One that makes no sense in this build stays in the list, disabled, and says why. */
   private make(entry: Entry, debuggee: Debuggee): Breakpoint {
     const { id, wish, reason } = entry;
-    const { firmware } = debuggee.session.board;
+    const { board } = debuggee.session;
     const [condition, hits] = [wish.condition, wish.hitCondition].map((text) => text?.trim() || undefined);
     const usable = (): Breakpoint => {
       if (debuggee.noDebug) throw inputError('no-debug', 'the firmware runs without debugging');
       const { trigger, text, place } = entry.resolve(debuggee);
       return {
-        ...{ id, trigger, place, text: joinCondition(text, condition), enabled: true, hitCount: 0 },
-        condition: parseCondition(firmware, trigger, condition),
+        ...{
+          id,
+          board: board.name,
+          trigger,
+          place,
+          text: joinCondition(text, condition),
+          enabled: true,
+          hitCount: 0,
+        },
+        condition: parseCondition(board, trigger, condition),
         hitCondition: hits === undefined ? undefined : parseHitCondition(hits),
-        log: wish.logMessage ? parseLogMessage(firmware, wish.logMessage) : undefined,
+        log: wish.logMessage ? parseLogMessage(board, wish.logMessage) : undefined,
       };
     };
     entry.made = catchInput(usable, (error): Breakpoint => {
       const trigger = { kind: 'code' as const, addresses: [] };
-      return { id, trigger, text: reason, enabled: false, hitCount: 0, fault: describeError(error) };
+      return {
+        id,
+        board: board.name,
+        trigger,
+        text: reason,
+        enabled: false,
+        hitCount: 0,
+        fault: describeError(error),
+      };
     });
     debuggee.session.breakpoints.push(entry.made);
     return entry.made;

@@ -218,7 +218,7 @@ export class Execution {
       this.isAtFailure = true;
     } else if (hits.length > 0) {
       const [{ breakpoint }] = hits;
-      const text = hits.map(describeHit).join('; ');
+      const text = hits.map((hit) => describeHit(hit)).join('; ');
       const hitBreakpointIds = hits.map((hit) => hit.breakpoint.id);
       const kind = this.breakpoints.reasonOf(breakpoint);
       this.tellStop(kind, { text, hitBreakpointIds });

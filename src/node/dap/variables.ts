@@ -126,7 +126,7 @@ export class Variables {
     const {
       text,
       expression: { target },
-    } = parsePrintable(session.board.firmware, expression.trim());
+    } = parsePrintable(session.board, expression.trim());
     // `set` would take any other value for an address.
     if (!target && !/^\$?pc$/i.test(text)) throw inputError('read-only', `${text} cannot be set`);
     // An editor offers the shown value for editing, with its remark.
@@ -142,7 +142,7 @@ export class Variables {
     return catchInput(
       (): DebugProtocol.DataBreakpointInfoResponse['body'] => {
         const dataId = variablesReference ? this.expressionOf(variablesReference, name) : name;
-        const { constant, target } = dataId ? parsePrintable(board.firmware, dataId).expression : {};
+        const { constant, target } = dataId ? parsePrintable(board, dataId).expression : {};
         if (!dataId || (!target && constant === undefined))
           throw inputError('bad-argument', `${name} is no variable, register or bit`);
         parseTarget(board.firmware, dataId)(board);
@@ -155,11 +155,10 @@ export class Variables {
   private show(
     text: string,
   ): Pick<DebugProtocol.Variable, 'value' | 'variablesReference' | 'memoryReference'> {
-    const { board } = this.current().session;
+    const { board, describe, expression } = parsePrintable(this.current().session.board, text);
     const { cpu } = board.chip;
-    const { describe, expression } = parsePrintable(board.firmware, text);
     const target = expression.target?.(board);
-    const value = describe(board);
+    const value = describe();
     if (!target) return { value, variablesReference: 0 };
     const location = currentLocation(cpu, target);
     const address = memoryAddressOf(board.device, location);

@@ -1,8 +1,7 @@
 import { describeLocation, locationsOf } from '../../analysis/names.js';
 import { catchInput } from '../../base/diagnostic.js';
 import { hex } from '../../base/hex.js';
-import { complete } from '../../base/task.js';
-import { NEVER } from '../../base/time.js';
+import type { Board } from '../../board/board.js';
 import { RSR } from '../../isa/core.js';
 import { extract, isRam, type Location } from '../../isa/registers.js';
 import { Operation } from '../../isa/semantics.js';
@@ -30,10 +29,7 @@ interface PendingHit extends Hit {
 const BY_RESET = 'the power-on reset';
 const BY_DEBUGGER = 'the debugger';
 
-/**
- * Runs a player and stops it at breakpoints and at a goal. It only looks and stops, and a run is the same however
- * it is cut, so watching cannot change it. Only a goal makes it look at every instruction.
- */
+/** Stops one board's loop at its breakpoints and at a goal. Only a goal makes it look at every instruction. */
 export class BreakpointMonitor {
   /** The instruction that starts at this time is not stopped before: it is the one that the run resumes with. */
   passAt = -1;
@@ -50,10 +46,11 @@ export class BreakpointMonitor {
 
   constructor(
     private readonly player: Player,
+    readonly board: Board,
     private readonly breakpoints: Breakpoint[],
     private readonly goal?: Inspector,
   ) {
-    const { device } = player.board;
+    const { device } = board;
     this.hasCode = new Uint8Array(device.addressSpace);
     for (const breakpoint of breakpoints) {
       const { trigger } = breakpoint;
@@ -78,38 +75,28 @@ export class BreakpointMonitor {
     };
   }
 
-  /** Runs about one leg of the player's. `take` gets each hit, and ends the run by giving true. */
-  run(limit: number, take: (hits: Hit[]) => boolean): void {
-    const { board, recording } = this.player;
-    const end = Math.min(limit, board.now - (board.now % recording.spacing) + recording.spacing);
+  /** Begins to watch, and gives the functions that end it. */
+  arm(): (() => void)[] {
     const stops = this.listen();
     this.noteValues();
     if (this.goal || this.code.length > 0 || this.watched.length > 0)
-      stops.push(board.loop.inspect(this.inspection));
-    const isDone = (): boolean => {
-      const hits = this.confirm();
-      return (hits.length > 0 && take(hits)) || this.reachedGoal;
-    };
-    try {
-      complete(this.player.runUntil(isDone, end - board.now, NEVER));
-    } finally {
-      for (const stop of stops) stop();
-    }
+      stops.push(this.board.loop.inspect(this.inspection));
+    return stops;
   }
 
-  /** Gives the hits of something that takes no time. */
-  during(action: () => void): Hit[] {
-    const stops = this.listen();
-    try {
-      action();
-    } finally {
-      for (const stop of stops) stop();
-    }
-    return this.confirm();
+  /** Of the breakpoints on an instruction that starts at this very moment, unless a run has met them already. */
+  hitsAhead(): Hit[] {
+    const { now, chip } = this.board;
+    const { cpu, power } = chip;
+    // The entry of an interrupt takes time, so the handler's first instruction starts later.
+    if (now === this.passAt || !power.executes || cpu.clock.time !== now || cpu.interruptDue) return [];
+    this.passAt = now;
+    for (const breakpoint of this.code[cpu.state.pc] ?? []) this.keepIfMet({ breakpoint, time: now });
+    return this.hits.splice(0);
   }
 
   private before(pc: number): boolean {
-    const { board } = this.player;
+    const { board } = this;
     const time = board.now;
     if (time !== this.passAt) {
       if (this.goal?.(pc)) this.reachedGoal = true;
@@ -143,8 +130,9 @@ export class BreakpointMonitor {
     return this.hits.length > 0;
   }
 
-  private listen(): (() => void)[] {
-    const { chip } = this.player.board;
+  /** Watches for all but what instructions do. */
+  listen(): (() => void)[] {
+    const { chip } = this.board;
     const written = (test: (location: Location) => boolean, by: string, before?: number): void => {
       for (const watched of this.watched) {
         if (watched.access === 'read' || !test(watched.location)) continue;
@@ -160,12 +148,16 @@ export class BreakpointMonitor {
         if (cause === 'power-on') written(isRam, BY_RESET);
       }),
       this.player.poked.listen((poke) =>
-        written((location) => location === poke.location, BY_DEBUGGER, poke.before),
+        written(
+          (location) => poke.board === this.board && location === poke.location,
+          BY_DEBUGGER,
+          poke.before,
+        ),
       ),
       ...this.breakpoints.flatMap((breakpoint) => {
         const { trigger } = breakpoint;
         if (trigger.kind === 'code' || trigger.kind === 'data') return [];
-        const stop = listenFor(this.player.board, trigger, (message) => {
+        const stop = listenFor(this.board, trigger, (message) => {
           const byInstruction = chip.cpu.clock.inBurst && trigger.kind !== 'interrupt';
           this.note({ breakpoint, message, pc: byInstruction ? chip.cpu.state.pc : undefined });
         });
@@ -175,18 +167,18 @@ export class BreakpointMonitor {
   }
 
   private note(hit: Omit<PendingHit, 'time'>): void {
-    const { board } = this.player;
+    const { board } = this;
     board.chip.cpu.clock.sync();
     this.pending.push({ ...hit, time: board.now });
     board.loop.stop();
   }
 
   private noteValues(): void {
-    for (const watched of this.watched)
-      watched.last = peekLocation(this.player.board.chip.cpu, watched.location);
+    for (const watched of this.watched) watched.last = peekLocation(this.board.chip.cpu, watched.location);
   }
 
-  private confirm(): Hit[] {
+  /** Gives the hits since it was last asked. The board must be where they have stopped it. */
+  confirm(): Hit[] {
     if (this.pending.length > 0) this.noteValues();
     for (const hit of this.pending.splice(0)) this.keepIfMet(hit);
     return this.hits.splice(0);
@@ -198,11 +190,11 @@ export class BreakpointMonitor {
       () => this.judge(hit, data),
       (error) => ({ ...hit, message: `its condition failed: ${error.message}`, isFault: true }),
     );
-    if (met) this.hits.push(met);
+    if (met) this.hits.push(breakpoint.log ? { ...met, text: breakpoint.log.format() } : met);
   }
 
   private judge(hit: Hit, data: PendingHit['data']): Hit | undefined {
-    const { board } = this.player;
+    const { board } = this;
     const { condition } = hit.breakpoint;
     if (!data) return condition?.value(board) === 0 ? undefined : hit;
     const { watched, before, isRead, by } = data;

@@ -1,6 +1,7 @@
 import type { Target } from '../../analysis/names.js';
 import type { BoardExpression } from '../../board/expression.js';
 import type { Pin } from '../../isa/pins.js';
+import type { Fate } from '../../sim/air.js';
 import type { HitCondition } from './hit-condition.js';
 import type { LogMessage } from './log-message.js';
 
@@ -23,12 +24,16 @@ export type Trigger =
   /** `request` is part of a request's description, such as `GET_DESCRIPTOR string`. */
   | { kind: 'usb'; request?: string }
   | { kind: 'ps2' }
+  /** The packets that the board's radios send and take. A fate is that of one that they send. */
+  | { kind: 'radio'; only?: 'sent' | 'received' | Fate }
   | { kind: 'pin'; pin: Pin; high?: boolean };
 
 export interface Breakpoint {
   id: number;
+  /** The name of the board that it is on, and that its trigger, its condition and its log message are about. */
+  board: string;
   trigger: Trigger;
-  /** As the user would write it. */
+  /** As the user would write it with that board in focus. */
   text: string;
   /** Asked before the instruction of a code breakpoint, and after anything else. */
   condition?: BoardExpression;
@@ -56,6 +61,8 @@ export interface Hit {
   time: number;
   /** The instruction that did it, if one did. */
   pc?: number;
+  /** What a log point has to say. */
+  text?: string;
   /** Its condition could not be worked out, which stops a run whatever else the breakpoint says. */
   isFault?: boolean;
 }

@@ -5,6 +5,7 @@ import { pinName } from '../../isa/pins.js';
 import { bitOf, type Bits, type Field } from '../../isa/registers.js';
 import { isData, parseData, Pid } from '../../protocols/usb/packet.js';
 import { describeRequest, parseRequest } from '../../protocols/usb/request.js';
+import type { PacketEvent } from '../../sim/air.js';
 import type { Trigger } from './breakpoint.js';
 
 type EventTrigger = Exclude<Trigger, { kind: 'code' | 'data' }>;
@@ -31,6 +32,32 @@ function sourcesTaken({ device, chip: { io, cpu } }: Board): number {
       vector === cpu.state.pc && io.has(flag) && enable && io.has(enable) ? all | (1 << index) : all,
     0,
   );
+}
+
+function describePacket({ kind, channel, address, payload }: PacketEvent): string {
+  const content = payload.length > 0 ? `: ${bytesToHex(payload, ' ')}` : '';
+  return `${kind === 'ack' ? 'an acknowledgement' : 'a packet'} for ${bytesToHex(address, '')} on channel ${channel}${content}`;
+}
+
+/** Each end hears of a packet by its own clock. */
+function listenToAir(
+  { air, circuit }: Board,
+  { only }: Extract<Trigger, { kind: 'radio' }>,
+  tell: (message: string) => void,
+): () => void {
+  const stops = [
+    air.packets.listen((packet) => {
+      const { sender, fate, isInjected } = packet;
+      if (sender.circuit !== circuit || ![undefined, 'sent', fate].includes(only)) return;
+      const remark = fate === 'intact' ? '' : ` (${fate})`;
+      tell(`${sender.name} ${isInjected ? 'injected' : 'sent'} ${describePacket(packet)}${remark}`);
+    }),
+    air.receptions.listen((packet) => {
+      if (packet.receiver.circuit === circuit && (only ?? 'received') === 'received')
+        tell(`${packet.receiver.name} received ${describePacket(packet)}`);
+    }),
+  ];
+  return () => stops.forEach((stop) => stop());
 }
 
 /** Turns the board's signals into an event that a breakpoint can wait for. Gives a function that stops listening. */
@@ -64,6 +91,8 @@ export function listenFor(
       });
     case 'ps2':
       return ps2Host?.transferred.listen(({ sender, byte }) => tell(`${sender} sent ${bytesToHex([byte])}`));
+    case 'radio':
+      return listenToAir(board, trigger, tell);
     case 'pin':
       return circuit.nets.watch([trigger.pin], (pin, high) => {
         if ((trigger.high ?? high) === high) tell(`${pinName(pin)} ${high ? 'rose' : 'fell'}`);

@@ -5,17 +5,18 @@ import type { Board, Input } from '../../board/board.js';
 import { Driver } from '../../board/driver.js';
 import type { Location } from '../../isa/registers.js';
 import { peekLocation, pokeLocation } from '../../sim/cpu/access.js';
-import { type Change, type Checkpoint, Recording } from './recording.js';
+import type { Footprint } from '../../sim/cpu/footprint.js';
+import { boardNamed, type Change, type Checkpoint, Recording } from './recording.js';
 
 /**
- * Moves a board along a recording, and makes the recording longer when it runs past the end. The state at a time
- * includes every change up to and at that time. Several players, each with its own board, may share a recording.
+ * Moves a main board and its peers along a recording, and makes that longer when it runs past the end. The state at a
+ * time includes every change up to and at that time. Several players, each with its own board, may share a recording.
  */
 export class Player extends Driver {
   /** After a change from outside, whether new or replayed. */
   readonly changed = new Signal<Change>();
   /** After one that wrote a byte. */
-  readonly poked = new Signal<{ location: Location; before: number }>();
+  readonly poked = new Signal<{ board: Board; location: Location; before: number }>();
   /** True while the board does what it has never done before, so that a log can leave replays out. */
   isFresh = false;
   private applied = 0;
@@ -25,7 +26,7 @@ export class Player extends Driver {
     readonly recording = new Recording(board.now, board.save()),
   ) {
     super(board);
-    board.loop.engine.takeFootprint?.();
+    this.takeFootprints();
   }
 
   /** Whether time may pass for ever without anything happening. */
@@ -49,14 +50,15 @@ export class Player extends Driver {
   /** Runs one leg towards `limit`. A checkpoint, a change or a stop of the board's loop ends it sooner. */
   override advance(limit: number): void {
     const { board, recording } = this;
-    const { spacing, end } = recording;
+    const { spacing, reached } = recording;
     const nextCheckpoint = board.now - (board.now % spacing) + spacing;
-    this.isFresh = board.now >= end;
-    super.advance(Math.min(limit, nextCheckpoint, this.nextChange, this.isFresh ? NEVER : end));
+    this.isFresh = board.now >= reached;
+    super.advance(Math.min(limit, nextCheckpoint, this.nextChange, this.isFresh ? NEVER : reached));
     this.catchUp();
-    recording.end = Math.max(end, board.now);
+    recording.end = Math.max(recording.end, board.now);
+    recording.reached = Math.max(reached, board.now);
     if (this.isFresh && board.now === nextCheckpoint)
-      recording.add(board.now, this.applied, board.save(), board.loop.engine.takeFootprint?.());
+      recording.add(board.now, this.applied, board.save(), this.takeFootprints());
   }
 
   /** Goes to any time from the recording's start on, without stopping. */
@@ -74,8 +76,14 @@ export class Player extends Driver {
     this.catchUp();
   }
 
-  private get nextChange(): number {
+  /** When the next recorded change is due. */
+  get nextChange(): number {
     return this.recording.changes[this.applied]?.time ?? NEVER;
+  }
+
+  private takeFootprints(): Footprint[] | undefined {
+    const footprints = this.board.boards.map(({ loop }) => loop.engine.takeFootprint?.());
+    return footprints.every((each) => each !== undefined) ? footprints : undefined;
   }
 
   private catchUp(): void {
@@ -83,10 +91,11 @@ export class Player extends Driver {
   }
 
   private apply(change: Change): void {
-    const { board } = this;
+    const board = boardNamed(this.board, 'part' in change ? undefined : change.board);
     // What is due at this very moment comes first and last, whether or not a run has passed over the moment.
     board.runUntil(board.now);
     const poke = 'location' in change && {
+      board,
       location: change.location,
       before: peekLocation(board.chip.cpu, change.location),
     };

@@ -74,7 +74,7 @@ describe('and misses nothing', () => {
     const { session, bench } = recorded('CLR 0x21', 'compiled', 16_000);
     const { recording } = session.player;
     // The hit was in the fourth stretch, which is now part of an earlier one.
-    expect(recording.checkpointBefore(PRESSED)).toMatchObject({ footprint: expect.anything() });
+    expect(recording.checkpointBefore(PRESSED)).toMatchObject({ footprints: [expect.anything()] });
     expect(recording.checkpointBefore(PRESSED).time).toBeLessThan(ticks('1.2s'));
     session.addBreakpoint(data(0x21), '');
     complete(session.resumeBack());

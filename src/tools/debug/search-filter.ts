@@ -1,16 +1,26 @@
 import { locationsOf } from '../../analysis/names.js';
+import type { Board } from '../../board/board.js';
 import { isRam } from '../../isa/registers.js';
 import type { Cpu } from '../../sim/cpu/cpu.js';
 import type { Footprint } from '../../sim/cpu/footprint.js';
 import { type Interest, Trap, Traps } from '../../sim/cpu/traps.js';
-import type { Trigger } from './breakpoint.js';
+import type { Breakpoint, Trigger } from './breakpoint.js';
 
 type Filter = (footprint: Footprint) => boolean;
 
-/** Tells the stretches of the past in which one of these may have come about from those where none can have. */
-export function searchFilter(cpu: Cpu, triggers: Trigger[]): Filter {
-  const filters = triggers.flatMap((trigger) => filtersOf(cpu, trigger));
-  return (footprint) => filters.some((filter) => filter(footprint));
+/**
+ * Tells the stretches of the past in which one of these may have come about from those where none can have.
+ * It takes a footprint for each board.
+ */
+export function searchFilter(
+  { boards }: Board,
+  breakpoints: Breakpoint[],
+): (footprints: Footprint[]) => boolean {
+  const filters = boards.map(({ name, chip }) =>
+    breakpoints.flatMap(({ board, trigger }) => (board === name ? filtersOf(chip.cpu, trigger) : [])),
+  );
+  return (footprints) =>
+    footprints.some((footprint, index) => filters[index].some((filter) => filter(footprint)));
 }
 
 function filtersOf(cpu: Cpu, trigger: Trigger): Filter[] {

@@ -10,12 +10,12 @@ import { SourceLines } from '../../firmware/source-lines.js';
 import { currentLocation } from '../../sim/cpu/access.js';
 import type { Inspector } from '../../sim/run-loop.js';
 import type { Breakpoint, Hit, Trigger, WriteFilter } from './breakpoint.js';
-import { BreakpointMonitor } from './breakpoint-monitor.js';
 import { goalOf, type Stride } from './goals.js';
 import { meetsHitCondition } from './hit-condition.js';
 import { Player } from './player.js';
-import type { Change, Recording } from './recording.js';
+import { boardNamed, type Change, type Recording } from './recording.js';
 import { searchFilter } from './search-filter.js';
+import { SystemMonitor } from './system-monitor.js';
 
 /** Why a run has ended. */
 export interface Stop {
@@ -28,9 +28,13 @@ export interface Stop {
 const FIRST_STRETCH = MILLISECOND / 4;
 const WIDENING = 16;
 
-/** A board under the debugger. It runs in both directions, and looking at it never changes what it does. */
+/**
+ * A board and its peers under the debugger. They run in both directions, and looking at them never changes what they
+ * do. Between runs all are at the same time.
+ */
 export class DebugSession {
-  readonly lines: SourceLines;
+  /** The board in focus, which steps are of and new breakpoints are on. A stop on another board moves the focus. */
+  board: Board;
   breakpoints: Breakpoint[] = [];
   player: Player;
   /** When the recorded scenario passed or failed. A run stops there, until a change replaces what led to it. */
@@ -47,18 +51,77 @@ export class DebugSession {
   private heldAt = -1;
   /** Events that a change from outside has caused, for the next run to stop at. */
   private untold: Hit[] = [];
+  /** Where a run backwards has stopped, until the next run forwards. */
+  private backAt = -1;
+  private readonly sourceLines = new Map<Board, SourceLines>();
 
   /** With a recording, the caller restores one of its checkpoints next. */
   constructor(
-    readonly board: Board,
+    readonly main: Board,
     recording?: Recording,
   ) {
-    this.lines = new SourceLines(board.firmware);
-    this.player = new Player(board, recording);
+    this.board = main;
+    this.player = new Player(main, recording);
+  }
+
+  get hasPeers(): boolean {
+    return this.main.boards.length > 1;
+  }
+
+  /** Of the board in focus. */
+  get lines(): SourceLines {
+    return this.linesOf(this.board);
+  }
+
+  linesOf(board: Board): SourceLines {
+    const lines = this.sourceLines.get(board) ?? new SourceLines(board.firmware);
+    this.sourceLines.set(board, lines);
+    return lines;
+  }
+
+  /** The board of a breakpoint, or of anything else that names one. Without a name, the main board. */
+  boardOf({ board }: { board?: string }): Board {
+    return boardNamed(this.main, board);
+  }
+
+  /**
+   * The boards that have code for a line of a file, which `fileOf` gives as each firmware names it. A line without code
+   * stands for the next that has some on any board. If none has, one that has the file is left to say so.
+   */
+  boardsWithLine(fileOf: (board: Board) => string | undefined, line: number): Board[] {
+    const boards = this.main.boards.filter((board) => fileOf(board) !== undefined);
+    const nearest = boards.map((board) =>
+      [
+        ...this.linesOf(board)
+          .startsIn(fileOf(board) ?? '')
+          .keys(),
+      ].reduce((best, each) => (each >= line ? Math.min(best, each) : best), Infinity),
+    );
+    const best = Math.min(...nearest);
+    return best === Infinity ? boards.slice(0, 1) : boards.filter((_, index) => nearest[index] === best);
+  }
+
+  /** Has another board in focus for something that takes no time. */
+  withFocus<Result>(board: Board, work: () => Result): Result {
+    const focus = this.board;
+    this.board = board;
+    try {
+      return work();
+    } finally {
+      this.board = focus;
+    }
   }
 
   addBreakpoint(trigger: Trigger, text: string, condition?: BoardExpression): Breakpoint {
-    const breakpoint = { id: ++this.lastId, trigger, text, condition, enabled: true, hitCount: 0 };
+    const breakpoint = {
+      id: ++this.lastId,
+      board: this.board.name,
+      trigger,
+      text,
+      condition,
+      enabled: true,
+      hitCount: 0,
+    };
     this.breakpoints.push(breakpoint);
     return breakpoint;
   }
@@ -70,39 +133,47 @@ export class DebugSession {
   /** Acts on the machine now, in place of the recorded future. */
   change(change: Change): void {
     const events = this.enabled.filter(({ trigger }) => trigger.kind !== 'code' && trigger.kind !== 'data');
-    this.untold.push(...this.monitor(events).during(() => this.player.change(change)));
+    this.untold.push(...new SystemMonitor(this.player, events).during(() => this.player.change(change)));
     if (this.board.now < this.scenarioEnd) this.scenarioEnd = NEVER;
   }
 
   /** The history then starts at the snapshot. */
   load(snapshot: string, file?: string): void {
-    loadSnapshot(this.board, snapshot, file);
-    this.player = new Player(this.board);
+    loadSnapshot(this.main, snapshot, file);
+    this.player = new Player(this.main);
     this.scenarioEnd = NEVER;
     this.heldAt = this.board.now;
   }
 
-  /** Runs to a breakpoint, to an instruction that `goal` accepts, or to a time. Breakpoints may change as it yields. */
-  *resume(limit = NEVER, goal?: Inspector, passAt = this.heldAt): Task<Stop> {
-    const { board, player } = this;
+  /**
+   * Runs to a breakpoint, to an instruction of the board in focus that `goal` accepts, or to a time. Breakpoints may
+   * change as it yields.
+   */
+  *resume(limit = NEVER, goal?: Inspector, passAt = this.heldAt, board = this.board): Task<Stop> {
+    const { player } = this;
     let armed = this.enabled;
-    let monitor = Object.assign(this.monitor(armed, goal), { passAt });
+    let monitor = new SystemMonitor(player, armed, board, goal);
+    monitor.passAt = board.boards.map((each) => (each === board ? passAt : this.heldAt));
+    const stopWith = (seen: Hit[]): Stop => {
+      const hits = [...seen, ...this.count(monitor.hitsAhead())];
+      return this.hold(hits.length > 0 ? 'breakpoint' : 'step', hits, board);
+    };
+    this.backAt = -1;
     for (;;) {
       let hits = this.count(this.untold.splice(0).filter(({ time }) => time === board.now && !goal));
-      if (hits.length > 0) return this.hold('breakpoint', hits);
+      if (hits.length > 0) return stopWith(hits);
       if (board.now !== this.scenarioEnd) this.isEndTold = board.now > this.scenarioEnd;
       const end = this.isEndTold ? NEVER : this.scenarioEnd;
       if (limit === NEVER && end === NEVER && player.isStill) return { reason: 'still', hits };
       monitor.run(Math.min(limit, end), (found) => (hits = this.count(found)).length > 0);
-      if (hits.length > 0 || monitor.reachedGoal)
-        return this.hold(hits.length > 0 ? 'breakpoint' : 'step', hits);
+      if (hits.length > 0 || monitor.reachedGoal) return stopWith(hits);
       if (board.now >= end) return this.endScenario();
       if (board.now >= limit) return { reason: 'time', hits };
       yield;
       const { enabled } = this;
       if (enabled.length === armed.length && enabled.every((each) => armed.includes(each))) continue;
       armed = enabled;
-      monitor = Object.assign(this.monitor(armed, goal), { passAt: monitor.passAt });
+      monitor = Object.assign(new SystemMonitor(player, armed, board, goal), { passAt: monitor.passAt });
     }
   }
 
@@ -125,49 +196,55 @@ export class DebugSession {
   }
 
   /** Runs backwards to the latest hit. At a watchpoint it stops before the instruction that made the access. */
-  *resumeBack(goal?: Inspector, breakpoints = this.enabled): Task<Stop> {
+  *resumeBack(goal?: Inspector, breakpoints = this.enabled, board = this.board): Task<Stop> {
     const stopping = breakpoints.filter(({ log }) => !log);
-    const found = yield* this.findLast(stopping, goal, false);
+    const found = yield* this.findLast(board, stopping, goal, false);
     complete(this.player.seek(found?.time ?? this.player.recording.start));
     if (!found) {
       this.heldAt = -1;
       return { reason: 'start', hits: [] };
     }
-    return this.hold(found.hits.length > 0 ? 'breakpoint' : 'step', found.hits);
+    this.backAt = found.time;
+    return this.hold(found.hits.length > 0 ? 'breakpoint' : 'step', found.hits, board);
   }
 
   /** Goes to any time, past or future, and stops for nothing. */
   *goTo(time: number): Task<Stop> {
     yield* this.player.seek(Math.max(time, this.player.recording.start));
+    this.backAt = -1;
     const stop = this.hold('time', []);
     return this.board.now === this.scenarioEnd ? this.endScenario() : stop;
   }
 
   /** The last write to these bits, by firmware, by a peripheral or in the debugger. The board stays where it is. */
-  *lastWrite(target: Target, writes?: WriteFilter): Task<Hit | undefined> {
-    const { now, chip } = this.board;
+  *lastWrite(target: Target, writes?: WriteFilter, board = this.board): Task<Hit | undefined> {
+    const { now, chip } = board;
     const bits = { location: currentLocation(chip.cpu, target), mask: target.mask };
     const trigger = { kind: 'data', target: bits, access: 'write', writes } as const;
-    const breakpoint = { id: 0, trigger, text: '', enabled: true, hitCount: 0 };
-    const found = yield* this.findLast([breakpoint], undefined, true);
+    const breakpoint = { id: 0, board: board.name, trigger, text: '', enabled: true, hitCount: 0 };
+    const found = yield* this.findLast(board, [breakpoint], undefined, true);
     complete(this.player.seek(now));
     // What was set at the very start is part of the first state, so no replay comes across it.
     const { start, changes } = this.player.recording;
     const wasSet = changes.some(
-      ({ time, change }) => time === start && 'location' in change && change.location === bits.location,
+      ({ time, change }) =>
+        time === start &&
+        'location' in change &&
+        change.location === bits.location &&
+        this.boardOf(change) === board,
     );
     const message = `${describeLocation(chip.cpu.device, bits.location)} was written by the debugger`;
     return found?.hits.at(-1) ?? (wasSet ? { breakpoint, message, time: start } : undefined);
   }
 
-  /** Shows `look` each instruction from a past time up to now. */
+  /** Shows `look` each instruction of the board in focus from a past time up to now. */
   *replay(from: number, begin: () => void, look: (pc: number) => void): Task {
     const { board, player } = this;
     const { now } = board;
     try {
       yield* player.seek(Math.max(from, player.recording.start));
       begin();
-      const monitor = this.monitor([], (pc) => (look(pc), false));
+      const monitor = new SystemMonitor(player, [], board, (pc) => (look(pc), false));
       while (board.now < now) yield monitor.run(now, () => false);
     } finally {
       complete(player.seek(now));
@@ -178,16 +255,12 @@ export class DebugSession {
     return this.breakpoints.filter(({ enabled }) => enabled);
   }
 
-  private monitor(breakpoints: Breakpoint[], goal?: Inspector): BreakpointMonitor {
-    return new BreakpointMonitor(this.player, breakpoints, goal);
-  }
-
   /** Counts a forward run's hits and logs them. Gives those that stop it. */
   private count(hits: Hit[]): Hit[] {
-    return hits.filter(({ breakpoint, isFault }) => {
+    return hits.filter(({ breakpoint, isFault, text }) => {
       if (isFault) return true;
       if (!meetsHitCondition(++breakpoint.hitCount, breakpoint.hitCondition)) return false;
-      if (breakpoint.log) this.logged.emit({ breakpoint, text: breakpoint.log.format(this.board) });
+      if (text !== undefined) this.logged.emit({ breakpoint, text });
       return !breakpoint.log;
     });
   }
@@ -197,7 +270,12 @@ export class DebugSession {
     return { reason: 'scenario', hits: [] };
   }
 
-  private hold(reason: Stop['reason'], hits: Hit[]): Stop {
+  /** The focus goes to `board`, unless all the hits are on others. */
+  private hold(reason: Stop['reason'], hits: Hit[], board = this.board): Stop {
+    const indexOf = ({ breakpoint }: Hit): number => board.boards.indexOf(this.boardOf(breakpoint));
+    hits.sort((a, b) => indexOf(a) - indexOf(b));
+    const isHere = hits.length === 0 || hits.some(({ breakpoint }) => breakpoint.board === board.name);
+    this.board = isHere ? board : this.boardOf(hits[0].breakpoint);
     this.heldAt = this.board.now;
     this.removeBreakpoints(hits.flatMap(({ breakpoint }) => (breakpoint.isTemporary ? breakpoint : [])));
     return { reason, hits };
@@ -208,42 +286,50 @@ export class DebugSession {
    * the past, unless it is given up. A hit that would stop a forward run at this very moment counts only on request.
    */
   private *findLast(
+    board: Board,
     breakpoints: Breakpoint[],
     goal: Inspector | undefined,
     includingNow: boolean,
   ): Task<{ time: number; hits: Hit[] } | undefined> {
-    const { board, player } = this;
+    const { player, hasPeers } = this;
     const { recording } = player;
     const { now } = board;
     let found: { time: number; hits: Hit[] } | undefined;
     if (breakpoints.length === 0 && !goal) return found;
     let goalAt = -1;
-    const noteGoal: Inspector | undefined = goal && ((pc) => (goal(pc) && (goalAt = board.now), false));
-    const noteHits = (hits: Hit[]): boolean => {
-      const last = hits[hits.length - 1];
+    const noteGoal: Inspector | undefined =
+      goal && ((pc) => (goal(pc) && (goalAt = Math.max(goalAt, board.now)), false));
+    const noteHits = (hits: Hit[], stopTime: number): boolean => {
       // An interrupt's entry is no instruction to stop before.
-      if (board.now < now || includingNow)
-        found = { time: last.pc === undefined ? board.now : last.time, hits };
+      const timeOf = ({ pc, time }: Hit): number => (pc === undefined ? stopTime : time);
+      const isPast = stopTime < now || includingNow;
+      if (!hasPeers && isPast) found = { time: timeOf(hits[hits.length - 1]), hits };
+      for (const hit of hasPeers ? hits : []) {
+        const time = timeOf(hit);
+        // After a stop backwards, an instruction of another board that began a tick before is still to tell of.
+        if (!isPast && (time === now || this.backAt !== now)) continue;
+        if (time === found?.time) found.hits.push(hit);
+        else if (time > (found?.time ?? -1)) found = { time, hits: [hit] };
+      }
       return false;
     };
-    const mayHit = searchFilter(
-      board.chip.cpu,
-      breakpoints.map(({ trigger }) => trigger),
-    );
+    const mayHit = searchFilter(board, breakpoints);
     let givenUp = true;
     try {
       let [end, stretch] = [now, FIRST_STRETCH];
-      while (end > recording.start && !found && goalAt < 0) {
-        const { time, footprint, applied } = recording.checkpointBefore(end - 1);
+      // What was found where a stretch begins may tie with an event of another board that ends the one before.
+      const isOpen = (): boolean => [-1, hasPeers && end].includes(Math.max(found?.time ?? -1, goalAt));
+      while (end > recording.start && isOpen()) {
+        const { time, footprints, applied } = recording.checkpointBefore(end - 1);
         const hasChange = (recording.changes[applied]?.time ?? NEVER) <= end;
-        if (!goal && footprint && !hasChange && !mayHit(footprint)) {
+        if (!goal && footprints && !hasChange && !mayHit(footprints)) {
           end = time;
           continue;
         }
         const start = Math.max(end - stretch, time);
         stretch *= WIDENING;
         yield* player.seek(start);
-        const monitor = this.monitor(breakpoints, noteGoal);
+        const monitor = new SystemMonitor(player, breakpoints, board, noteGoal);
         while (board.now < end) monitor.run(end, noteHits);
         end = start;
         yield;

@@ -2,8 +2,13 @@ import { signedHex } from '../../analysis/names.js';
 import { describeFields } from '../../analysis/variables.js';
 import { inputError } from '../../base/diagnostic.js';
 import type { Board } from '../../board/board.js';
-import { asSigned, type BoardExpression, limitsOf, parseExpression } from '../../board/expression.js';
-import type { Firmware } from '../../firmware/firmware.js';
+import {
+  asSigned,
+  type BoardExpression,
+  limitsOf,
+  parseExpression,
+  parseOwnExpression,
+} from '../../board/expression.js';
 import { BYTE } from '../../isa/core.js';
 
 /** By gdb's letters. `mask` tells of bits of the machine; any other value has 32. */
@@ -34,26 +39,30 @@ export function parseFormat(letter: string): ValueFormat {
 export interface Printable {
   /** Without its format. */
   text: string;
+  /** The board to ask `expression` of: another than the one in focus, if it is nothing but a term of that one. */
+  board: Board;
   expression: BoardExpression;
-  format(board: Board): string;
+  format(): string;
   /** Also names the bits that are set, if it is a register and no format was written. */
-  describe(board: Board): string;
+  describe(): string;
 }
 
 /** Reads `EXPR` or `/FORMAT EXPR`. Without a format, bits and counts are decimal, and all else is hex. */
-export function parsePrintable(firmware: Firmware, argument: string): Printable {
+export function parsePrintable(focus: Board, argument: string, isWithinRun = false): Printable {
   const [, letter, text] = /^(?:\/([a-z]*)\s*)?(.*)$/is.exec(argument) ?? [];
   const written = letter === undefined ? undefined : parseFormat(letter);
-  const expression = parseExpression(firmware, text);
+  const whole = isWithinRun ? parseOwnExpression(focus, text, 'run') : parseExpression(focus, text);
+  const { board, expression } = whole.elsewhere ?? { board: focus, expression: whole };
+  const [, own] = board.ownerOf(text);
   const { value, target, mask } = expression;
-  const isCount = /^\$?(time|cycles|depth)$/i.test(text) && !target;
+  const isCount = /^\$?(time|cycles|depth)$/i.test(own) && !target;
   const isBit = mask !== undefined && (mask & (mask - 1)) === 0;
   const chosen = written ?? (isCount || isBit ? 'd' : 'x');
-  const format = (board: Board): string => formatValue(value(board), chosen, mask);
-  const describe = (board: Board): string => {
-    const isNamed = !written && target && mask === BYTE && !text.startsWith('[');
+  const format = (): string => formatValue(value(board), chosen, mask);
+  const describe = (): string => {
+    const isNamed = !written && target && mask === BYTE && !own.startsWith('[');
     const register = isNamed ? board.device.registerAt(target(board).location) : undefined;
-    return `${format(board)}  ${register ? describeFields(register, value(board)) : ''}`.trimEnd();
+    return `${format()}  ${register ? describeFields(register, value(board)) : ''}`.trimEnd();
   };
-  return { text, expression, format, describe };
+  return { text, board, expression, format, describe };
 }

@@ -1,27 +1,29 @@
-import { knownNames, signedHex } from '../../../analysis/names.js';
+import { signedHex } from '../../../analysis/names.js';
 import { inputError } from '../../../base/diagnostic.js';
 import { complete } from '../../../base/task.js';
 import { formatDuration } from '../../../base/time.js';
 import { parseAction, parseActionValue } from '../../../board/action-text.js';
 import { Board } from '../../../board/board.js';
 import { Driver, HOST_PATIENCE } from '../../../board/driver.js';
-import { limitsOf, parseExpression, parseTarget } from '../../../board/expression.js';
+import { limitsOf, locateData, parseExpression, splitPrefix } from '../../../board/expression.js';
 import { currentLocation, peekLocation } from '../../../sim/cpu/access.js';
 import { describeCompletion } from '../../trace/host-log.js';
-import type { Change } from '../recording.js';
+import { boardNamed, type Change, changeOn } from '../recording.js';
+import { namesOf, withPrefixes } from './boards.js';
 import { type ConsoleCommand, type ConsoleContext, tabulate } from './command.js';
-import { addressesIn } from './places.js';
+import { addressesIn, boardsWithCode } from './places.js';
 
+/** They are meant for the board in focus. */
 export function change({ session, write }: ConsoleContext, ...changes: Change[]): undefined {
   const { player, board } = session;
   const { end } = player.recording;
-  for (const each of changes) session.change(each);
+  for (const each of changes) session.change(changeOn(board, each));
   if (end > board.now) write(`The history from here to ${formatDuration(end)} is forgotten.`);
 }
 
 /** Acting takes no time, so the answer to a transfer is worked out on a copy of the board. */
-function printAnswer({ session: { board }, write }: ConsoleContext): void {
-  const copy = new Board(board.firmware, board.config);
+function printAnswer({ session: { main }, write }: ConsoleContext, board: Board): void {
+  const copy = boardNamed(new Board(main.firmware, main.config), board.name);
   copy.restore(board.save());
   const completion = copy.usbHost && complete(new Driver(copy).waitForTransfer(copy.usbHost));
   if (!copy.usbHost || !completion)
@@ -31,7 +33,7 @@ function printAnswer({ session: { board }, write }: ConsoleContext): void {
 }
 
 function partWords({ session }: ConsoleContext): string[] {
-  return [...session.board.parts].flatMap(([name, { actions, readings }]) => [
+  return session.board.allParts.flatMap(({ name, part: { actions, readings } }) => [
     name,
     ...Object.keys({ ...actions, ...readings }),
   ]);
@@ -41,10 +43,11 @@ function switching(action: 'press' | 'release', summary: string): ConsoleCommand
   return {
     usage: `${action} KEYS`,
     summary,
-    words: ({ session: { board } }) => [
-      ...(board.keyMatrix?.keys.map(({ name }) => name) ?? []),
-      ...board.config.parts.flatMap(({ name, kind }) => (kind.type === 'button' ? name : [])),
-    ],
+    words: (context) =>
+      withPrefixes(context, (board) => [
+        ...(board.keyMatrix?.keys.map(({ name }) => name) ?? []),
+        ...board.config.parts.flatMap(({ name, kind }) => (kind.type === 'button' ? name : [])),
+      ]),
     run: (context, names) =>
       change(context, ...names.split(/\s+/).map((name) => context.session.board.switchInput(action, name))),
   };
@@ -58,19 +61,25 @@ function set(context: ConsoleContext, argument: string): undefined {
 
 /** Gives a variable, a register, a bit, an address or PC the value of an expression. */
 export function assign(context: ConsoleContext, left: string, right: string): undefined {
-  const { board } = context.session;
+  const { session } = context;
+  const [owner, own] = splitPrefix(session.board, left.trim());
+  if (/^\$?pc$/i.test(own)) return session.withFocus(owner, () => jump(context, right.trim()));
+  const { board, target } = locateData(session.board, left);
   const { cpu } = board.chip;
-  if (/^\$?pc$/i.test(left.trim())) return change(context, { pc: addressesIn(context, right.trim())[0] });
-  const target = parseTarget(board.firmware, left)(board);
   const { mask } = target;
-  const value = parseExpression(board.firmware, right).value(board);
+  const value = parseExpression(session.board, right).value(session.board);
   if (value > limitsOf(mask).max || value < limitsOf(mask).min)
     throw inputError('bad-argument', `${signedHex(value)} does not fit in ${left.trim()}`);
   const location = currentLocation(cpu, target);
-  return change(context, {
-    location,
-    value: (peekLocation(cpu, location) & ~mask) | ((value * (mask & -mask)) & mask),
-  });
+  const byte = (peekLocation(cpu, location) & ~mask) | ((value * (mask & -mask)) & mask);
+  return session.withFocus(board, () => change(context, { location, value: byte }));
+}
+
+function jump(context: ConsoleContext, text: string): undefined {
+  const { board } = context.session;
+  const [boards, code] = boardsWithCode(context, text);
+  if (!boards.includes(board)) throw inputError('bad-address', `${text} is no code of ${board.name}`);
+  return change(context, { pc: addressesIn(context, code)[0] });
 }
 
 export const ACTING: ConsoleCommand[] = [
@@ -90,9 +99,8 @@ export const ACTING: ConsoleCommand[] = [
       const { board } = context.session;
       const input = parseAction(argument);
       change(context, input);
-      const isTransfer =
-        board.part(input.part) === board.usbHost && ['request', 'output'].includes(input.action);
-      if (isTransfer) printAnswer(context);
+      const host = board.boards.find(({ usbHost }) => usbHost === board.part(input.part));
+      if (host && ['request', 'output'].includes(input.action)) printAnswer(context, host);
       return undefined;
     },
   },
@@ -102,7 +110,7 @@ export const ACTING: ConsoleCommand[] = [
     words: partWords,
     run({ session: { board }, write }, name) {
       const wanted = name ? board.part(name) : undefined;
-      const rows = [...board.parts].flatMap(([each, part]) => {
+      const rows = board.allParts.flatMap(({ name: each, part }) => {
         const readings = Object.entries(part.readings ?? {}).map(
           ([key, read]) => `${key}=${JSON.stringify(read())}`,
         );
@@ -117,7 +125,7 @@ export const ACTING: ConsoleCommand[] = [
   {
     usage: 'set DATA = EXPR',
     summary: 'Write a variable, a register, a bit, an address or PC',
-    words: ({ session }) => knownNames(session.board.firmware),
+    words: namesOf,
     run: set,
   },
 ];

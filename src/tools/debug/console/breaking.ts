@@ -1,43 +1,64 @@
-import { knownNames } from '../../../analysis/names.js';
-import { inputError } from '../../../base/diagnostic.js';
+import { catchInput, type InputError, inputError } from '../../../base/diagnostic.js';
+import type { Board } from '../../../board/board.js';
 import { pinName } from '../../../isa/pins.js';
 import { WARNINGS } from '../../../sim/warnings.js';
 import type { Access, Breakpoint } from '../breakpoint.js';
 import { interruptSources } from '../events.js';
 import { describeHitCondition } from '../hit-condition.js';
 import { parseLogMessage } from '../log-message.js';
+import { namesOf as names, onBoard, withPrefixes } from './boards.js';
 import {
+  boardsOfBreakpoint,
   EDGES,
   EVENTS,
   joinCondition,
+  PACKETS,
   parseBreakpoint,
   parseCondition,
   REQUESTS,
   splitCondition,
   WATCH_VERBS,
 } from './breakpoint-text.js';
-import { breakpointFrom, type CarriedBreakpoint, specOf } from './carry-over.js';
+import { breakpointFrom, type BreakpointSpec, type CarriedBreakpoint, specOf } from './carry-over.js';
 import { type ConsoleCommand, type ConsoleContext, countIn, splitWord, tabulate } from './command.js';
 import { describeCode, labelsOf, nameOfBreakpoint } from './places.js';
 
-const names = ({ session }: ConsoleContext): string[] => knownNames(session.board.firmware);
+type Extras = Pick<BreakpointSpec, 'isTemporary' | 'log'>;
 
-/** Without a verb, it is one on code. */
-function add(context: ConsoleContext, verb: string, argument: string, more?: Partial<Breakpoint>): undefined {
-  const text = `${verb} ${argument}`.trim();
-  const { trigger, condition, place } = parseBreakpoint(context, text, verb === '');
-  const breakpoint = Object.assign(context.session.addBreakpoint(trigger, text, condition), { place }, more);
-  const name = nameOfBreakpoint(breakpoint);
-  if (trigger.kind !== 'code') return void context.write(`${name} set: ${text}`);
+/** Without a verb, it is one on code. A line that several boards have gets one on each where it makes sense. */
+function add(context: ConsoleContext, verb: string, argument: string, more: Extras = {}): undefined {
+  const [boards, text] = boardsOfBreakpoint(context, `${verb} ${argument}`.trim(), verb === '');
+  const refused: [Board, InputError][] = [];
+  for (const board of boards) {
+    catchInput(
+      () => context.session.withFocus(board, () => addHere(context, text, verb === '', more)),
+      (error) => void refused.push([board, error]),
+    );
+  }
+  if (refused.length === boards.length) throw refused[0][1];
+  for (const [{ name }, { message }] of refused) context.write(`None is set on ${name}: ${message}`);
+}
+
+function addHere(context: ConsoleContext, text: string, isCode: boolean, { isTemporary, log }: Extras): void {
+  const { session } = context;
+  const message = log === undefined ? undefined : parseLogMessage(session.board, log);
+  const { trigger, condition, place } = parseBreakpoint(context, text, isCode);
+  const breakpoint = Object.assign(session.addBreakpoint(trigger, text, condition), {
+    place,
+    isTemporary,
+    log: message,
+  });
+  const done = `${nameOfBreakpoint(breakpoint)} set${onBoard(context)}`;
+  if (trigger.kind !== 'code') return context.write(`${done}: ${text}`);
   const [first, ...others] = trigger.addresses;
   const rest = others.length > 0 ? ` and ${others.length} more` : '';
-  return void context.write(`${name} set at ${describeCode(context, first)}${rest}`);
+  return context.write(`${done} at ${describeCode(context, first)}${rest}`);
 }
 
 function addLogPoint(context: ConsoleContext, argument: string): undefined {
   const [, code, text] = /^([^,]+),(.+)$/s.exec(argument) ?? [];
   if (!code) throw inputError('bad-argument', 'write log CODE, TEXT');
-  return add(context, '', code, { log: parseLogMessage(context.session.board.firmware, text.trim()) });
+  return add(context, '', code, { log: text.trim() });
 }
 
 function watching(access: Access, summary: string): ConsoleCommand {
@@ -52,14 +73,18 @@ function watching(access: Access, summary: string): ConsoleCommand {
 
 function setCondition(context: ConsoleContext, argument: string): undefined {
   const [number, text] = splitWord(argument);
-  const { firmware } = context.session.board;
+  const { session } = context;
   for (const breakpoint of chosen(context, number)) {
     if (breakpoint.isWanted === undefined) {
-      breakpoint.condition = parseCondition(firmware, breakpoint.trigger, text || undefined);
+      breakpoint.condition = parseCondition(
+        session.boardOf(breakpoint),
+        breakpoint.trigger,
+        text || undefined,
+      );
       breakpoint.text = joinCondition(splitCondition(breakpoint.text)[0], text);
     } else {
       // The old condition may have been its only fault.
-      const spec = { ...specOf(firmware, breakpoint), condition: text || undefined };
+      const spec = { ...specOf(session, breakpoint), condition: text || undefined };
       Object.assign(breakpoint, { fault: undefined, isWanted: undefined }, breakpointFrom(context, spec));
     }
     const remark = breakpoint.fault ? ` (disabled: ${breakpoint.fault})` : '';
@@ -140,13 +165,13 @@ export const BREAKING: ConsoleCommand[] = [
   {
     usage: 'catch EVENT [if EXPR]',
     summary:
-      'Stop at: warning [CODE], interrupt [SOURCE], reset, usb [REQUEST], ps2, pin PIN [rising|falling]',
-    words: ({ session: { board } }) => [
-      ...EVENTS,
+      'Stop at: warning [CODE], interrupt [SOURCE], reset, usb [REQUEST], ps2, radio [sent|received|FATE], pin PIN [rising|falling]',
+    words: (context) => [
+      ...withPrefixes(context, ({ device }) => [...EVENTS, ...device.pins.map(pinName)]),
       ...Object.keys(WARNINGS),
-      ...interruptSources(board.device).keys(),
+      ...context.session.main.boards.flatMap(({ device }) => [...interruptSources(device).keys()]),
       ...REQUESTS,
-      ...board.device.pins.map(pinName),
+      ...PACKETS,
       ...EDGES,
     ],
     run: (context, argument) => add(context, 'catch', argument),
@@ -162,8 +187,13 @@ export const BREAKING: ConsoleCommand[] = [
   {
     usage: 'breakpoints',
     summary: 'List them all',
-    run({ session: { breakpoints }, write }) {
-      const rows = breakpoints.map((each) => [`${each.id}`, each.text, remarksOn(each)]);
+    run({ session: { breakpoints, hasPeers }, write }) {
+      const rows = breakpoints.map((each) => [
+        `${each.id}`,
+        ...(hasPeers ? [each.board] : []),
+        each.text,
+        remarksOn(each),
+      ]);
       for (const line of rows.length > 0 ? tabulate(rows, 1) : ['There are no breakpoints.']) write(line);
     },
   },

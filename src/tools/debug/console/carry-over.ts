@@ -1,6 +1,7 @@
 import { describeLocation } from '../../../analysis/names.js';
 import { catchInput } from '../../../base/diagnostic.js';
 import { hex } from '../../../base/hex.js';
+import { MAIN_BOARD } from '../../../board/board-config.js';
 import { parseExpression } from '../../../board/expression.js';
 import type { Firmware } from '../../../firmware/firmware.js';
 import { BYTE } from '../../../isa/core.js';
@@ -8,6 +9,7 @@ import type { Breakpoint, Trigger } from '../breakpoint.js';
 import type { HitCondition } from '../hit-condition.js';
 import { followLine, lineWithCode } from '../lines.js';
 import { parseLogMessage } from '../log-message.js';
+import type { DebugSession } from '../session.js';
 import {
   joinCondition,
   parseBreakpoint,
@@ -21,6 +23,8 @@ import { nameOfBreakpoint } from './places.js';
 /** A breakpoint in terms that hold from one build to the next, and from one run to the next. */
 export interface BreakpointSpec {
   id: number;
+  /** The name of the peer that it is on. Left out, it is on the main board. */
+  board?: string;
   /** As the debugger writes it, such as `scan` or `watch count`. */
   subject: string;
   isCode: boolean;
@@ -43,13 +47,15 @@ export function hitsToIgnore({ hitCondition, hitCount }: Breakpoint): number {
   return hitCondition?.sign === '>' ? Math.max(0, hitCondition.count - hitCount) : 0;
 }
 
-export function specOf(firmware: Firmware, breakpoint: CarriedBreakpoint): BreakpointSpec {
-  const { id, text, trigger, place, enabled, isWanted, isTemporary, log, fault } = breakpoint;
+export function specOf(session: DebugSession, breakpoint: CarriedBreakpoint): BreakpointSpec {
+  const { id, board, text, trigger, place, enabled, isWanted, isTemporary, log, fault } = breakpoint;
   const [subject, condition] = splitCondition(text);
   const count = hitsToIgnore(breakpoint);
   return {
     id,
-    subject: place || fault ? subject : lastingSubject(firmware, subject, trigger),
+    board: board === MAIN_BOARD ? undefined : board,
+    subject:
+      place || fault ? subject : lastingSubject(session.boardOf(breakpoint).firmware, subject, trigger),
     isCode: trigger.kind === 'code',
     place,
     condition: condition?.trim(),
@@ -81,19 +87,21 @@ function lastingSubject(firmware: Firmware, subject: string, trigger: Trigger): 
 /** One that makes no sense in this build is disabled, and says why. */
 export function breakpointFrom(context: ConsoleContext, spec: BreakpointSpec): CarriedBreakpoint {
   const { id, subject, isCode, place, condition, isDisabled, isTemporary, log, hitCondition } = spec;
-  const { board, lines } = context.session;
+  const { session } = context;
   const text = joinCondition(subject, condition);
-  const common = { id, text, place, isTemporary, hitCondition, hitCount: 0 };
+  const common = { id, board: spec.board ?? MAIN_BOARD, text, place, isTemporary, hitCondition, hitCount: 0 };
   return catchInput(
     (): CarriedBreakpoint => {
+      const board = session.boardOf(spec);
       const trigger: Trigger = place
-        ? { kind: 'code', addresses: lines.addressesOf(place.file, place.line) }
-        : parseBreakpoint(context, subject, isCode).trigger;
+        ? { kind: 'code', addresses: session.linesOf(board).addressesOf(place.file, place.line) }
+        : session.withFocus(board, () => parseBreakpoint(context, subject, isCode).trigger);
       return {
         ...common,
+        board: board.name,
         trigger,
-        condition: parseCondition(board.firmware, trigger, condition),
-        log: log === undefined ? undefined : parseLogMessage(board.firmware, log),
+        condition: parseCondition(board, trigger, condition),
+        log: log === undefined ? undefined : parseLogMessage(board, log),
         enabled: !isDisabled,
       };
     },
@@ -115,13 +123,9 @@ function placeholderFor({ subject, isCode }: BreakpointSpec): Trigger {
   return { kind: 'data', access: 'access', target: { location: 0, mask: 0 } };
 }
 
-/** Gives the session these breakpoints of an earlier build. Names are read anew, and lines are followed through edits. */
-export function carryOverBreakpoints(
-  context: ConsoleContext,
-  from: Firmware,
-  breakpoints: Breakpoint[],
-): void {
-  for (const old of breakpoints) {
+/** Gives the session the breakpoints of an earlier build. Names are read anew, and lines are followed through edits. */
+export function carryOverBreakpoints(context: ConsoleContext, from: DebugSession): void {
+  for (const old of from.breakpoints) {
     const breakpoint = breakpointFrom(context, follow(context, specOf(from, old), from));
     context.session.breakpoints.push(breakpoint);
     const name = nameOfBreakpoint(breakpoint);
@@ -131,15 +135,18 @@ export function carryOverBreakpoints(
   }
 }
 
-function follow({ session }: ConsoleContext, spec: BreakpointSpec, from: Firmware): BreakpointSpec {
+function follow({ session }: ConsoleContext, spec: BreakpointSpec, from: DebugSession): BreakpointSpec {
   const { place, subject } = spec;
   if (!place) return spec;
   const { file } = place;
-  const [before, after] = [from, session.board.firmware].map(({ sourceMap }) => sourceMap?.files.get(file));
+  // A board that has gone from a build leaves the file to those that share it.
+  const [before, after] = [from, session].map(({ main }) =>
+    main.boards.map(({ firmware }) => firmware.sourceMap?.files.get(file)).find((text) => text !== undefined),
+  );
   const moved =
     before === undefined || after === undefined ? place.line : followLine(before, after, place.line);
   const line = catchInput(
-    () => lineWithCode(session.lines, file, moved),
+    () => lineWithCode(session.linesOf(session.boardOf(spec)), file, moved),
     () => moved,
   );
   return { ...spec, place: { file, line }, subject: `${subject.replace(/:\d+$/, '') || file}:${line}` };

@@ -4,8 +4,17 @@ import { formatDuration, SECOND } from '../../../base/time.js';
 import { warningDiagnostic } from '../../../board/describe.js';
 import { callStack, routineName } from '../call-stack.js';
 import { profile } from '../profile.js';
+import { warningsOf } from '../warnings.js';
 import { type ConsoleCommand, type ConsoleContext, durationIn, tabulate } from './command.js';
-import { addressesIn, describeCode, labelsOf, showMacros, showPosition } from './places.js';
+import {
+  addressesIn,
+  atCode,
+  describeCode,
+  describePosition,
+  labelsOf,
+  showMacros,
+  showPosition,
+} from './places.js';
 
 const BEFORE = 4;
 const SHOWN = 12;
@@ -15,6 +24,10 @@ function addressOrPc(context: ConsoleContext, argument: string): number {
 }
 
 export function disassemble(context: ConsoleContext, argument: string, count = SHOWN): undefined {
+  return atCode(context, argument, (code) => showCode(context, code, count));
+}
+
+function showCode(context: ConsoleContext, argument: string, count: number): undefined {
   const { session, renderer, write } = context;
   const { cpu } = session.board.chip;
   const first = Math.max(0, addressOrPc(context, argument) - (argument ? 0 : BEFORE));
@@ -30,7 +43,7 @@ export function disassemble(context: ConsoleContext, argument: string, count = S
 function list(context: ConsoleContext, argument: string): undefined {
   const { board, lines } = context.session;
   const place = lines.statementAt(addressOrPc(context, argument))?.place;
-  if (!place) return disassemble(context, argument);
+  if (!place) return showCode(context, argument, SHOWN);
   const current = lines.statementAt(board.chip.cpu.state.pc)?.place;
   const first = Math.max(1, place.line - BEFORE);
   const texts = board.firmware.sourceMap?.files.get(place.file)?.trimEnd().split('\n') ?? [];
@@ -42,7 +55,28 @@ function list(context: ConsoleContext, argument: string): undefined {
   return undefined;
 }
 
+function listBoards(context: ConsoleContext): void {
+  const { session } = context;
+  const rows = session.main.boards.map((board) => [
+    `${board === session.board ? '*' : ' '} ${board.name}`,
+    board.chip.variant.model,
+    session.withFocus(board, () => describePosition(context)),
+  ]);
+  tabulate(rows).forEach((line) => context.write(line));
+}
+
 export const CODE: ConsoleCommand[] = [
+  {
+    usage: 'board [NAME]',
+    aliases: ['boards', 'thread'],
+    summary: 'List the boards, or put one in focus',
+    words: ({ session }) => session.main.boards.map(({ name }) => name),
+    run(context, name) {
+      if (!name) return void listBoards(context);
+      context.session.board = context.session.boardOf({ board: name });
+      return void showPosition(context);
+    },
+  },
   {
     usage: 'where',
     summary: 'Show the time and the next instruction',
@@ -60,7 +94,13 @@ export const CODE: ConsoleCommand[] = [
       });
     },
   },
-  { usage: 'list [CODE]', aliases: ['l'], summary: 'Show the source', words: labelsOf, run: list },
+  {
+    usage: 'list [CODE]',
+    aliases: ['l'],
+    summary: 'Show the source',
+    words: labelsOf,
+    run: (context, argument) => atCode(context, argument, (code) => list(context, code)),
+  },
   {
     usage: 'disassemble [CODE]',
     aliases: ['dis'],
@@ -72,9 +112,7 @@ export const CODE: ConsoleCommand[] = [
     usage: 'warnings',
     summary: 'Show the warnings so far',
     run({ session: { board }, write }) {
-      const texts = board.circuit.warnings.entries.map((each) =>
-        formatDiagnostic(warningDiagnostic(board, each)),
-      );
+      const texts = warningsOf(board).map((each) => formatDiagnostic(warningDiagnostic(...each)));
       for (const line of (texts.join('\n') || 'There are no warnings.').split('\n')) write(line);
     },
   },

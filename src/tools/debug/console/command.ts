@@ -12,6 +12,7 @@ const WRITE_FILTERS = ['change', 'all'] as const;
 /** What commands work on. */
 export interface ConsoleContext {
   session: DebugSession;
+  /** For the board in focus. */
   readonly renderer: Renderer;
   /** How long a run without a limit of its own may go on, in ticks. */
   patience: number;
@@ -53,7 +54,7 @@ export function splitWriteFilter(argument: string): [filter: WriteFilter | undef
   return [filter, rest];
 }
 
-export function oneOf(word: string, choices: string[], noun: string): string {
+export function oneOf<Choice extends string>(word: string, choices: readonly Choice[], noun: string): Choice {
   const found = choices.find((choice) => choice.toLowerCase() === word.toLowerCase());
   if (found) return found;
   const hint = didYouMean(word, choices) ?? `try ${choices.join(', ')}`;

@@ -420,7 +420,7 @@ test.each([
   ['ignore 1', 'write ignore NUMBER COUNT'],
   ['condition 1 A', 'no breakpoint 1'],
   ['undisplay 1', 'no display 1'],
-  ['info threads', "unknown topic 'threads'"],
+  ['info signals', "unknown topic 'signals'"],
   ['info registers R99', "unknown register 'R99'"],
 ])('%s is refused', (line, message) => {
   expect(() => debugging('NOP').run(line)).toThrow(message);

@@ -5,6 +5,7 @@ import { Signal } from '../../../base/signal.js';
 import { didYouMean } from '../../../base/suggest.js';
 import type { Task } from '../../../base/task.js';
 import { NEVER } from '../../../base/time.js';
+import type { Firmware } from '../../../firmware/firmware.js';
 import type { DebugSession, Stop } from '../session.js';
 import { ACTING } from './acting.js';
 import { BREAKING } from './breaking.js';
@@ -41,6 +42,8 @@ const INFO_TOPICS = {
   locals: 'variables',
   display: 'display',
   stack: 'backtrace',
+  boards: 'board',
+  threads: 'board',
 };
 
 const LONGEST_LINE = 1 << 16;
@@ -58,7 +61,7 @@ export class DebugConsole implements ConsoleContext {
   readonly write: (line: string) => void;
   private readonly groups: Record<string, ConsoleCommand[]>;
   private readonly commands = new Map<string, ConsoleCommand>();
-  private rendererOnce: Renderer | undefined;
+  private readonly renderers = new WeakMap<Firmware, Renderer>();
 
   constructor(
     public session: DebugSession,
@@ -88,16 +91,19 @@ export class DebugConsole implements ConsoleContext {
 
   /** It analyses the whole firmware, so it waits until a command needs it. */
   get renderer(): Renderer {
-    return (this.rendererOnce ??= createRenderer(this.session.board.firmware));
+    const { firmware } = this.session.board;
+    const renderer = this.renderers.get(firmware) ?? createRenderer(firmware);
+    this.renderers.set(firmware, renderer);
+    return renderer;
   }
 
-  /** Goes on with another build, to which the breakpoints move. */
+  /** Goes on with another build, to which the breakpoints and the focus move. */
   replaceSession(session: DebugSession): void {
     const old = this.session;
     this.session = session;
-    this.rendererOnce = undefined;
+    session.board = session.main.boards.find(({ name }) => name === old.board.name) ?? session.main;
     session.lastId = Math.max(session.lastId, old.lastId);
-    carryOverBreakpoints(this, old.board.firmware, old.breakpoints);
+    carryOverBreakpoints(this, old);
   }
 
   /** Whether a line starts with the name of a command. */

@@ -1,15 +1,16 @@
-import { describeLocation, knownNames } from '../../../analysis/names.js';
+import { describeLocation } from '../../../analysis/names.js';
 import { describeFields, variablesOf } from '../../../analysis/variables.js';
 import { inputError } from '../../../base/diagnostic.js';
 import { bytesToHex, hex } from '../../../base/hex.js';
 import { formatDuration } from '../../../base/time.js';
-import { parseTarget } from '../../../board/expression.js';
+import { locateData } from '../../../board/expression.js';
 import { addressOf, BYTE, COMMON_RAM } from '../../../isa/core.js';
 import { pinName } from '../../../isa/pins.js';
 import { has } from '../../../sim/circuit/nets.js';
 import { currentLocation, peekLocation, peekTarget } from '../../../sim/cpu/access.js';
 import { memoryAddressOf, memoryLocation, memorySize } from '../memory.js';
 import { formatValue, parseFormat } from '../value-format.js';
+import { namesOf as words, onBoard } from './boards.js';
 import { disassemble } from './code.js';
 import {
   type ConsoleCommand,
@@ -23,7 +24,6 @@ import { showInstruction } from './places.js';
 
 const ROW_BYTES = 16;
 const EXAMINED_PER_ROW = 8;
-const words = ({ session }: ConsoleContext): string[] => knownNames(session.board.firmware);
 
 function showRam({ session: { board }, write }: ConsoleContext): undefined {
   const { ram } = board.chip.cpu;
@@ -42,9 +42,8 @@ function examine(context: ConsoleContext, argument: string): undefined {
   const count = countIn(digits);
   if (letters === 'i') return disassemble(context, data || 'PC', count);
   const format = parseFormat(letters.replace('b', '') || 'x');
-  const { board } = context.session;
+  const { board, target } = locateData(context.session.board, data);
   const { cpu } = board.chip;
-  const target = parseTarget(board.firmware, data)(board);
   const first = memoryAddressOf(
     board.device,
     target.anyBank ? currentLocation(cpu, target) : target.location,
@@ -86,18 +85,18 @@ export const DATA: ConsoleCommand[] = [
     words,
     *run(context, argument) {
       const { session, write } = context;
-      const { board } = session;
       const [writes, data] = splitWriteFilter(argument);
-      const target = parseTarget(board.firmware, data)(board);
-      const hit = yield* session.lastWrite(target, writes);
+      const { board, target } = locateData(session.board, data);
+      const hit = yield* session.lastWrite(target, writes, board);
       if (!hit)
         return write(
-          `${describeLocation(board.device, currentLocation(board.chip.cpu, target))} has not ${writes === 'change' ? 'changed' : 'been written'} since the start of the history.`,
+          `${describeLocation(board.device, currentLocation(board.chip.cpu, target))}${onBoard(context, board)} has not ${writes === 'change' ? 'changed' : 'been written'} since the start of the history.`,
         );
       write(
-        `${hit.message} at ${formatDuration(hit.time)}, ${formatDuration(board.boundary - hit.time)} ago`,
+        `${hit.message}${onBoard(context, board)} at ${formatDuration(hit.time)}, ${formatDuration(board.boundary - hit.time)} ago`,
       );
-      if (hit.pc !== undefined) showInstruction(context, hit.pc);
+      const { pc } = hit;
+      if (pc !== undefined) session.withFocus(board, () => showInstruction(context, pc));
     },
   },
   {

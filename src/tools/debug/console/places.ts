@@ -1,26 +1,64 @@
 import { meaningOf, ownSymbols, signedHex } from '../../../analysis/names.js';
-import { inputError } from '../../../base/diagnostic.js';
+import { catchInput, inputError } from '../../../base/diagnostic.js';
 import { formatDiagnostic } from '../../../base/format.js';
 import { formatDuration } from '../../../base/time.js';
-import { parseExpression } from '../../../board/expression.js';
+import type { Board } from '../../../board/board.js';
+import { parseOwnExpression, splitPrefix } from '../../../board/expression.js';
 import { describeAddress } from '../../../firmware/firmware.js';
 import type { Breakpoint, Hit } from '../breakpoint.js';
 import { lineWithCode } from '../lines.js';
 import type { Stop } from '../session.js';
+import { moveFocus, withPrefixes } from './boards.js';
 import type { ConsoleContext } from './command.js';
 import { showDisplays } from './printing.js';
+
+const LINE = /^([^[]*):(\d+)$/;
+
+/**
+ * The boards that CODE is on, and what is left of it without a prefix. A file is looked for on the board in focus and
+ * then on the others, and its line is on all that have code there. A file's name wins, since `main.asm` has no prefix.
+ */
+export function boardsWithCode({ session }: ConsoleContext, text: string): [boards: Board[], code: string] {
+  const [, name, line] = LINE.exec(text) ?? [];
+  const fileOf = (board: Board): string[] =>
+    catchInput(
+      () => [session.linesOf(board).findFile(name)],
+      () => [],
+    );
+  const own = name && session.hasPeers ? fileOf(session.board) : [];
+  const files = own.length > 0 || !name ? own : [...new Set(session.main.boards.flatMap(fileOf))];
+  if (files.length > 1) throw inputError('unknown-file', `'${name}' may be ${files.join(' or ')}`);
+  const [owner, rest] = splitPrefix(session.board, text);
+  // A file that no board has keeps its name for the error.
+  if (files.length === 0) return name && /^\w+:/.test(rest) ? [[session.board], text] : [[owner], rest];
+  return [
+    session.boardsWithLine((board) => fileOf(board).find((file) => file === files[0]), Number(line)),
+    text,
+  ];
+}
+
+/** Does something that takes no time with the board of CODE in focus. Of several, the one in focus wins. */
+export function atCode<Result>(
+  context: ConsoleContext,
+  text: string,
+  work: (code: string) => Result,
+): Result {
+  const { session } = context;
+  const [boards, code] = boardsWithCode(context, text);
+  return session.withFocus(boards.includes(session.board) ? session.board : boards[0], () => work(code));
+}
 
 /** Reads `FILE:LINE`, or `:LINE` of the current file. Gives the line with code that it stands for. */
 export function lineIn({ session }: ConsoleContext, text: string): Breakpoint['place'] {
   const { board, lines } = session;
-  const [, name, line] = /^([^[]*):(\d+)$/.exec(text) ?? [];
+  const [, name, line] = LINE.exec(text) ?? [];
   if (!line) return undefined;
   const current = lines.statementAt(board.chip.cpu.state.pc)?.place.file;
   const file = name === '' && current ? current : lines.findFile(name);
   return { file, line: lineWithCode(lines, file, Number(line)) };
 }
 
-/** Reads a line, or an expression such as a label. */
+/** Reads a line, or an expression such as a label, on the board in focus. */
 export function addressesIn(context: ConsoleContext, text: string): number[] {
   const { board, lines } = context.session;
   const place = lineIn(context, text);
@@ -32,16 +70,18 @@ export function addressesIn(context: ConsoleContext, text: string): number[] {
     for (const [address, label] of context.renderer.labels)
       if (label.toLowerCase() === text.toLowerCase()) return [address];
   }
-  const address = parseExpression(board.firmware, text).value(board);
+  const address = parseOwnExpression(board, text, 'address').value(board);
   if (address < 0 || address > board.chip.cpu.pcMask)
     throw inputError('bad-address', `there is no code at ${signedHex(address)}`);
   return [address];
 }
 
-export function labelsOf({ session, renderer }: ConsoleContext): string[] {
-  const { firmware } = session.board;
-  if (!firmware.sourceMap) return [...renderer.labels.values()];
-  return ownSymbols(firmware).flatMap(({ kind, name }) => (kind === 'label' ? name : []));
+export function labelsOf(context: ConsoleContext): string[] {
+  return withPrefixes(context, ({ firmware }) =>
+    firmware.sourceMap
+      ? ownSymbols(firmware).flatMap(({ kind, name }) => (kind === 'label' ? name : []))
+      : [...context.renderer.labels.values()],
+  );
 }
 
 /** Such as `0x0042 in scan (main.asm:12)`, with the line that a step would show. */
@@ -60,7 +100,8 @@ function codeText(context: ConsoleContext, address: number): string {
     : text;
 }
 
-export function showPosition(context: ConsoleContext): void {
+/** Where the board in focus is, and when. */
+export function describePosition(context: ConsoleContext): string {
   const { board } = context.session;
   const { cpu, power } = board.chip;
   const mode = {
@@ -70,8 +111,13 @@ export function showPosition(context: ConsoleContext): void {
     powerDown: ', asleep',
     off: ', no power',
   }[power.mode];
-  const { pc } = cpu.state;
-  context.write(`${describeCode(context, pc)} at ${formatDuration(board.boundary)}${mode}`);
+  return `${describeCode(context, cpu.state.pc)} at ${formatDuration(board.boundary)}${mode}`;
+}
+
+export function showPosition(context: ConsoleContext): void {
+  const { board, hasPeers } = context.session;
+  const { pc } = board.chip.cpu.state;
+  context.write(`${hasPeers ? `${board.name}: ` : ''}${describePosition(context)}`);
   context.write(`=> ${codeText(context, pc)}`);
   showMacros(context, pc);
   showDisplays(context);
@@ -86,8 +132,8 @@ export function nameOfBreakpoint({ trigger, log, id }: Breakpoint): string {
   return `${log ? 'Log point' : trigger.kind === 'data' ? 'Watchpoint' : 'Breakpoint'} ${id}`;
 }
 
-export function describeHit({ breakpoint, message }: Hit): string {
-  return `${nameOfBreakpoint(breakpoint)}: ${message ?? breakpoint.text}`;
+export function describeHit({ breakpoint, message }: Hit, namesBoard = false): string {
+  return `${nameOfBreakpoint(breakpoint)}${namesBoard ? ` on ${breakpoint.board}` : ''}: ${message ?? breakpoint.text}`;
 }
 
 export function showInstruction(context: ConsoleContext, pc: number): void {
@@ -100,14 +146,18 @@ export const STOP_REMARKS: Partial<Record<Stop['reason'], string>> = {
   still: 'Nothing more will happen unless you act on a part.',
 };
 
-export function showStop(context: ConsoleContext, { reason, hits }: Stop): void {
+/** `from` was in focus before the run. */
+export function showStop(context: ConsoleContext, { reason, hits }: Stop, from: Board): void {
+  const { session } = context;
   for (const hit of hits) {
-    context.write(describeHit(hit));
-    if (hit.pc !== undefined) showInstruction(context, hit.pc);
+    const { pc, breakpoint } = hit;
+    context.write(describeHit(hit, session.hasPeers));
+    if (pc !== undefined) session.withFocus(session.boardOf(breakpoint), () => showInstruction(context, pc));
   }
+  moveFocus(context, session.board, from);
   const remark = STOP_REMARKS[reason];
   if (remark) context.write(remark);
-  const failure = reason === 'scenario' && context.session.scenarioFailure;
+  const failure = reason === 'scenario' && session.scenarioFailure;
   if (failure) formatDiagnostic(failure).split('\n').forEach(context.write);
   showPosition(context);
 }

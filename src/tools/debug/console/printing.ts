@@ -1,13 +1,22 @@
-import { knownNames } from '../../../analysis/names.js';
 import { catchInput, inputError } from '../../../base/diagnostic.js';
+import { splitPrefix } from '../../../board/expression.js';
 import { parsePrintable } from '../value-format.js';
+import { namesOf as words } from './boards.js';
 import type { ConsoleCommand, ConsoleContext } from './command.js';
 
-const words = ({ session }: ConsoleContext): string[] => knownNames(session.board.firmware);
-
 function printed({ session: { board } }: ConsoleContext, argument: string): string {
-  const { text, describe } = parsePrintable(board.firmware, argument);
-  return `${text} = ${describe(board)}`;
+  const { text, describe } = parsePrintable(board, argument);
+  return `${text} = ${describe()}`;
+}
+
+/** With a prefix, so that it stays on its board when the focus moves. */
+function pinned({ session: { board, hasPeers } }: ConsoleContext, argument: string): string {
+  if (!hasPeers) return argument;
+  const { text } = parsePrintable(board, argument);
+  const [, rest] = splitPrefix(board, text);
+  const isTerm = /^([\p{L}\p{N}_$.]+|\[[^[\]]*\](\.\d)?)$/u.test(rest);
+  if (isTerm && rest !== text) return argument;
+  return `${argument.slice(0, -text.length)}${board.name}.${isTerm ? text : `(${text})`}`;
 }
 
 export function showDisplays(context: ConsoleContext): void {
@@ -25,8 +34,9 @@ function display(context: ConsoleContext, argument: string): undefined {
   if (argument === '')
     return void (displays.size > 0 ? showDisplays(context) : write('Nothing is displayed.'));
   const number = Math.max(0, ...displays.keys()) + 1;
-  write(`${number}: ${printed(context, argument)}`);
-  return void displays.set(number, argument);
+  const lasting = pinned(context, argument);
+  write(`${number}: ${printed(context, lasting)}`);
+  return void displays.set(number, lasting);
 }
 
 function undisplay({ displays }: ConsoleContext, argument: string): undefined {

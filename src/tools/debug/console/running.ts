@@ -2,22 +2,25 @@ import type { Task } from '../../../base/task.js';
 import { formatDuration, NEVER } from '../../../base/time.js';
 import type { Stride } from '../goals.js';
 import type { Stop } from '../session.js';
+import { followWarnings } from '../warnings.js';
+import { moveFocus, onBoard } from './boards.js';
 import { type ConsoleCommand, type ConsoleContext, countIn, durationIn } from './command.js';
-import { addressesIn, labelsOf, showPosition, showStop } from './places.js';
+import { addressesIn, atCode, labelsOf, showPosition, showStop } from './places.js';
 
 /** Also tells of the warnings that are new, and of where the board is if the run is given up. */
 function* move(context: ConsoleContext, task: Task<Stop>): Task {
-  const { warnings } = context.session.board.circuit;
-  const known = warnings.entries.length;
-  const stopLogging = context.session.logged.listen(({ text }) => context.write(text));
+  const { session } = context;
+  const from = session.board;
+  const newWarnings = followWarnings(session.main);
+  const stopLogging = session.logged.listen(({ text }) => context.write(text));
   let stop: Stop | undefined;
   try {
     stop = yield* task;
   } finally {
     stopLogging();
-    for (const { code, message, time } of warnings.entries.slice(known))
-      context.write(`Warning at ${formatDuration(time)}: ${message} [${code}]`);
-    if (stop) showStop(context, stop);
+    for (const [board, { code, message, time }] of newWarnings())
+      context.write(`Warning${onBoard(context, board)} at ${formatDuration(time)}: ${message} [${code}]`);
+    if (stop) showStop(context, stop, from);
     else showPosition(context);
     context.stopped.emit(stop);
   }
@@ -95,7 +98,11 @@ export const RUNNING: ConsoleCommand[] = [
     summary: 'Run to a label, a FILE:LINE or an address',
     words: labelsOf,
     run(context, argument) {
-      const addresses = addressesIn(context, argument);
+      const { board, addresses } = atCode(context, argument, (code) => ({
+        board: context.session.board,
+        addresses: addressesIn(context, code),
+      }));
+      moveFocus(context, board);
       return move(
         context,
         patiently(context, (limit) => context.session.resume(limit, (pc) => addresses.includes(pc))),
