@@ -1,4 +1,5 @@
 import { inputError } from '../base/diagnostic.js';
+import { Signal } from '../base/signal.js';
 import { didYouMean } from '../base/suggest.js';
 import { NEVER } from '../base/time.js';
 import { OWN_PERIPHERALS } from '../devices/catalog-peripherals.js';
@@ -36,6 +37,8 @@ export class Board {
   /** All of the simulation: the main board, and then its peers. */
   readonly boards: Board[];
   readonly air: Air;
+  /** A stretch of a run is over, and all boards are at the same time. */
+  readonly settled: Signal;
   private readonly lockstep: Lockstep;
   /** By how much of a tick the runs so far fell short of what was asked, or went past it. */
   private readonly rounding: { ticks: number };
@@ -50,6 +53,7 @@ export class Board {
   ) {
     this.boards = main?.boards ?? [];
     this.air = main?.air ?? new Air();
+    this.settled = main?.settled ?? new Signal();
     this.lockstep = main?.lockstep ?? new Lockstep(this.air);
     const { image } = firmware;
     const device = (this.device = image.device);
@@ -111,6 +115,11 @@ export class Board {
     return this.find(KeyMatrix);
   }
 
+  /** Likewise, the board that is typed on. */
+  get matrixBoard(): Board {
+    return this.keyMatrix ? this : (this.boards.find(({ keyMatrix }) => keyMatrix) ?? this);
+  }
+
   /** Only before the first run. */
   attach(name: string, create: (socket: Socket) => Part): void {
     if (this.parts.has(name)) throw inputError('duplicate-part', `two parts are named '${name}'`);
@@ -127,6 +136,7 @@ export class Board {
   /** One stretch; a Driver does more. It ends sooner at the first instruction boundary at or past `cycleLimit`. */
   runUntil(time: number, cycleLimit?: number): void {
     this.lockstep.runUntil(this.loop, time, cycleLimit);
+    this.settled.emit();
   }
 
   /** For a listener to any board: ends the run. `Lockstep` says how soon. */

@@ -22,7 +22,6 @@ const LONGEST_SLEEP = 60 * SECOND;
 /** Runs a board as `em78 run` does. */
 export function* runPlan(board: Board, { duration, cycles = NEVER, text }: RunPlan): Task {
   const { cpu } = board.chip;
-  const { warnings } = board.circuit;
   const driver = new Driver(board);
   const isOpenEnded = duration === undefined && cycles === NEVER;
   const end = duration ?? (isOpenEnded && text === undefined ? DEFAULT_DURATION : NEVER);
@@ -38,7 +37,7 @@ export function* runPlan(board: Board, { duration, cycles = NEVER, text }: RunPl
 
   let isUntyped = false;
   if (text !== undefined) {
-    const [{ host, usbHost }, typing] = [board, board.typingInput(text)];
+    const [{ host, usbHost }, typing] = [board.hostBoard, board.typingInput(text)];
     // A suspended host will never be ready unless a key wakes it.
     const isReady = (): boolean => usbHost?.isSuspended === true || (host?.ready ?? board.now >= GRACE);
     yield* driver.runUntil(
@@ -55,10 +54,14 @@ export function* runPlan(board: Board, { duration, cycles = NEVER, text }: RunPl
   if (!isOpenEnded || text === undefined) yield* driver.runUntil(sleepsForGood, NEVER, LONGEST_SLICE);
   board.finishInstruction();
 
-  // A host is more patient than a typical run is long, so the end of the run must speak for it.
-  const obstacle = board.usbHost?.enumerator.obstacle;
+  for (const each of board.boards) warnOfHost(each, isUntyped && each === board.hostBoard);
+}
+
+/** A host is more patient than a typical run is long, so the end of the run must speak for it. */
+function warnOfHost({ usbHost, circuit: { warnings }, now }: Board, isUntyped: boolean): void {
+  const obstacle = usbHost?.enumerator.obstacle;
   if (warnings.entries.some(({ code }) => code === 'usb-enumeration-failed')) return;
-  if (obstacle && board.now >= DEFAULT_DURATION) warnings.warn('usb-enumeration-failed', obstacle, 'end');
+  if (obstacle && now >= DEFAULT_DURATION) warnings.warn('usb-enumeration-failed', obstacle, 'end');
   else if (isUntyped)
     warnings.warn('not-typed', `nothing was typed: ${obstacle ?? 'the run ended too soon'}`, 'end');
 }

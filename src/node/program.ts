@@ -80,7 +80,7 @@ export function createProgram(finish: (status: ExitStatus) => void): Command {
       .option('--type <text>', 'type on the key matrix once the host is ready')
       .option('--json', 'print the result as JSON')
       .option('--strict', 'exit with status 1 after any warning')
-      .addOption(logFlag('usb', 'ps2'))
+      .addOption(logFlag('usb', 'ps2', 'radio'))
       .option('--vcd <file>', 'write the waveforms of all pins')
       .addOption(vcdStepFlag())
       .option('--pcap <file>', PCAP)
@@ -93,7 +93,7 @@ export function createProgram(finish: (status: ExitStatus) => void): Command {
       .option('--name <text>', 'run only the scenarios whose name contains this')
       .option('--junit <file>', 'write the results as JUnit XML')
       .option('--coverage <file>', 'write line and branch coverage as LCOV')
-      .addOption(logFlag('usb', 'ps2'))
+      .addOption(logFlag('usb', 'ps2', 'radio'))
       .option('--vcd <file>', 'write the waveforms of all pins, for one scenario')
       .addOption(vcdStepFlag())
       .option('--pcap <file>', `${PCAP}, for one scenario`),
@@ -114,7 +114,7 @@ export function createProgram(finish: (status: ExitStatus) => void): Command {
       .option('--port <n>', 'the TCP port; 0 takes a free one', wholeNumber(0, 65535), 3240)
       .option('--speed <factor>', 'simulated seconds for each real one', speedFlag, 1)
       .option('--type <text>', "type on the key matrix, from two seconds after the host's first poll")
-      .addOption(logFlag('usb'))
+      .addOption(logFlag('usb', 'radio'))
       .option('--pcap <file>', PCAP),
   );
   withBoardFlags(

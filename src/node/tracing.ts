@@ -1,23 +1,27 @@
 import { inputError } from '../base/diagnostic.js';
 import type { Board } from '../board/board.js';
-import { formatEntry, logPs2, logUsb } from '../tools/trace/host-log.js';
+import { type LogName, LOGS, startLog } from '../tools/trace/logs.js';
 import { tracePcapng } from '../tools/trace/pcapng.js';
 import type { Trace } from '../tools/trace/trace.js';
 import { traceVcd, type VcdStep } from '../tools/trace/vcd.js';
 import { OutputFile } from './output-files.js';
 
 export interface TraceFlags {
-  log?: 'usb' | 'ps2';
+  log?: LogName;
   vcd?: string;
   vcdStep?: VcdStep;
   pcap?: string;
 }
 
-/** Refuses a flag that the board has no host for. */
-export function checkHosts({ usbHost, ps2Host }: Board, { pcap, log }: TraceFlags, usbHint: string): void {
-  if (!usbHost && (pcap || log === 'usb'))
+/** Refuses a flag that no board has the part for. */
+export function checkHosts(board: Board, { pcap, log }: TraceFlags, usbHint?: string): void {
+  if (!LOGS.usb.boardOf(board) && (pcap || log === 'usb'))
     throw inputError('no-host', `${pcap ? '--pcap' : '--log usb'} needs a USB host`, undefined, usbHint);
-  if (!ps2Host && log === 'ps2') throw inputError('no-host', '--log ps2 needs a board with a ps2-host');
+  if (log && !LOGS[log].boardOf(board))
+    throw inputError(
+      log === 'radio' ? 'missing-part' : 'no-host',
+      `--log ${log} needs a board with a ${LOGS[log].part}`,
+    );
 }
 
 /** The traces of a command, and the files that they go to. */
@@ -33,8 +37,8 @@ export class Tracing {
   start(board: Board, { vcd, vcdStep, pcap, log }: TraceFlags, show: (line: string) => void): void {
     const { traces } = this;
     if (vcd) traces.push(traceVcd(board, this.open(vcd), vcdStep));
-    if (pcap) traces.push(tracePcapng(board, this.open(pcap)));
-    if (log) traces.push({ usb: logUsb, ps2: logPs2 }[log](board, (entry) => show(formatEntry(entry))));
+    if (pcap) traces.push(tracePcapng(LOGS.usb.boardOf(board) ?? board, this.open(pcap)));
+    if (log) traces.push(startLog(board, log, show));
   }
 
   /** Ends the traces, and puts their files in place. */

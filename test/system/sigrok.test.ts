@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { HEADER } from '../support/assembly.js';
 import { em78, scratch } from '../support/cli.js';
+import { radioOn, RECEIVER, sender } from '../support/radio.js';
 import { UART_ECHO } from '../support/uart-echo.js';
 import { installPackages, run } from './support/debian.js';
 
@@ -117,4 +118,30 @@ scenarios:
     const lines = decode(file, `uart:rx=${pin}:${options}`, 'uart=rx-data:rx-parity-err:rx-warnings');
     expect(lines).toEqual(['48', '69', '21']);
   }
+});
+
+test('sigrok decodes the SPI of two boards from one file', () => {
+  const lines = (source: string) => HEADER + source.replaceAll('|', '\n');
+  const parts = `parts: [${JSON.stringify(radioOn(6))}]\n`;
+  const folder = scratch({
+    'main.asm': lines(RECEIVER),
+    'board.yaml': `${parts}peers: [{ name: pad, firmware: pad.asm, board: pad.yaml }]`,
+    'pad.asm': lines(sender(9)),
+    'pad.yaml': parts,
+  });
+  const file = trace(join(folder, 'main.asm'), '--for', '5ms');
+  const frames = (prefix: string, side: string) => {
+    const pins = Object.entries({ cs: 4, clk: 2, mosi: 3, miso: 0 }).map(
+      ([role, bit]) => `${role}=${prefix}P6${bit}`,
+    );
+    return decode(file, `spi:${pins.join(':')}:cpha=1`, `spi=${side}-transfer`);
+  };
+  const setup = ['41 81', '44 02', '45 10', '49 14'];
+  expect(frames('pad.', 'mosi').slice(0, 7)).toEqual([...setup, '40 56', '7F 09 01', '7F 09 02']);
+  expect(frames('', 'mosi').slice(0, 7)).toEqual([...setup, '40 59', 'FF 00 00', 'FF 00 00']);
+  expect(
+    frames('', 'miso')
+      .slice(5, 7)
+      .map((frame) => frame.slice(3)),
+  ).toEqual(['09 01', '09 02']);
 });

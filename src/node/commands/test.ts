@@ -7,6 +7,7 @@ import { type Coverage, formatLcov } from '../../tools/scenario/coverage.js';
 import { formatJunit, type TestCase, type TestSuite } from '../../tools/scenario/junit.js';
 import { runScenario } from '../../tools/scenario/run-scenario.js';
 import type { ScenarioDriver } from '../../tools/scenario/scenario-driver.js';
+import { LOGS } from '../../tools/trace/logs.js';
 import { EXIT, type ExitStatus } from '../exit.js';
 import type { BoardFlags } from '../flags.js';
 import { inputsOf } from '../load-firmware.js';
@@ -97,8 +98,8 @@ function* runSuite(
   const trace = ({ board }: ScenarioDriver): void => {
     // A log is for any number of scenarios, and only some of them may have its host.
     checkHosts(board, { pcap: flags.pcap }, 'give the scenario `host: usb`');
-    if (flags.log && !{ usb: board.usbHost, ps2: board.ps2Host }[flags.log])
-      print(`  (nothing to log: the next scenario has no ${flags.log}-host)`);
+    if (flags.log && !LOGS[flags.log].boardOf(board))
+      print(`  (nothing to log: the next scenario has no ${LOGS[flags.log].part})`);
     tracing.start(board, flags, print);
   };
   for (const scenario of suite.scenarios) {

@@ -14,6 +14,7 @@ import type { BoardFlags } from '../flags.js';
 import { loadBoard } from '../load-board.js';
 import { OutputFile, protectInputs } from '../output-files.js';
 import { print, tell } from '../terminal.js';
+import { checkHosts } from '../tracing.js';
 import { isInBackground, readActions, readKeys } from '../usbip/input.js';
 import { UsbipRunner, type UsbipRunnerOptions } from '../usbip/runner.js';
 import { listen } from '../usbip/sockets.js';
@@ -31,6 +32,7 @@ export async function run(path: string, flags: UsbipFlags): Promise<ExitStatus> 
   // Only Linux's host reads the whole identity.
   const config = withUsbHost(loaded.config, 'linux');
   if (flags.pcap) protectInputs([{ path: flags.pcap }], inputs);
+  checkHosts(loaded, flags);
   const hosted = (board: Board): HostedBoard => ({ board, host: board.usbHost as UsbHost });
   const powerUp = (): HostedBoard => hosted(new Board(loaded.firmware, config, flags.engine));
   if (flags.type !== undefined) loaded.typingInput(flags.type);
@@ -53,7 +55,7 @@ export async function run(path: string, flags: UsbipFlags): Promise<ExitStatus> 
       tell(printable(`note: hung up on ${connection.name}: ${cause}`)),
     );
     const listener = await listen(server, flags.host, flags.port);
-    const served = serveUser(runner, loaded.keyMatrix !== undefined);
+    const served = serveUser(runner, loaded.matrixBoard.keyMatrix !== undefined);
     print(`listening on ${listener.name}; bus id ${BUS_ID} is ${usbId(identity.device)}`);
     await served.finally(() => listener.close());
     capture?.commit();

@@ -3,7 +3,7 @@ import { Signal } from '../../base/signal.js';
 import type { Input } from '../../board/board.js';
 import { warningDiagnostic } from '../../board/describe.js';
 import { Pacer } from '../../board/pacer.js';
-import { formatEntry, logUsb } from '../../tools/trace/host-log.js';
+import { startLog } from '../../tools/trace/logs.js';
 import { tracePackets } from '../../tools/trace/pcapng.js';
 import type { Sink } from '../../tools/trace/trace.js';
 import type { Attachment } from '../../tools/usbip/server.js';
@@ -21,7 +21,7 @@ export interface UsbipRunnerOptions {
   speed: number;
   /** Typed after each attach. */
   type?: string;
-  log?: 'usb';
+  log?: 'usb' | 'radio';
   capture?: Sink<Uint8Array>;
 }
 
@@ -33,7 +33,8 @@ export class UsbipRunner {
   private wake: (() => void) | undefined;
   /** The simulated time of the earlier boards, so that a capture's time never runs backwards. */
   private elapsed = 0;
-  private eeprom: Uint8Array | undefined;
+  /** By board, from the last attach. */
+  private eeproms: (Uint8Array | undefined)[] = [];
   private saidSlow = false;
   private timer: NodeJS.Timeout | undefined;
   private wait = LAZY_WAIT;
@@ -44,12 +45,17 @@ export class UsbipRunner {
     const { type, log, capture } = this.options;
     const { board, connection, bridge } = attachment;
     const session = new UsbipSession(attachment);
-    if (this.eeprom) board.eeprom.set(this.eeprom);
+    this.eeproms.forEach((cells, index) => cells && board.boards[index].eeprom.set(cells));
     if (capture) tracePackets(board, capture, this.elapsed);
-    if (log) logUsb(board, (entry) => print(formatEntry(entry)));
-    board.circuit.warnings.raised.listen((warning) => {
-      if (warning.count === 1) report([warningDiagnostic(board, warning)]);
-    });
+    if (log) startLog(board, log, print);
+    for (const each of board.boards) {
+      const { warnings } = each.circuit;
+      // The wiring alone may have raised some.
+      report(warnings.entries.map((warning) => warningDiagnostic(each, warning)));
+      warnings.raised.listen((warning) => {
+        if (warning.count === 1) report([warningDiagnostic(each, warning)]);
+      });
+    }
     session.ledChanged.listen(({ name, state }) => print(printable(`LED ${name} ${state}`)));
     session.opened.listen(() => {
       if (type !== undefined) session.act(board.typingInput(type));
@@ -64,7 +70,7 @@ export class UsbipRunner {
   detach({ board, connection }: Attachment): void {
     clearTimeout(this.timer);
     this.current = undefined;
-    this.eeprom = board.chip.own.eeprom;
+    this.eeproms = board.boards.map(({ chip }) => chip.own.eeprom);
     this.elapsed += board.now;
     print(`detached from ${connection.name}`);
   }

@@ -6,47 +6,17 @@ import { asSigned, limitsOf, parseValueName } from '../../board/expression.js';
 import { ownerOfValue } from '../../board/value-owner.js';
 import { BYTE } from '../../isa/core.js';
 import { type Pin, pinName } from '../../isa/pins.js';
-import { isRam, type Location } from '../../isa/registers.js';
+import { isRam } from '../../isa/registers.js';
 import type { Desktop } from '../../parts/keyboard/desktop.js';
 import { currentLocation, peekTarget, unwrittenBits } from '../../sim/cpu/access.js';
 import { POWER_MODE_NAMES } from '../../sim/peripherals/power.js';
 import { type BytePattern, formatPattern, matches } from './byte-pattern.js';
+import type { Condition } from './condition.js';
 import { describeUndecided, pinOf } from './pin-level.js';
 import { ExpectationError, type ScenarioDriver } from './scenario-driver.js';
 import type { Expectation } from './scenario-file.js';
 import { describeRange, hostName, inRange, type Range } from './values.js';
 import { nameOfWarning, passes, warningFilter } from './warnings.js';
-
-/** One thing that an expectation asks for. */
-export interface Condition {
-  /** The only one that it reads. */
-  board: Board;
-  expected: string;
-  holds(): boolean;
-  /** Completes "but …". */
-  actual(): string;
-  /** Uses up what it matched, so that the next expectation looks further on. */
-  consume?(): void;
-  /** It says that nothing more comes, which one moment cannot show. */
-  mustLast?: boolean;
-  /** At the moment the host could not see it broken. */
-  isBlind?(): boolean;
-  /** Its value may change between instructions. */
-  readsPin?: boolean;
-  readsPowerMode?: boolean;
-  /** It may also change with nothing to tell of it. */
-  isPolled?: boolean;
-  /** It is about this cell of RAM, or else about something that any instruction may change. */
-  reads?: Location | 'anything';
-}
-
-/** A condition on a stretch of time, which begins at `restart`. */
-export interface Meter extends Condition {
-  restart(): void;
-  /** Looks for what makes no edge. */
-  sample?(): void;
-  stop?(): void;
-}
 
 /** Before it is given its board. */
 type Check = Omit<Condition, 'board'>;
@@ -79,6 +49,7 @@ export function conditionsOf(expectation: Expectation, driver: ScenarioDriver): 
   return [
     ...from(ofHost, ofPresses).map((check) => ({ ...check, board, isPolled: true })),
     ...from(ofTraffic).map((check) => ({ ...check, board })),
+    ...Object.entries(expectation.received ?? {}).map((entry) => driver.terminals.receiving(...entry)),
     ...from(ofWarning, ofBoard),
   ];
 }

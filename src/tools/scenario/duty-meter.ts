@@ -2,7 +2,7 @@ import { formatDuration } from '../../base/time.js';
 import type { Board } from '../../board/board.js';
 import { type Pin, pinName } from '../../isa/pins.js';
 import type { Watch } from '../../sim/circuit/net-watchers.js';
-import type { Meter } from './conditions.js';
+import type { Meter } from './condition.js';
 import { describeUndecided } from './pin-level.js';
 
 /** In percent. Less than one step of the PWM, which is 0.39%. */

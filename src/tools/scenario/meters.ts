@@ -1,6 +1,6 @@
 import type { Board } from '../../board/board.js';
 import { onPeer } from '../../board/describe.js';
-import type { Meter } from './conditions.js';
+import type { Meter } from './condition.js';
 import { DutyMeter } from './duty-meter.js';
 import { pinOf } from './pin-level.js';
 import type { Expectation } from './scenario-file.js';

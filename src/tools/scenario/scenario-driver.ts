@@ -6,6 +6,7 @@ import type { Desktop } from '../../parts/keyboard/desktop.js';
 import type { Ps2Host } from '../../parts/ps2-host/ps2-host.js';
 import type { UsbHost } from '../../parts/usb-host/usb-host.js';
 import { HostView } from './host-view.js';
+import { Terminals } from './terminals.js';
 import { type BoardWarning, warningsSoFar } from './warnings.js';
 
 /** The firmware did not do what a step expects. */
@@ -28,6 +29,7 @@ export class ScenarioDriver extends Driver {
   /** Since the start, by the host's name for a key or control. */
   readonly presses = new Map<string, number>();
   readonly hostView: HostView;
+  readonly terminals: Terminals;
   reports: number[][] = [];
   ps2Bytes: number[] = [];
   warnings: BoardWarning[];
@@ -42,6 +44,7 @@ export class ScenarioDriver extends Driver {
     super(board);
     const hostBoard = (this.leader = this.hostBoard = board.hostBoard);
     this.hostView = new HostView(hostBoard);
+    this.terminals = new Terminals(board);
     // The wiring alone may have raised some.
     this.warnings = warningsSoFar(board);
     hostBoard.usbHost?.hid.reported.listen(({ data }) => this.note(hostBoard, this.reports, data));
@@ -73,6 +76,7 @@ export class ScenarioDriver extends Driver {
 
   override act(input: Input): void {
     super.act(input);
+    this.terminals.noteAction();
     this.acted.emit(input);
   }
 
@@ -80,6 +84,7 @@ export class ScenarioDriver extends Driver {
     this.reports = [];
     this.ps2Bytes = [];
     this.warnings = [];
+    this.terminals.forget();
     const shown = this.hostBoard.host?.desktop.state;
     this.beforeAction = shown && { ...shown, keys: [...shown.keys], controls: { ...shown.controls } };
   }

@@ -8,7 +8,18 @@ import { bytes, duration, parsed, positiveDuration, volts, words } from '../../p
 import { requestValue } from '../../parts/usb-host/usb-host.js';
 import { POWER_MODE_NAMES } from '../../sim/peripherals/power.js';
 import { bytePattern } from './byte-pattern.js';
-import { byBoard, byName, level, microamps, onOff, percent, pressable, range, text } from './values.js';
+import {
+  byBoard,
+  byName,
+  level,
+  message,
+  microamps,
+  onOff,
+  percent,
+  pressable,
+  range,
+  text,
+} from './values.js';
 import { warningName } from './warnings.js';
 
 const isPin = (name: string): boolean => DEVICES.some(({ pins }) => pins.includes(parsePin(name) ?? NaN));
@@ -37,6 +48,9 @@ export const expectation = z
     ),
     ps2: bytePattern.describe(
       'The next bytes that the PS/2 host has received since the last action; `[]` for none',
+    ),
+    received: byName(message).describe(
+      'By `uart`: this text, or this list of bytes, has come since the last action',
     ),
     pin: byName(level, pinKey).describe('Levels, `high` or `low`, by pin; a floating pin has neither'),
     led: byName(onOff).describe('`on` or `off`, by LED name'),
@@ -102,6 +116,7 @@ const singleStep = z
       ),
     output: bytes.describe('An output report from the USB host; it must be taken'),
     ps2: bytes.describe('Bytes from the PS/2 host, each sent once the one before is answered'),
+    send: byName(message).describe('By `uart`: text, or a list of bytes; waits until it is sent'),
     do: z
       .strictObject({ part: z.string(), action: z.string(), value: z.json().optional() })
       .describe('Any action of any part, `{ part, action, value }`'),

@@ -37,10 +37,7 @@ export function* perform(step: ScenarioStep, driver: ScenarioDriver): Task {
     }
   }
   if (step.type !== undefined) {
-    required(
-      board.boards.find(({ keyMatrix }) => keyMatrix),
-      'a key-matrix',
-    );
+    required(board.matrixBoard.keyMatrix, 'a key-matrix');
     const typing = board.typingInput(step.type);
     driver.act(typing);
     yield* waitForParts(driver, [typing.part]);
@@ -51,6 +48,10 @@ export function* perform(step: ScenarioStep, driver: ScenarioDriver): Task {
     driver.act(typeof power === 'number' ? { part, action: 'set', value: power } : { part, action: power });
   }
   if (step.ps2) driver.act({ part: nameOf(hostBoard, 'ps2-host'), action: 'send', value: step.ps2 });
+  if (step.send) {
+    for (const entry of Object.entries(step.send)) driver.act(driver.terminals.sending(...entry));
+    yield* waitForParts(driver, Object.keys(step.send));
+  }
   if (step.do) driver.act(step.do);
   yield* performUsb(step, driver);
 }

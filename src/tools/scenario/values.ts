@@ -1,7 +1,7 @@
 import * as z from 'zod';
 import { didYouMean } from '../../base/suggest.js';
 import { MAIN_BOARD } from '../../board/board-config.js';
-import { parsed } from '../../parts/fields.js';
+import { byte, parsed } from '../../parts/fields.js';
 import { USAGE_NAMES, usageName, usageOf } from '../../protocols/hid/usages.js';
 
 /** An exact number, or limits. */
@@ -54,6 +54,10 @@ export const level = z.literal(['high', 'low', 1, 0]).transform((value) => value
 /** Unquoted digits would lose their leading zeros, so only text is taken. */
 export const text = z.string({
   error: ({ input }) => (input === undefined ? undefined : 'expected text; put it in quotes'),
+});
+
+export const message = z.union([z.string().min(1), z.array(byte).min(1)], {
+  error: 'expected text in quotes, or a list of bytes',
 });
 
 /** The host's own spelling of a key or control. Case matters only between the keys X, Y, Z and the axes x, y, z. */

@@ -9,7 +9,7 @@ import { TerminalKeys } from './terminal-keys.js';
 const OPENING_TIME = 2 * SECOND;
 const STEP = 10 * MILLISECOND;
 
-/** The life of a board from attach to detach, with the user's keys and its LEDs. */
+/** The life of a board and its peers from attach to detach, with the user's keys and the LEDs. */
 export class UsbipSession extends Driver {
   /** Once, when the host can be expected to listen. */
   readonly opened = new Signal();
@@ -17,12 +17,16 @@ export class UsbipSession extends Driver {
   readonly keys: TerminalKeys | undefined;
   isOpen = false;
   private opensAt = NEVER;
-  private readonly leds: LedWatch;
+  private readonly leds: LedWatch[];
 
   constructor({ board, bridge }: Attachment) {
     super(board);
-    this.keys = board.keyMatrix && new TerminalKeys(board, board.keyMatrix);
-    this.leds = new LedWatch(board, (name, state) => this.ledChanged.emit({ name, state }));
+    const { matrixBoard } = board;
+    this.keys = matrixBoard.keyMatrix && new TerminalKeys(matrixBoard, matrixBoard.keyMatrix);
+    this.leds = board.boards.map(
+      (each) =>
+        new LedWatch(each, (name, state) => this.ledChanged.emit({ name: each.prefix + name, state })),
+    );
     bridge.accepted.listen(({ reads, endpoint }) => {
       if (reads && endpoint !== 0) this.opensAt = Math.min(this.opensAt, board.now + OPENING_TIME);
     });
@@ -32,7 +36,7 @@ export class UsbipSession extends Driver {
   override advance(toward: number): void {
     const { board } = this;
     super.advance(Math.min(toward, board.now + STEP));
-    this.leds.look();
+    for (const watch of this.leds) watch.look();
     this.keys?.move();
     if (this.isOpen || board.now < this.opensAt) return;
     this.isOpen = true;
