@@ -136,6 +136,7 @@ describe('a packet', () => {
     ['payload length', { 0x44: 5 }, 1],
     ['data rate', { 0x42: 0x8f }, 1],
     ['checksum', { 0x43: 0xc4 }, 1],
+    ['PKTCNT, of 0', { 0x45: 0 }, 1],
   ])('is missed with another %s', (_, settings, warned) => {
     const { a, b, wait, warnings } = pair(Mode.send, Mode.receive);
     b.set(settings);
@@ -143,6 +144,45 @@ describe('a packet', () => {
     a.send(DATA);
     wait(500);
     expect([b.flag, warnings().length]).toEqual([false, warned]);
+  });
+
+  test.each([
+    [[0, 0, 0, 0], [expect.stringContaining('another PADOPT')]],
+    [DATA, []],
+  ])('of %j gets past another PADOPT only if no bit is stuffed into it', (payload, expected) => {
+    for (const [sending, receiving] of [
+      [0x84, 0x08],
+      [0x08, 0x84],
+    ]) {
+      const { a, b, wait, warnings } = pair(Mode.send, Mode.receive);
+      a.set({ 0x43: sending });
+      b.set({ 0x43: receiving });
+      a.send(payload);
+      wait(500);
+      expect([b.flag, warnings()]).toEqual([payload === DATA, expected]);
+    }
+  });
+
+  test('that comes to a receiver whose PKTCNT was never set warns', () => {
+    const { a, b, wait, warnings } = pair(Mode.send, Mode.receive);
+    b.enable(false);
+    b.enable(true);
+    b.set({ 0x41: 0x81, 0x43: 0x84, 0x44: 4, 0x50: 0x55, 0x51: 0x55, 0x40: Mode.receive });
+    wait(1000);
+    expect(warnings()).toEqual([]);
+    a.send(DATA);
+    wait(500);
+    expect([b.flag, warnings()]).toEqual([false, [expect.stringContaining('PKTCNT is 0')]]);
+  });
+
+  test('finds no room once PKTCNT is lowered to what the FIFO holds', () => {
+    const { a, b, wait } = pair(Mode.send, Mode.receive, { 0x45: 0x20 });
+    a.send(DATA);
+    wait(500);
+    b.set({ 0x45: 0x10 });
+    a.send(OTHER);
+    wait(500);
+    expect([b.take(), b.flag]).toEqual([DATA, false]);
   });
 
   test.each([
@@ -327,6 +367,15 @@ describe('actions', () => {
     expect([b.take(), packets[0].isInjected, a.read('sent')]).toEqual([DATA, true, 0]);
   });
 
+  test('no more than 100 can be on the air at once', () => {
+    const { a, wait } = radios();
+    const inject = () => a.act('inject', { payload: DATA, wait: false });
+    for (let count = 0; count < 100; count++) inject();
+    expect(inject).toThrow('100 packets on the air');
+    wait(500);
+    expect(inject).not.toThrow();
+  });
+
   test.each([
     ['inject', undefined, 'this action needs a value'],
     ['inject', 'xyz', 'hex'],
@@ -346,6 +395,11 @@ test.each([
   [{ 0x40: 0x42 }, 'BACKOFFOPT'],
   [{ 0x02: 0x80 }, 'off its channels'],
   [{ 0x42: 0x18 }, 'an address of 1 or 2 bytes'],
+  [{ 0x42: 0x8e }, '1 to 1.6 Mbit/s'],
+  [{ 0x42: 0x99 }, '1 to 1.6 Mbit/s'],
+  [{ 0x4e: 3 }, 'CLKMODE'],
+  [{ 0x43: 0x83 }, 'preamble of 4 to 12'],
+  [{ 0x43: 0x8d }, 'preamble of 4 to 12'],
   [{ 0x44: 5, 0x45: 0xf0 }, 'PKTLEN × PKTCNT'],
   [{ 0x44: 2 }, 'past the end'],
 ])('%j warns of %s', (settings, words) => {

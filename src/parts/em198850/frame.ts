@@ -1,9 +1,9 @@
-import type { Frame } from '../../sim/air.js';
+import type { Frame, Packet } from '../../sim/air.js';
 import type { Registers } from './registers.js';
 
 /** By the length of the checksum. */
 const POLYNOMIALS = [0, 0x1d, 0x8005, 0, 0x04c11db7];
-/** A receiver is taken to need this much of the preamble. */
+/** A receiver is taken to need this much of the preamble, and no sender gives less. */
 const LEAST_SYNC_BYTES = 2;
 const START_OF_FRAME_BYTES = 1;
 
@@ -14,12 +14,19 @@ export function frameOf(
   address: number[],
   payload: number[],
 ): { frame: Frame; ticks: number } {
-  const { bitTicks, checksumBytes, syncBytes, longestRun } = registers;
+  const { bitTicks, checksumBytes, longestRun } = registers;
+  const syncBytes = Math.max(registers.syncBytes, LEAST_SYNC_BYTES);
   const body = [...address, ...payload];
   body.push(...checksum(body, checksumBytes));
   const count = 8 * (syncBytes + START_OF_FRAME_BYTES + body.length) + stuffedBits(body, longestRun);
-  const syncTicks = 8 * Math.max(syncBytes - LEAST_SYNC_BYTES, 0) * bitTicks;
+  const syncTicks = 8 * (syncBytes - LEAST_SYNC_BYTES) * bitTicks;
   return { frame: { kind, address, payload, bitTicks, checksumBytes, syncTicks }, ticks: count * bitTicks };
+}
+
+/** Whether the sender put in the bits that this radio would take out. The two rules differ unless neither adds any. */
+export function isStuffedAlike(registers: Registers, { frame, start, end }: Packet): boolean {
+  const own = frameOf(registers, frame.kind, frame.address, frame.payload);
+  return own.ticks - own.frame.syncTicks === end - start - frame.syncTicks;
 }
 
 /** It matters only for the bits that are stuffed into it. */

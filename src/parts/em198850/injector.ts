@@ -10,6 +10,8 @@ import { ackDelay, ackPayload, type Link } from './link.js';
 import { FIFO_BYTES, LAST_CHANNEL, type Registers } from './registers.js';
 
 const MOST_WAITING = 1000;
+/** The air's work grows with the square of those that overlap. */
+const MOST_AT_ONCE = 100;
 /** After an injected packet, the radio has by then taken it or not. */
 const PAUSE = 2 * MICROSECOND;
 
@@ -79,7 +81,14 @@ export class Injector {
 
   private inject(packet: Injection): void {
     const { waiting } = this.state;
-    if (!packet.wait) return void this.send(packet, this.antenna.soonest);
+    if (!packet.wait) {
+      if (this.antenna.transmissions.filter(({ frame, isOver }) => frame && !isOver).length >= MOST_AT_ONCE)
+        throw inputError(
+          'limit',
+          `'${this.socket.name}' can have ${MOST_AT_ONCE} packets on the air at most`,
+        );
+      return void this.send(packet, this.antenna.soonest);
+    }
     if (waiting.length >= MOST_WAITING)
       throw inputError('limit', `'${this.socket.name}' can have ${MOST_WAITING} packets waiting at most`);
     waiting.push(packet);

@@ -6,7 +6,7 @@ import type { EventTimer } from '../../sim/circuit/scheduler.js';
 import type { Socket } from '../part.js';
 import type { Faults } from './faults.js';
 import type { Fifo } from './fifo.js';
-import { frameOf } from './frame.js';
+import { frameOf, isStuffedAlike } from './frame.js';
 import { LAST_CHANNEL, Register, type Registers } from './registers.js';
 import { warn } from './warn.js';
 
@@ -16,6 +16,7 @@ const SEND_DELAY = 2 * MICROSECOND;
 const ACK_DELAY = 7 * MICROSECOND;
 const RECEIVE_DELAY = MICROSECOND;
 
+const SYNC_BYTES = { least: 4, most: 12 };
 const SEQUENCE_BITS = 0x0f;
 const ACK_BIT = 0x80;
 
@@ -89,7 +90,8 @@ export class Link {
     const { state, registers, fifo } = this;
     if (state.phase !== 'resting') return;
     if (state.role === 'transmitter' && !fifo.isEmpty) this.settle(registers.slots(Register.firstBackoff));
-    else if (state.role === 'receiver' && !fifo.isFull) this.listen(this.settledAfter(0));
+    // With PKTCNT at 0 it takes nothing, but listens so as to tell what it misses.
+    else if (state.role === 'receiver' && (!fifo.isFull || fifo.isEmpty)) this.listen(this.settledAfter(0));
   }
 
   private rest(): void {
@@ -141,7 +143,9 @@ export class Link {
 
   /** Gives its end. */
   private transmit(kind: Frame['kind'], address: number[], payload: number[], start: number): number {
-    const { channel } = this.registers;
+    const { channel, syncBytes } = this.registers;
+    if (syncBytes < SYNC_BYTES.least || syncBytes > SYNC_BYTES.most)
+      warn(this.socket, 'use', `needs a preamble of ${SYNC_BYTES.least} to ${SYNC_BYTES.most} bytes`);
     if (channel > LAST_CHANNEL)
       warn(this.socket, 'mode', `sends off its channels 0 to ${LAST_CHANNEL}, which is not modelled`);
     const { frame, ticks } = frameOf(this.registers, kind, address, payload);
@@ -201,9 +205,12 @@ export class Link {
     const difference =
       (bitTicks !== registers.bitTicks && 'data rate') ||
       (checksumBytes !== registers.checksumBytes && 'checksum length') ||
-      (payload.length !== length && 'payload length');
-    if (!difference) return pipe;
-    warn(this.socket, 'format', `missed a packet for its address, which has another ${difference}`);
+      (payload.length !== length && 'payload length') ||
+      (fate === 'intact' && !isStuffedAlike(registers, packet) && 'PADOPT');
+    if (difference)
+      warn(this.socket, 'format', `missed a packet for its address, which has another ${difference}`);
+    else if (wantsAck || !this.fifo.isFull) return pipe;
+    else if (registers.capacity === 0) warn(this.socket, 'use', 'missed a packet, since its PKTCNT is 0');
     return undefined;
   }
 
@@ -239,6 +246,8 @@ export class Link {
     if (registers.sensesCarrier && this.state.role === 'transmitter')
       warn(socket, 'mode', 'has BACKOFFOPT clear, but waiting for a free channel is not modelled');
     if (!registers.fitsFifo) warn(socket, 'use', 'needs PKTLEN above 0, and PKTLEN × PKTCNT of 64 at most');
+    if (!registers.hasKnownRate)
+      warn(socket, 'use', 'needs a CLKMODE of 1 or 2, and a BRATEC that gives 1 to 1.6 Mbit/s');
     if (registers.addressBytes % 3 === 0) warn(socket, 'use', 'needs an address of 1 or 2 bytes; it takes 2');
   }
 }

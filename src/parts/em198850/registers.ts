@@ -154,6 +154,12 @@ export class Registers {
     return (Math.max(this.field(Register.rate, 0, 6), 1) * MICROSECOND) / megahertz;
   }
 
+  /** The data sheet has two clocks, and rates from 1 to 1.6 Mbit/s. */
+  get hasKnownRate(): boolean {
+    const megabits = MICROSECOND / this.bitTicks;
+    return [1, 2].includes(this.field(Register.clock, 0, 2)) && megabits >= 1 && megabits <= 1.6;
+  }
+
   /** After so many equal bits, the radio puts in one of the other kind. */
   get longestRun(): number {
     return this.bit(Register.format, 7) ? 4 : 8;
