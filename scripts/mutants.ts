@@ -9,7 +9,8 @@ import { catchInput } from '../src/base/diagnostic.js';
 import { joinPath } from '../src/base/file-system.js';
 import { complete } from '../src/base/task.js';
 import { readYaml } from '../src/base/yaml-file.js';
-import { type BoardConfig, parseBoard } from '../src/board/board-config.js';
+import type { BoardConfig } from '../src/board/board-config.js';
+import { BoardReader } from '../src/board/board-reader.js';
 import { type Build, buildFile } from '../src/firmware/build.js';
 import { type Firmware, linesAt, type SourceLine } from '../src/firmware/firmware.js';
 import { DISK } from '../src/node/files.js';
@@ -75,7 +76,7 @@ function fails(scenario: Scenario, firmware: Firmware, board: BoardConfig): bool
 function measure(example: string, every: number, offset: number): void {
   const folder = `examples/${example}`;
   const main = `${folder}/main.asm`;
-  const board = parseBoard(readData(`${folder}/board.yaml`));
+  const board = new BoardReader(DISK).board(`${folder}/board.yaml`);
   const scenarios = readdirSync(folder)
     .filter((name) => name.endsWith('.test.yaml'))
     .flatMap((name) => parseScenarioFile(readData(`${folder}/${name}`)).scenarios);

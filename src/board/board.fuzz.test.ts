@@ -8,10 +8,12 @@ import { blankImage } from '../../test/support/device.js';
 import { BUSY_PARTS, randomRom } from '../../test/support/random-program.js';
 import { plainData } from '../base/data-file.js';
 import { InputError } from '../base/diagnostic.js';
+import { memoryFiles } from '../base/file-system.js';
 import { readYaml } from '../base/yaml-file.js';
 import { parseScenarioFile } from '../tools/scenario/scenario-file.js';
 import { Board } from './board.js';
 import { parseBoard } from './board-config.js';
+import { BoardReader } from './board-reader.js';
 
 const example = (...path: string[]) => readFileSync(join(ROOT, 'examples', ...path), 'utf8');
 
@@ -58,7 +60,10 @@ it('a damaged board file gives a board or a message', () => {
   fc.assert(
     fc.property(damaged(...EXAMPLES.map((name) => example(name, 'board.yaml'))), (text) =>
       survives(() =>
-        new Board({ image: blankImage() }, parseBoard(readYaml(text, 'f.yaml'))).runFor(ticks('10us')),
+        new Board(
+          { image: blankImage() },
+          new BoardReader(memoryFiles({})).boardOf(readYaml(text, 'f.yaml')),
+        ).runFor(ticks('10us')),
       ),
     ),
   );

@@ -10,7 +10,7 @@ const BOARD = "the board file (default: the project's, or board.yaml beside the 
 const USB = 'add a USB host, in place of a PS/2 host';
 const PCAP = 'write the USB packets as pcapng';
 const ADDRESS = 'the address to listen on';
-const TEMPLATES = ['keyboard', 'keyboard-ps2', 'keyboard-mouse', 'joystick', 'receiver'];
+const TEMPLATES = ['keyboard', 'keyboard-ps2', 'keyboard-mouse', 'joystick', 'receiver', 'wireless'];
 
 function withFirmwareFlags(command: Command): Command {
   const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];

@@ -312,9 +312,10 @@ describe('em78 init', () => {
     const [copy, example] = [join(cwd, 'my project'), join(ROOT, 'examples', template)];
     const rom = (folder: string) => loadFirmware(join(folder, 'main.asm'), {}).image;
     expect([rom(copy).words, rom(copy).options]).toEqual([rom(example).words, rom(example).options]);
-    for (const name of readdirSync(example)) {
+    const names = readdirSync(example, { recursive: true, encoding: 'utf8' });
+    for (const name of names.filter((each) => each.includes('.'))) {
       const [text, original] = [copy, example].map((folder) => readFileSync(join(folder, name), 'utf8'));
-      expect(text).toBe(original.replaceAll('../', ''));
+      expect(text).toBe(original.replace(/\.\.\/(?=common)|\.\.\/\.\.\/(?=schemas)/g, ''));
     }
   });
 

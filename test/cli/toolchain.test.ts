@@ -139,7 +139,7 @@ describe('em78 check', () => {
   });
 });
 
-it.each(['keyboard', 'keyboard-mouse', 'keyboard-ps2', 'joystick', 'receiver'])(
+it.each(['keyboard', 'keyboard-mouse', 'keyboard-ps2', 'joystick', 'receiver', 'wireless'])(
   'has nothing to say about the paths of examples/%s, as a source or an image',
   (example) => {
     const path = join(ROOT, 'examples', example, 'main.asm');

@@ -1,13 +1,13 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { plainData } from '../../src/base/data-file.js';
 import { formatDiagnostic } from '../../src/base/format.js';
 import { parseDuration } from '../../src/base/time.js';
-import { readYaml } from '../../src/base/yaml-file.js';
 import { Board } from '../../src/board/board.js';
 import { parseBoard } from '../../src/board/board-config.js';
+import { BoardReader } from '../../src/board/board-reader.js';
 import { cellOf } from '../../src/isa/core.js';
 import type { CodeOptions } from '../../src/isa/options.js';
+import { DISK } from '../../src/node/files.js';
 import { loadFirmware } from '../../src/node/load-firmware.js';
 import type { EngineName } from '../../src/sim/engine.js';
 import { ROOT } from './cli.js';
@@ -76,10 +76,10 @@ export class Bench extends Board {
   }
 }
 
-export const EXAMPLES = ['keyboard', 'keyboard-ps2', 'keyboard-mouse', 'joystick', 'receiver'];
+export const EXAMPLES = ['keyboard', 'keyboard-ps2', 'keyboard-mouse', 'joystick', 'receiver', 'wireless'];
 
 export function exampleBoard(name: string, engine?: EngineName) {
   const folder = join(ROOT, 'examples', name);
-  const config = parseBoard(readYaml(readFileSync(join(folder, 'board.yaml'), 'utf8'), 'board.yaml'));
+  const config = new BoardReader(DISK).board(join(folder, 'board.yaml'));
   return new Board(loadFirmware(join(folder, 'main.asm'), {}), config, engine);
 }

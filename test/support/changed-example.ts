@@ -31,6 +31,17 @@ function withFewerKeys(board: string) {
   );
 }
 
+export function replaced(source: string, from: string, to: string) {
+  const pattern = new RegExp(
+    from
+      .replace(/[$()*+.?[\]^{}]/g, '\\$&')
+      .replaceAll(' | ', '[^\\n]*\\s+')
+      .replaceAll(' ', '\\s+'),
+  );
+  expect(source).toMatch(pattern);
+  return source.replace(pattern, () => to.replaceAll(' | ', '\n'));
+}
+
 /** An example with these changes and with fewer keys. `own` files take the place of its own. */
 export function exampleWith(name: string, own: Record<string, string>, ...changes: Change[]): Subject {
   const files = Object.fromEntries(
@@ -43,14 +54,7 @@ export function exampleWith(name: string, own: Record<string, string>, ...change
   );
   for (const [file, from, to] of changes) {
     const path = Object.keys(files).find((each) => each.endsWith(`/${file}`))!;
-    const pattern = new RegExp(
-      from
-        .replace(/[$()*+.?[\]^{}]/g, '\\$&')
-        .replaceAll(' | ', '[^\\n]*\\s+')
-        .replaceAll(' ', '\\s+'),
-    );
-    expect(files[path]).toMatch(pattern);
-    files[path] = files[path].replace(pattern, () => to.replaceAll(' | ', '\n'));
+    files[path] = replaced(files[path], from, to);
   }
   const main = `${name}/main.asm`;
   const firmware = buildFile(main, files[main], { files: memoryFiles(files) });

@@ -1,6 +1,6 @@
 import { folderOf, joinPath } from '../../src/base/file-system.js';
 import type { Input } from '../../src/board/board.js';
-import { isScenarioFile, type Project } from '../../src/tools/workbench/project.js';
+import type { Project } from '../../src/tools/workbench/project.js';
 import { includesOf } from './project.js';
 
 /** The files under examples/, by path. The build fills them in. */
@@ -70,15 +70,23 @@ export const EXAMPLES: Example[] = [
       ['Volume up', remoteKey(5)],
     ],
   },
+  {
+    name: 'wireless',
+    title: 'Wireless mouse',
+    summary: 'Two chips and their radios; the first click pairs them',
+    suggestions: [
+      ['Jam three channels', { part: 'radio', action: 'jam', value: [5, 29, 53] }],
+      ['Jam the last one', { part: 'radio', action: 'jam', value: 77 }],
+      ['Stop jamming', { part: 'radio', action: 'unjam' }],
+    ],
+  },
 ];
 
-/** An example with its scenarios, and the common files that it includes. */
+/** An example with its scenarios and peers, and the common files that it includes. */
 export function exampleProject({ name, title }: Example): Project {
   const [main, board] = [`${name}/main.asm`, `${name}/board.yaml`];
-  const scenarios = Object.keys(EXAMPLE_FILES).filter(
-    (path) => folderOf(path) === name && isScenarioFile(path),
-  );
-  const paths = new Set([main, board, ...scenarios]);
+  const own = Object.keys(EXAMPLE_FILES).filter((path) => path.startsWith(`${name}/`));
+  const paths = new Set([main, board, ...own.filter((path) => !path.endsWith('.inc'))]);
   for (const path of paths) {
     const included = includesOf(EXAMPLE_FILES[path]).map((written) => joinPath(folderOf(path), written));
     for (const each of included) if (each in EXAMPLE_FILES) paths.add(each);

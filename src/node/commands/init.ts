@@ -51,7 +51,9 @@ export function run(template: string, folder: string): ExitStatus {
 function templateFiles(template: string): Map<string, string> {
   const read = (...path: string[]): string => readFileSync(inPackage(...path), 'utf8');
   const files = new Map(
-    readdirSync(inPackage('examples', template)).map((name) => [name, read('examples', template, name)]),
+    readdirSync(inPackage('examples', template), { recursive: true, encoding: 'utf8' })
+      .filter((name) => !lstatSync(inPackage('examples', template, name)).isDirectory())
+      .map((name) => [name, read('examples', template, name)]),
   );
   const schema = '# yaml-language-server: $schema=../../schemas/project.schema.json';
   files.set(PROJECT_FILE, `${schema}\n${writeProjectFile({ firmware: 'main.asm' })}`);
