@@ -14,16 +14,19 @@ export const WARNINGS = {
   'pin-contention': 'Two strong drivers held one net at different levels.',
   'floating-input': '`JBS` or `JBC` tested an input that nothing drives or pulls.',
   'led-without-sink': 'An LED with no resistor was lit from a pin whose LED sink is off.',
+  'oscillator-pin': 'The board uses a pin that the code options give to an oscillator.',
   oscillation: 'Parts kept changing a net in answer to each other without time passing.',
 
   'missing-peripheral': 'Firmware used the ADC or the EEPROM on a part that has neither.',
   'missing-clock':
     'Firmware chose a clock that the code options do not give, or a timer that is not set up, as a source.',
   'reserved-setting': 'Firmware used a setting that the specification reserves or does not describe.',
+  'not-modelled': 'The run depended on something that em78 leaves out, such as the waveform of an LCD pin.',
+  'low-supply': 'The chip ran faster than its specification allows at that supply.',
   'adc-channel':
     'A conversion was started on a channel that the ADC lacks, or on a pin that is not set to analog.',
   'adc-setup':
-    'A conversion was started with the ADC off, with its clock too fast, or with no reference voltage.',
+    'A conversion had the ADC off, its clock too fast or its reference out of range, or its settings changed meanwhile.',
   'serial-busy':
     'Firmware wrote a byte for the SPI or the UART while there was no room for it, so one was lost.',
   'eeprom-busy': 'An EEPROM command was given during another, and ignored.',

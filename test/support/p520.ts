@@ -2,7 +2,7 @@ import { plainData } from '../../src/base/data-file.js';
 import { formatDiagnostic } from '../../src/base/format.js';
 import { Board } from '../../src/board/board.js';
 import { parseBoard } from '../../src/board/board-config.js';
-import { EM78P520N } from '../../src/devices/em78p5x0n/description.js';
+import { EM78P510N, EM78P520N } from '../../src/devices/em78p5x0n/description.js';
 import { assemble } from '../../src/firmware/asm/assemble.js';
 import type { CodeOptions } from '../../src/isa/options.js';
 import { parsePin } from '../../src/isa/pins.js';
@@ -19,16 +19,18 @@ interface Setup {
   board?: object;
   options?: CodeOptions;
   engine?: EngineName;
+  isP510?: boolean;
 }
 
 /** Lines are separated by newlines or ` | `, and `NAME=value` stores a value in a register of any bank. */
-export function p520Firmware(source: string, options: CodeOptions = {}) {
+export function p520Firmware(source: string, options: CodeOptions = {}, isP510 = false) {
+  const device = isP510 ? EM78P510N : EM78P520N;
   const lines = source.replaceAll(' | ', '\n').replace(/\b(\w+)=(\w+)/g, (_, name, value) => {
     const { bank = 0 } = EM78P520N.registers.find((each) => each.name === name) ?? {};
     return `BANK ${bank}\nMOV A,@${value}\nMOV ${name},A`;
   });
-  const assembly = assemble(`INCLUDE "em78p520n.inc"\n${lines}\nthe_end: JMP the_end\n`, {
-    device: EM78P520N,
+  const assembly = assemble(`INCLUDE "${device.name.toLowerCase()}.inc"\n${lines}\nthe_end: JMP the_end\n`, {
+    device,
   });
   if (!assembly.ok) throw new Error(assembly.diagnostics.map(formatDiagnostic).join('\n'));
   Object.assign(assembly.image.options, options);
@@ -41,8 +43,8 @@ export class P520 extends Board {
     this.device.pins.map((pin) => [pin, this.circuit.nets.driver(`test ${pin}`, pin)]),
   );
 
-  constructor(source: string, { parts = [], board = {}, options, engine }: Setup = {}) {
-    super(p520Firmware(source, options), parseBoard(plainData({ ...board, parts })), engine);
+  constructor(source: string, { parts = [], board = {}, options, engine, isP510 }: Setup = {}) {
+    super(p520Firmware(source, options, isP510), parseBoard(plainData({ ...board, parts })), engine);
   }
 
   wait(duration: string | number) {

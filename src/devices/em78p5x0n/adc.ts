@@ -12,6 +12,7 @@ const STEPS = 4096;
 const DIVIDERS = [4, 16, 32, 64];
 const CLOCKS_PER_CONVERSION = 15;
 const SHORTEST_CLOCK = 4 * MICROSECOND;
+const LOWEST_REFERENCE = 2.5;
 
 /** A conversion takes its sample and its duration at the start, and goes on in sleep. */
 export class Adc {
@@ -26,7 +27,11 @@ export class Adc {
     const { circuit, io } = cpu;
     circuit.store.keep('adc', this.state);
     const control = io.of(ADCR);
-    control.accept = (value) => value | (control.value & ADCR.ADRUN.mask);
+    control.accept = (value) => {
+      if (io.has(ADCR.ADRUN) && (value ^ control.value) & ~ADCR.ADRUN.mask)
+        cpu.warn('adc-setup', 'ADCR was changed during a conversion, which goes on as if it had not been');
+      return value | (control.value & ADCR.ADRUN.mask);
+    };
     io.onChange([ADCR.ADRUN], () => this.start());
     this.timer = circuit.scheduler.timer('adc', () => {
       const { sample } = this.state;
@@ -71,6 +76,11 @@ export class Adc {
     const reference = io.has(ADICH.ADREF) ? circuit.nets.volts(REFERENCE_PIN) : circuit.supplyVolts;
     if (!io.has(ADCR.ADP)) return fail('adc-setup', 'ADP is 0');
     if (!(reference > 0)) return fail('adc-setup', 'ADREF is set, but P84 has no voltage');
+    if (io.has(ADICH.ADREF) && (reference < LOWEST_REFERENCE || reference > circuit.supplyVolts))
+      cpu.warn(
+        'adc-setup',
+        `the reference on P84 is ${Number(reference.toFixed(2))} V, and must be between 2.5 V and the supply`,
+      );
     const offset = 2 * io.get(ADDL.VOF) * (io.has(ADDL.SIGN) ? 1 : -1);
     if (io.has(ADICH.CALI)) return Math.max(0, offset);
     if (channel >= ANALOG_PINS.length)

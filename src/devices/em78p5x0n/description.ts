@@ -1,12 +1,12 @@
-// The two specifications give the same core, registers, vectors, pins and options.
-import { ANALOG_PINS, COMMON_PINS, REFERENCE_PIN, SEGMENT_PINS } from './pins.js';
+// The two specifications give the same core, registers, vectors, pins and options. Only wake-up by the SPI differs.
+import { ANALOG_PINS, byBit, LCD_PINS, REFERENCE_PIN } from './pins.js';
 import * as R from './registers.js';
 import { BYTE, STATUS } from '../../isa/core.js';
-import { type Clocking, defineDevice, type DeviceDescription, type PinRule } from '../../isa/device.js';
+import { type Clocking, defineDevice, type DeviceDescription, type PullUp } from '../../isa/device.js';
 import { bankInstruction, LONG_JUMPS, unpagedInstructions } from '../../isa/instructions.js';
 import { type CodeOptions, defineOption, withPlainBits } from '../../isa/options.js';
-import { legsOf, type Pin, pinsOf } from '../../isa/pins.js';
-import { ACCUMULATOR, bitOf, type Register } from '../../isa/registers.js';
+import { legsOf, pinsOf } from '../../isa/pins.js';
+import { ACCUMULATOR } from '../../isa/registers.js';
 import { SUPPLY_VOLTS } from '../../sim/circuit/voltage.js';
 
 const SHORT_LIST = 'FSMD:1,FMMD1:0,FMMD0:1,ENWDTB:1,HLFS:1,Target Power:0,FCB1:1,FCB0:0,JMPTS:1'.split(',');
@@ -21,11 +21,30 @@ const OPTIONS = [
   defineOption('crystal', ['FCB0', 'FCB1'], ['0.1-1', '1-6', '6-12', '12-20'], '6-12', 'The range of the main crystal, in MHz'),
   defineOption('reset-clock', 'HLFS', ['sub', 'main'], 'main', 'The clock that the CPU starts on'),
   defineOption('watchdog', 'ENWDTB', [true, false], false, 'The watchdog can run (ENWDTB = 0)'),
+  { ...defineOption('reset-volts', ['LVR0', 'LVR1', 'LVREN'], [0, 0, 0, 0, 2.6, 3.3, 3.9, 3.9], 0, 'The low-voltage reset; 0 is none'), undefinedCodes: [7] },
 ];
 
 const PORT_PINS = ['P70-P77', 'P81-P87', 'P90-P97', 'PA0-PA7', 'PB0-PB7', 'PC0-PC3'].map(pinsOf);
 /** 75 µA at 5 V. */
 const PULL_UP_OHMS = 66_667;
+/** Of the LCD's voltage divider. */
+const LCD_OHMS = 80_000;
+
+/** The LCD takes a pin's pull-up away, and holds the pin at the supply while it is off. */
+const PULL_UPS: PullUp[] = [
+  ...LCD_PINS.map(({ pins, when }): PullUp => ({
+    pins,
+    when: [...when, [R.LCDCR.LCDEN, 0]],
+    volts: 'supply',
+    ohms: LCD_OHMS,
+  })),
+  ...PORT_PINS.flatMap((pins, port) => byBit(pins, [R.PULL_UPS[port]], pins[0] & 7)).map(
+    ({ pins, when }): PullUp => {
+      const [[lcdBit] = []] = LCD_PINS.find((rule) => rule.pins[0] === pins[0])?.when ?? [];
+      return { pins, when: lcdBit ? [...when, [lcdBit, 0]] : when, volts: 'supply', ohms: PULL_UP_OHMS };
+    },
+  ),
+];
 
 const SUB_HERTZ = 32_768;
 const PLL = {
@@ -48,14 +67,6 @@ function clocking({ oscillator, crystal }: CodeOptions): Clocking {
   if (main === 'rc') return { ...delays, megahertz: USUAL_MEGAHERTZ.rc, range: [0.1, 2.7] };
   const [lowest, highest] = String(crystal).split('-').map(Number);
   return { ...delays, megahertz: USUAL_MEGAHERTZ[String(crystal)], range: [lowest, highest] };
-}
-
-/** A rule for each pin, which holds while its bit of these registers is set. */
-function byBit(pins: Pin[], registers: Register[], first = 0): PinRule[] {
-  return pins.map((pin, index) => {
-    const bit = first + index;
-    return { pins: [pin], when: [[bitOf(registers[bit >> 3], bit & 7), 1]] };
-  });
 }
 
 const SHARED: Omit<DeviceDescription, 'name' | 'models' | 'options'> = {
@@ -105,16 +116,9 @@ const SHARED: Omit<DeviceDescription, 'name' | 'models' | 'options'> = {
   inputs: [
     ...byBit(ANALOG_PINS, [R.ADICL, R.ADICH]),
     { pins: [REFERENCE_PIN], when: [[R.ADICH.ADREF, 1]] },
-    ...byBit(COMMON_PINS, [R.LCDCCR]),
-    ...byBit(SEGMENT_PINS, R.LCDSCR),
+    ...LCD_PINS,
   ],
-  pullUps: PORT_PINS.flatMap((pins, port) =>
-    byBit(pins, [R.PULL_UPS[port]], pins[0] & 7).map((rule) => ({
-      ...rule,
-      volts: 'supply' as const,
-      ohms: PULL_UP_OHMS,
-    })),
-  ),
+  pullUps: PULL_UPS,
   ledSinks: byBit(pinsOf('P90-P97'), [R.LEDDCR]),
   watchdog: { on: R.TWTCR.WDTE, prescaler: R.TWTCR.WPSR, option: 'watchdog' },
   power: {

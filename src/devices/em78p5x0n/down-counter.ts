@@ -12,6 +12,9 @@ export interface CounterSetting {
   isHeard: boolean;
 }
 
+/** `both` if the duty is as long as the turn. */
+export type Ending = 'turn' | 'duty' | 'both';
+
 /** The part that both timers have. A new reload value or duty counts from the next turn. */
 export class DownCounter {
   private readonly state = {
@@ -29,15 +32,17 @@ export class DownCounter {
   constructor(
     private readonly clocks: Clocks,
     name: string,
-    ended: (what: 'turn' | 'duty') => void,
+    private readonly label: string,
+    ended: (what: Ending) => void,
   ) {
     const state = clocks.circuit.store.keep(name, this.state);
     this.timer = new ClockTimer(clocks, name, () => {
       const endsTurn = this.elapsed() >= this.turn();
+      const what = !endsTurn ? 'duty' : state.duty === state.reload ? 'both' : 'turn';
       if (!endsTurn) state.duty = -1;
       this.catchUp();
       this.plan();
-      ended(endsTurn ? 'turn' : 'duty');
+      ended(what);
     });
   }
 
@@ -59,6 +64,7 @@ export class DownCounter {
   /** Begins a turn. */
   start(setting: CounterSetting): void {
     const { reload, duty, clock } = setting;
+    this.clocks.require(clock, this.label);
     Object.assign(this.state, { isRunning: true, setting, start: this.clocks.count(clock), reload, duty });
     this.plan();
   }
@@ -66,6 +72,7 @@ export class DownCounter {
   /** Goes on from the same count. */
   change(setting: CounterSetting): void {
     const { state } = this;
+    if (setting.clock !== state.setting.clock) this.clocks.require(setting.clock, this.label);
     // An end that is due this very tick is still to be told.
     if (!state.setting.isHeard) this.catchUp();
     if (setting.clock !== state.setting.clock || setting.prescale !== state.setting.prescale) {

@@ -1,6 +1,9 @@
+import { pinName } from '../../isa/pins.js';
 import type { Cpu } from '../../sim/cpu/cpu.js';
-import { SEGMENT_PINS } from './pins.js';
-import { LCDAR, LCDBR } from './registers.js';
+import { onRuleChange, rulesInForce } from '../../sim/peripherals/pads.js';
+import type { Ports } from '../../sim/peripherals/ports.js';
+import { LCD_PINS, SEGMENT_PINS } from './pins.js';
+import { LCDAR, LCDBR, LCDCR } from './registers.js';
 
 /** Puts the LCD's memory behind LCDAR and LCDBR, and gives it. */
 export function addLcdMemory(cpu: Cpu): Uint8Array {
@@ -16,4 +19,24 @@ export function addLcdMemory(cpu: Cpu): Uint8Array {
       cpu.warn('reserved-setting', `the LCD has segments 0 to 22, so a write to ${address} is lost`);
   });
   return dots;
+}
+
+/** A pin that the LCD drives is left floating, so any voltage on it comes from a part that would see the waveform. */
+export function warnOfLcdLoads(cpu: Cpu, ports: Ports): void {
+  const { io, circuit } = cpu;
+  const check = (): void => {
+    if (!io.has(LCDCR.LCDEN)) return;
+    const { nets } = circuit;
+    for (const pin of rulesInForce(cpu, LCD_PINS).flatMap(({ pins }) => pins)) {
+      if (ports.isBorrowed(pin) || Number.isNaN(nets.volts(pin))) continue;
+      const message = `a part is wired to ${pinName(pin)}, which the LCD drives with a waveform that is not modelled`;
+      cpu.warn('not-modelled', message, pinName(pin));
+    }
+  };
+  // Not at once, since a write changes the pins one after another.
+  const timer = circuit.scheduler.timer('lcd-loads', check);
+  const checkSoon = (): void => void (io.has(LCDCR.LCDEN) && timer.after(0));
+  onRuleChange(cpu, LCD_PINS, checkSoon);
+  io.onChange([LCDCR.LCDEN], checkSoon);
+  circuit.nets.undecidedChanged.listen(checkSoon);
 }

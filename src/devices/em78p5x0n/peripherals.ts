@@ -2,10 +2,12 @@ import { STATUS } from '../../isa/core.js';
 import type { Chip, OwnPeripherals } from '../../sim/chip.js';
 import { Adc } from './adc.js';
 import { Clocks } from './clocks.js';
-import { addLcdMemory } from './lcd.js';
+import { addLcdMemory, warnOfLcdLoads } from './lcd.js';
+import { takeOscillatorPins } from './oscillator-pins.js';
 import { PinInterrupts } from './pin-interrupts.js';
 import { IMR, R3, SCCR } from './registers.js';
 import { Spi } from './spi.js';
+import { warnOfLowSupply } from './supply-limits.js';
 import { Tcc } from './tcc.js';
 import { Timer1, Timer2 } from './timers.js';
 import { Uart } from './uart.js';
@@ -25,7 +27,7 @@ export function addPeripherals(chip: Chip): OwnPeripherals {
     raise(flag, enable) {
       if (power.mode === 'off') return;
       interrupts.raise(flag);
-      if (power.mode === 'idle' && io.has(enable)) power.wake();
+      if (power.mode === 'idle' && enable && io.has(enable)) power.wake();
     },
   };
   // First, so that its edges come before all else in their tick, whether they are events or not.
@@ -44,6 +46,9 @@ export function addPeripherals(chip: Chip): OwnPeripherals {
   const adc = new Adc(cpu, interrupts, power);
   const lcd = addLcdMemory(cpu);
   addVoltageDetector(wiring);
+  takeOscillatorPins(chip);
+  warnOfLcdLoads(cpu, ports);
+  warnOfLowSupply(cpu, power);
   const watchesVoltage = (): boolean => io.has(IMR.LVDIE) && (cpu.ram[STATUS] & R3.LVDEN.mask) !== 0;
   return {
     lcd,

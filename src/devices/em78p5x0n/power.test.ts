@@ -11,8 +11,12 @@ const cyclesIn = (board: P520, time: string) => {
 describe('the clocks', () => {
   it.each([
     [0x09, 122],
+    [0x19, 61],
     [0x29, 61 / 2],
+    [0x39, 61 / 4],
     [0x49, 244],
+    [0x59, 366],
+    [0x69, 488],
     [0x79, 488],
     [0x08, 1],
   ])('with SCCR = %i, a cycle is two periods of Fs × %f', (setting, factor) => {
@@ -31,8 +35,35 @@ describe('the clocks', () => {
     expect([cyclesIn(board, '1s'), board.get('CPUS')]).toEqual([16_384, 0]);
   });
 
-  it('warns of a sub-clock that is not there', () => {
-    expect(new P520('TWTCR=8', { options: { oscillator: 'crystal' } }).wait('1ms').warnings).toEqual([
+  it('stops the CPU for 200 µs while the main clock starts again', () => {
+    const board = new P520('IOC7=0xFE | SCCR=8 | COM PORT7 | BS CPUS | COM PORT7').wait('9us');
+    expect(board.gapsOf('P70', '1ms')[0] / ticks('1us')).toBeCloseTo(2e6 / 32_768 + 200, 0);
+  });
+
+  it('keeps the count of a timer when the PLL changes under it', () => {
+    // A step takes two periods, as a cycle does, so the count goes by the cycles at any rate.
+    const source =
+      'T1PD=200 | TSR=0x44 | SCCR=0x39 | SCCR=0x79 | SCCR=0x19 | BANK 2 | MOV A,T1PD | MOV 0x10,A';
+    expect(new P520(source, PLL).wait('1ms').get(0x10)).toBe(200 - 11);
+  });
+
+  it.each([
+    ['the main clock', 'TSR=0x44', 200 - 3],
+    ['the sub-clock', 'TSR=0x54', 200 - 16],
+  ])('in green mode, timer 1 on %s (%s) comes to %i', (_, start, count) => {
+    expect(new P520(`T1PD=200 | ${start} | SCCR=8`).wait('1ms').get('T1PD')).toBe(count);
+  });
+
+  it.each([
+    'TWTCR=8',
+    'SCCR=8',
+    'WBCR=0x80',
+    'TSR=0x14',
+    'TSR=4 | TSR=0x14',
+    'TSR=8 | T2CR=0x20',
+    'T2CR=0x20 | TSR=8',
+  ])('warns of a sub-clock that is not there: %s', (source) => {
+    expect(new P520(source, { options: { oscillator: 'crystal' } }).wait('1ms').warnings).toEqual([
       'missing-clock',
     ]);
   });
@@ -45,6 +76,18 @@ describe('sleep and idle mode', () => {
     ['timer 1', 'T1PD=9 | TSR=0x14 | IMR=0x80', true],
     ['timer 2', 'T2PD=9 | TSR=8 | T2CR=0x60', true],
     ['the watch timer', 'WBCR=0xD8', true],
+    ['the watch timer on the main clock', 'WBCR=0x58', false],
+    ['timer 1 on the main clock', 'T1PD=99 | TSR=4 | IMR=0x80', false],
+    ['timer 1 while it is masked', 'T1PD=9 | TSR=0x14', false],
+    ['timer 1 as a rate generator', 'T1CR=0x20 | TSR=0x14 | IMR=0x80', false],
+    ['timer 2 on the main clock', 'T2PD=99 | T2CR=0x60', false],
+    ['timer 2 in PWM while it is masked', 'T2PD=9 | TSR=8 | T2CR=0x30', false],
+    ['timer 2 as a rate generator', 'TSR=8 | T2CR=0x68', false],
+    ['the SPI on the sub-clock', 'TSR=8 | T2CR=0x28 | IMR=0x10 | SPIC=0x55', true],
+    ['the SPI while it is masked', 'TSR=8 | T2CR=0x28 | SPIC=0x55', false],
+    ['the SPI on the main clock', 'IMR=0x10 | SPIC=0x54', false],
+    ['the UART on the sub-clock', 'T1CR=0x20 | TSR=0x14 | IMR=8 | URC2=0x20 | URC=0x39 | URTD=1', true],
+    ['the UART on the main clock', 'IMR=8 | URC2=0x20 | URC=0x21 | URTD=1', false],
   ])('%s ends no sleep, and idle mode: %s, %s', (_, setup, endsIdle) => {
     const [idle, asleep] = [9, 1].map((mode) => new P520(`${setup} | SCCR=${mode} | SLEP`).wait('50ms'));
     expect([idle.chip.power.mode, idle.warnings]).toEqual(
@@ -67,6 +110,30 @@ describe('sleep and idle mode', () => {
     ]);
   });
 
+  it('on the EM78P510N, the SPI does not end idle mode', () => {
+    const source = 'TSR=8 | T2CR=0x28 | IMR=0x10 | SPIC=0x55 | SLEP';
+    const board = new P520(source, { isP510: true }).wait('50ms');
+    expect([board.get('SPIIF'), board.chip.power.mode, board.warnings]).toEqual([
+      1,
+      'idle',
+      ['endless-sleep'],
+    ]);
+  });
+
+  it('an INT pin needs its wake-up bit', () => {
+    const board = new P520('WKCR=2 | EIMR=1 | SLEP').set('P74', 5).wait('1ms');
+    expect(board.set('P74', 0).wait('1ms').chip.power.mode).toBe('idle');
+  });
+
+  it.each([
+    [9, 'normal', []],
+    [1, 'powerDown', ['endless-sleep']],
+  ])('with SCCR = %i, a low voltage leads to %s', (setting, mode, codes) => {
+    const board = new P520(`BS LVDEN | BS R3,6 | IMR=0x40 | SCCR=${setting} | SLEP`).wait('1ms');
+    board.circuit.setSupply(3.2);
+    expect([board.wait('1ms').chip.power.mode, board.warnings]).toEqual([mode, codes]);
+  });
+
   it('counts the time in idle mode at its own current', () => {
     const { power } = new P520('SLEP').wait('1s').chip;
     expect(power.meanMicroamps(power.timeInModes())).toBeCloseTo(10.3);
@@ -81,19 +148,67 @@ describe('the watchdog', () => {
     const { circuit } = new P520('TWTCR=0xA0', { options: { watchdog } }).wait('70ms');
     expect(circuit.warnings.entries.map(({ time }) => time - 48)).toEqual(expected);
   });
+
+  it('stops every peripheral, and keeps the bytes of the UART', () => {
+    const slow = 'T1PD=255 | T1CR=0x0F | TSR=4 | T2PD=255 | T2CR=0x77 | WBCR=0xDC | URC2=0x20 | URC=0x35';
+    const source = `JBS T | JMP $ | TWTCR=0x80 | ${slow} | URTD=1 | URTD=2 | URTD=3 | JMP $`;
+    const board = new P520(source, { options: { watchdog: true } }).wait('17ms');
+    const edges = ['P75', 'P90', 'P91', 'PB5'].map((pin) => board.edgesOf(pin));
+    board.wait('50ms');
+    expect([
+      edges.flat(),
+      ...['ISR', 'T2CR', 'WBCR', 'URC', 'URTD', 'T', 'P'].map((name) => board.get(name)),
+    ]).toEqual([[], 0, 0, 0, 0, 3, 0, 1]);
+  });
 });
 
 describe('the voltage detector', () => {
-  it('clears VDB and sets its flag below the chosen voltage', () => {
-    const board = new P520('BS LVDEN | BS R3,6').wait('1ms');
+  it.each([2.4, 2.7, 3.3, 3.9].map((volts, setting) => [volts, setting]))(
+    'clears VDB and sets its flag below %f V',
+    (volts, setting) => {
+      const board = new P520(`MOV A,@${0x80 | (setting << 5)} | MOV R3,A`).wait('1ms');
+      const at = (supply: number) => {
+        board.circuit.setSupply(supply);
+        return [board.wait('1us').get('VDB'), board.get('LVDIF')];
+      };
+      expect([volts, volts - 0.05, volts].map(at)).toEqual([
+        [1, 0],
+        [0, 1],
+        [1, 1],
+      ]);
+    },
+  );
+});
+
+describe('a low supply', () => {
+  it.each([2.6, 3.3, 3.9])('holds the chip in reset below the option of %f V', (resetVolts) => {
+    const board = new P520('IOC7=0', { options: { resetVolts } }).wait('1ms');
     const at = (volts: number) => {
       board.circuit.setSupply(volts);
-      return [board.wait('1us').get('VDB'), board.get('LVDIF')];
+      return board.wait('20ms').get('IOC7');
     };
-    expect([3.4, 3.2, 3.4].map(at)).toEqual([
-      [1, 0],
-      [0, 1],
-      [1, 1],
-    ]);
+    expect([resetVolts, resetVolts - 0.05, resetVolts].map(at)).toEqual([0, 0xff, 0]);
+  });
+
+  it.each([
+    ['SCCR=0x49', 2.3, ['low-supply']],
+    ['SCCR=0x49', 2.4, []],
+    ['SCCR=0x09', 2.1, []],
+    ['SCCR=0x59', 3, ['low-supply']],
+    ['SCCR=0x58', 3, []],
+    ['SCCR=0x79', 3.3, []],
+    ['LVRCR=5', 3.2, ['not-modelled']],
+    ['LVRCR=5', 3.3, []],
+    ['LVRCR=1', 3.2, []],
+  ])('with %s and %f V warns of %j, whichever comes first', (source, volts, codes) => {
+    const [early, late] = [new P520(source, PLL), new P520(source, PLL).wait('1ms')];
+    for (const board of [early, late]) board.circuit.setSupply(volts);
+    expect([early.wait('1ms').warnings, late.warnings]).toEqual([codes, codes]);
+  });
+
+  it('is no fault once it has reset the chip', () => {
+    const board = new P520('LVRCR=4').wait('1ms');
+    board.circuit.setSupply(0);
+    expect(board.warnings).toEqual([]);
   });
 });

@@ -196,7 +196,7 @@ export const URC2 = defineRegister('file', 0x6, 'URC2', 'UART pins', { bank: 5, 
   UINVEN: [3, 'TX and RX are inverted'],
   UARTE: [5, 'PB4 is RX and PB5 is TX'],
 });
-const LVRCR = defineRegister('file', 0x6, 'LVRCR', "Low-voltage reset, on ELAN's in-circuit emulator alone", { bank: 6, readOnly: 0xf8 }, {
+export const LVRCR = defineRegister('file', 0x6, 'LVRCR', "Low-voltage reset, on ELAN's in-circuit emulator alone", { bank: 6, readOnly: 0xf8 }, {
   LVRS: [0, 'at 2.6, 3.3 or 3.9 V', 2],
   LVREN: [2, 'it is on'],
 });

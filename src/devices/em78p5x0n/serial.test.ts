@@ -45,6 +45,62 @@ describe('the SPI', () => {
     ]);
   });
 
+  it('has the byte in SPIR when SSE reads 0, on the sub-clock too', () => {
+    const source = `TSR=8 | T2CR=0x28 | SPIC=0x45 | CALL send | MOV 0x10,A | JMP $ | ${SEND}`;
+    expect(new P520(source).set('PA4', 5).wait('2ms').get(0x10)).toBe(0xff);
+  });
+
+  it.each([0, 1, 2, 3])('with TD = %i, SO rests after 8 × (TD + 1) periods', (delay) => {
+    const board = new P520(`SPIS=${delay << 5} | SPIW=0 | SPIC=0x51`);
+    const [clock, output] = ['PA6', 'PA5'].map((pin) => board.edgesOf(pin));
+    board.wait('50us');
+    expect(output.at(-1)).toEqual([clock[15][0] + (8 * (delay + 1) * CYCLE) / 2, 1]);
+  });
+
+  it.each([
+    ['SPIC=0xC1', [5, 5]],
+    ['SPIC=0x49', [0, 0]],
+    ['SPIC=0xC1 | SPIS=8', [NaN, 5]],
+    ['SPIS=4 | SPIC=0xC1', [5, NaN]],
+    ['SPIS=0x0C | SPIC=0x49', [0, 0]],
+    ['IOCA=0 | SPIC=0x49 | SPIC=9', [5, 5]],
+  ])('after %s, SO and SCK are at %j', (source, volts) => {
+    const board = new P520(source).wait('9us');
+    expect([board.volts('PA5'), board.volts('PA6')]).toEqual(volts);
+  });
+
+  it.each([
+    [0x41, 5],
+    [0x46, NaN],
+    [0x47, 5],
+  ])('with SPIC = %i, SI is an input and PA7 at %f V', (setting, volts) => {
+    const board = new P520(`IOCA=0 | SPIC=${setting}`).wait('9us');
+    expect([board.volts('PA4'), board.volts('PA7')]).toEqual([NaN, volts]);
+  });
+
+  it('takes the low bit first with DORD, and sets RBF until SPIR is read', () => {
+    const board = new P520('SPIS=0x80 | SPIW=0xC5 | SPIC=0x51 | BC SSE');
+    board.circuit.nets.setLink('loop', [board.pin('PA5'), board.pin('PA4'), false]);
+    expect([board.wait('4us').get('SSE'), board.wait('9us').get('SPIR'), board.get('RBF')]).toEqual([
+      1, 0xc5, 1,
+    ]);
+  });
+
+  it('as a slave with CES takes a bit at a rise, and begins again after /SS was high', () => {
+    const board = new P520('SPIC=0xD6').set('PA6', 5).set('PA7', 0).wait('9us');
+    const clock = (bits: string) =>
+      bitsOf(bits).forEach((bit) =>
+        board
+          .set('PA6', 0)
+          .set('PA4', 5 * bit)
+          .set('PA6', 5),
+      );
+    clock('111');
+    board.set('PA7', 5).set('PA7', 0);
+    clock('0100 1101');
+    expect(['SPIR', 'SSE', 'SPIIF'].map((name) => board.get(name))).toEqual([0x4d, 0, 1]);
+  });
+
   it('as a slave shifts only while selected, and notes an overflow', () => {
     const board = new P520('SPIW=0x9C | SPIC=0x56 | JBC SSE | JMP $-1 | BS SSE')
       .set('PA6', 0)
@@ -85,6 +141,7 @@ describe('the UART', () => {
 
   it.each([
     ['URC=0x21', BIT, '0 10101100 1'],
+    ['URC=0x35', 32 * BIT, '0 10101100 1'],
     ['URC=0x29', 4 * BIT, '0 10101100 1'],
     ['URS=0x60 | URC=1', BIT, '0 1010110 0 1'],
     ['URS=0x20 | URC=0x21', BIT, '0 10101100 1 1'],
@@ -111,6 +168,59 @@ describe('the UART', () => {
     const board = new P520(`URC2=0x20 | ${setup}`).set('PB4', 5).wait('9us');
     for (const bit of bitsOf(bits)) board.set('PB4', 5 * bit).wait(BIT);
     expect([board.get('URRD'), board.get('URS'), board.get('URTIF')]).toEqual([0x35, status, 1]);
+  });
+
+  it.each([
+    [[7], 0],
+    [[8], 0],
+    [[9], 0],
+    [[7, 8], 1],
+    [[8, 9], 1],
+    [[5, 6, 7, 9, 10], 1],
+    [[5, 6, 8, 10, 11], 0],
+  ])('takes a bit that is high at the samples %j of 16 as %i', (highs, bit) => {
+    const board = new P520('URC2=0x20 | URC=0x20 | URS=1').set('PB4', 5).wait('9us');
+    board.set('PB4', 0).wait(BIT - BIT / 32);
+    for (let sample = 0; sample < 16; sample++)
+      board.set('PB4', highs.includes(sample) ? 5 : 0).wait(BIT / 16);
+    board.set('PB4', 5).wait(9 * BIT);
+    expect(board.get('URRD')).toBe(0xfe | bit);
+  });
+
+  it.each([
+    ['URC2=0x20 | URS=1', BIT / 4],
+    ['URC2=0x20', BIT],
+    ['URS=1', BIT],
+  ])('with %s receives nothing of a pulse of %i ticks', (setup, width) => {
+    const board = new P520(setup).set('PB4', 5).wait('9us');
+    expect(board.set('PB4', 0).wait(width).set('PB4', 5).wait('1ms').get('URBF')).toBe(0);
+  });
+
+  it('receives inverted, and lets firmware clear an error but not set one', () => {
+    const board = new P520('URC2=0x28 | URC=0x20 | URS=0x1D | JBS FMERR | JMP $-1 | BC FMERR').wait('9us');
+    for (const bit of bitsOf('0 10101100 0')) board.set('PB4', 5 - 5 * bit).wait(BIT);
+    expect([board.get('URRD'), board.get('URS')]).toEqual([0x35, 3]);
+  });
+
+  it.each([
+    ['URC=0x21 | URTD=0x41 | URTD=0x42', 'AB', 1],
+    ['URTD=0x41 | URC=0x21', 'A', 1],
+    ['URC=0x20 | URTD=0x41', '', 0],
+    ['URC=0x21 | URTD=0x41 | JBS UTBE | JMP $-1 | BC TXE | BS TXE', 'A', 0],
+  ])('after %s a terminal has %j, and UTBE is %i', (source, text, isEmpty) => {
+    const parts = [{ type: 'uart', tx: 'PB5', baud: 38_400 }];
+    const board = new P520(`URC2=0x20 | ${source}`, { parts }).wait('1ms');
+    expect([board.read('uart', 'text'), board.get('UTBE'), board.warnings]).toEqual([text, isEmpty, []]);
+  });
+
+  it('goes on alike from a snapshot in the middle of a character each way', () => {
+    const echo =
+      'URC2=0x20 | URC=0x21 | URS=1 | again: JBS URBF | JMP again | MOV A,URRD | MOV URTD,A | JMP again';
+    const parts = [{ type: 'uart', tx: 'PB5', rx: 'PB4', baud: 38_400, stop: 2 }];
+    const [board, copy] = [0, 1].map(() => new P520(echo, { parts }));
+    board.wait('9us').act({ part: 'uart', action: 'type', value: 'snap' });
+    copy.restore(JSON.parse(JSON.stringify(board.wait(14.5 * BIT).save())));
+    expect([copy.wait('2ms').read('uart', 'text'), copy.save()]).toEqual(['snap', board.wait('2ms').save()]);
   });
 
   it('idles low when inverted', () => {

@@ -123,6 +123,7 @@ it('a byte that only a slave listens to takes two events, and seventeen if it is
       parts: SLAVES[1],
     });
     if (isWatched) board.edgesOf('PA6');
+    board.wait(1);
     const rings = vi.spyOn(board.circuit.scheduler, 'ringNext');
     board.wait('50us');
     return rings.mock.calls.length;

@@ -1,5 +1,5 @@
 import { catchUpOnUse } from '../../sim/circuit/catch-up.js';
-import type { Shifter } from '../../sim/circuit/net-watchers.js';
+import type { Shifter, Watch } from '../../sim/circuit/net-watchers.js';
 import { has, type Nets } from '../../sim/circuit/nets.js';
 import type { IoRegister, IoRegisters } from '../../sim/io-registers.js';
 import type { PinDrive } from '../../sim/peripherals/ports.js';
@@ -34,6 +34,9 @@ export class Spi {
   private readonly quiet = { edges: 0, from: 0, slave: undefined as Shifter | undefined };
   private readonly io: IoRegisters;
   private readonly nets: Nets;
+  /** The one thing in which the two chips differ. */
+  private readonly endsIdle: boolean;
+  private readonly slaveWatch: Watch;
   /** SPIC and SPIS. Every edge looks at them, so they are kept at hand. */
   private readonly control: IoRegister;
   private readonly status: IoRegister;
@@ -50,6 +53,7 @@ export class Spi {
     const { io, circuit } = cpu;
     const state = circuit.store.keep('spi', this.state);
     this.io = io;
+    this.endsIdle = cpu.device.name !== 'EM78P510N';
     this.control = io.of(SPIC);
     this.status = io.of(SPIS);
     this.nets = circuit.nets;
@@ -89,19 +93,17 @@ export class Spi {
       return sent.value;
     };
 
-    const slaveWatch = circuit.nets.watch([SCK, SS], (pin, high) => this.follow(pin === SS, high));
-    const armWatch = (): void => slaveWatch.setActive(this.isSlave);
-    io.onChange([SPIC.SBRS], armWatch);
-    circuit.store.restored.listen(armWatch);
-    armWatch();
+    this.slaveWatch = circuit.nets.watch([SCK, SS], (pin, high) => this.follow(pin === SS, high));
+    circuit.store.restored.listen(() => this.slaveWatch.setActive(this.isSlave));
   }
 
   get wakesFromIdle(): boolean {
     const canEnd = this.isSlave || this.wiring.clocks.runsInIdle(this.state.clock);
-    return this.state.edges !== IDLE && canEnd && this.io.has(IMR.SPIIE);
+    return this.endsIdle && this.state.edges !== IDLE && canEnd && this.io.has(IMR.SPIIE);
   }
 
   reset(): void {
+    this.slaveWatch.setActive(this.isSlave);
     this.state.edges = IDLE;
     this.edgeTimer.cancel();
     this.doneTimer.cancel();
@@ -144,9 +146,9 @@ export class Spi {
       );
     state.clock = half.clock;
     state.periods = half.periods;
-    // The pins lag by one period of the oscillator.
     const now = this.wiring.clocks.count(half.clock);
-    this.plan(now + half.periods + 1);
+    // The pins lag by one period of the oscillator. One of timer 2's sub-clock would be far longer.
+    this.plan(now + half.periods + (half.clock === 'sub' ? 0 : 1));
     this.doneTimer.at(half.clock, now + EDGES * half.periods);
   }
 
@@ -247,7 +249,7 @@ export class Spi {
     else io.of(SPIR).value = state.shift;
     io.put(SPIS.RBF, true);
     if (state.isOutputHigh === io.has(SPIC.SDOC)) this.restTimer.after('system', 8 * (io.get(SPIS.TD) + 1));
-    this.wiring.raise(ISR.SPIIF, IMR.SPIIE);
+    this.wiring.raise(ISR.SPIIF, this.endsIdle ? IMR.SPIIE : undefined);
   }
 
   private rest(): void {

@@ -57,10 +57,12 @@ export class Tcc {
   }
 
   private catchUp(): void {
+    const { clock, since } = this.state;
     const periods = this.elapsed();
     this.count.value = this.countAfter(periods);
     this.state.prescaler = (this.state.prescaler + periods) & 0xff;
-    this.plan(0);
+    // What is left of the periods that follow a write stays uncounted.
+    this.plan(this.wiring.cpu.io.has(TWTCR.TCCS) ? 0 : Math.max(0, since - this.wiring.clocks.count(clock)));
   }
 
   private plan(delay: number): void {

@@ -29,6 +29,21 @@ describe('TCC', () => {
     expect([board.get(0x10), board.get('TCIF')]).toEqual([252, 0]);
   });
 
+  it('counts alike if its interrupt is enabled just after a write', () => {
+    const countAfter = (next: string) =>
+      new P520(`MOV A,@1 | CLR TCC | ${next} | NOP | NOP | NOP | MOV A,TCC | MOV 0x10,A`)
+        .wait('9us')
+        .get(0x10);
+    expect([countAfter('NOP'), countAfter('MOV IMR,A')]).toEqual([3, 3]);
+  });
+
+  it('keeps its count when the prescale changes, and clears its prescaler at a write', () => {
+    // 40 cycles at 1:2, and then 1:256.
+    const changed = new P520(`${'NOP | '.repeat(38)}TWTCR=7`).wait('30us');
+    const rewritten = new P520(`TWTCR=7 | ${'NOP | '.repeat(100)}TCC=9`).wait((105 + 2 + 128) * CYCLE - 1);
+    expect([changed.get('R1'), rewritten.get('R1'), rewritten.wait(1).get('R1')]).toEqual([40, 9, 10]);
+  });
+
   // In captures of ELAN's game pad, a handler whose 26th instruction cycle writes 225 comes every 3996 cycles.
   it('has the period of the captures when a handler reloads it', () => {
     const handler = `${'NOP | '.repeat(20)}CLR ISR | TCC=225 | COM PORT7 | RETI`;
@@ -61,6 +76,41 @@ describe('timer 1', () => {
   it('reads as its count with TRCB, over many turns', () => {
     const board = new P520('T1PD=99 | TSR=0x44').wait(5 * CYCLE);
     expect([30, 1000, 5].map((cycles) => board.wait(cycles * CYCLE).get('T1PD'))).toEqual([69, 69, 64]);
+  });
+
+  it('reads as both bytes of its count in 16-bit mode, and holds the count when stopped', () => {
+    const board = new P520('T1PD=2 | T2PD=1 | T2CR=0x20 | TSR=0xC4 | NOP | NOP | BC T1S').wait('9us');
+    expect([board.get('T1PD'), board.get('T2PD')]).toEqual([0x01, 0xfe]);
+  });
+
+  it('goes on from its count when the prescale changes', () => {
+    const board = new P520('T1PD=99 | TSR=0x44 | T1CR=2').wait((8 + 40) * CYCLE);
+    expect(board.get('T1PD')).toBe(99 - 3 - 10);
+  });
+
+  it.each([
+    [0, 5],
+    [1, 0],
+  ])('shows the inverse of T1OC = %i on T1OUT', (level, volts) => {
+    expect(new P520(`T1CR=8 | TSR=${level}`).wait('9us').volts('P75')).toBe(volts);
+  });
+
+  it('interrupts at each toggle of T1OUT', () => {
+    near(interrupts('T1CR=8 | T1PD=99 | TSR=6').gapsOf('P70', '200us'), 100 * CYCLE);
+  });
+
+  it('captures on a fall, in 16 bits, and again once T1PD is read', () => {
+    const board = new P520('IMR=0x80 | T1CR=0x18 | TSR=0x84 | MOV A,T1PD | JMP $-1')
+      .set('P77', 5)
+      .wait('9us');
+    board
+      .set('P77', 0)
+      .wait(300 * CYCLE)
+      .set('P77', 5)
+      .wait(700 * CYCLE)
+      .set('P77', 0);
+    const word = (high: string, low: string) => (board.get(high) << 8) | board.get(low);
+    expect([word('T1TD', 'T2TD'), word('T1PD', 'T2PD')]).toEqual([0xffff - 300, 0xffff - 1000]);
   });
 
   it('counts rises of T1CK', () => {
@@ -98,7 +148,51 @@ describe('timer 1', () => {
   });
 });
 
+describe('timer 2', () => {
+  it('takes (T2PD + 1) × the prescale', () => {
+    const board = new P520(toggling(0x0f, 'BANK 2 | BC T2IF', 'T2PD=49 | T2CR=0x63'));
+    near(board.wait('20us').gapsOf('P70', '400us'), 50 * 16 * CLOCK);
+  });
+
+  it('reads as its count with TRCB, and sets no flag while it is masked', () => {
+    const board = new P520('TSR=0x40 | T2PD=99 | T2CR=0x20').wait((8 + 230) * CYCLE);
+    expect([board.get('T2PD'), board.get('T2IF')]).toEqual([69, 0]);
+  });
+});
+
 describe('PWM', () => {
+  it('gives one pulse in one-shot mode', () => {
+    const board = new P520('T1PD=99 | T1TD=24 | T1CR=0x28 | TSR=6');
+    expect([board.gapsOf('P75', '100us'), board.get('T1S')]).toEqual([[25 * CYCLE], 0]);
+  });
+
+  it('has 16 bits with T1MOD, and leaves P90 alone then', () => {
+    const board = new P520(
+      'T1PD=2 | T2PD=0x57 | T1TD=1 | T2TD=0x2B | TSR=0x80 | T2CR=0x30 | T1CR=0x28 | TSR=0x84',
+    );
+    expect([board.gapsOf('P75', '200us'), board.volts('P90')]).toEqual([[300 * CYCLE, 300 * CYCLE], NaN]);
+  });
+
+  it('stays high if the duty is the period, and still interrupts for the duty', () => {
+    const board = new P520('T1CR=0x40 | T2PD=9 | T2TD=9 | T2CR=0x70').wait('9us');
+    expect([board.gapsOf('P90', '50us'), board.volts('P90'), board.get('T2IF')]).toEqual([[], 5, 1]);
+  });
+
+  it.each([
+    [0x28, [0, 1]],
+    [0x68, [1, 1]],
+  ])('with T1CR = %i, timer 1 has its flag after the duty and after the period as %j', (setting, flags) => {
+    const board = new P520(`IMR=0x80 | T1PD=99 | T1TD=24 | T1CR=${setting} | TSR=4`);
+    expect([0, 1].map(() => board.wait(70 * CYCLE).get('T1IF'))).toEqual(flags);
+  });
+
+  it.each([
+    ['P75', 'T1PD=99 | T1TD=50 | T1CR=0x28 | TSR=4 | TSR=0'],
+    ['P90', 'T2PD=99 | T2TD=50 | T2CR=0x30 | T2CR=0x10'],
+  ])('holds %s low once it is stopped', (pin, source) => {
+    expect(new P520(source).wait('9us').volts(pin)).toBe(0);
+  });
+
   it.each([
     ['P75', 'T1PD=99 | T1TD=24 | T1CR=0x28 | TSR=4'],
     ['P90', 'T2PD=99 | T2TD=24 | T2CR=0x30'],
@@ -121,6 +215,7 @@ describe('PWM', () => {
 
   it.each([
     [0x00, [400, 400, 400, 400]],
+    [0x40, [400, 400, 400, 400]],
     [0x80, [100, 100, 300, 300]],
   ])('interrupts as TIS says: %i', (select, expected) => {
     const board = new P520(
@@ -134,6 +229,8 @@ describe('the watch timer and the buzzer', () => {
   it.each([
     [0xd8, 128 * SUB_PERIOD, '20ms'],
     [0xc0, ticks('1s'), '3.1s'],
+    [0xc8, ticks('500ms'), '1.6s'],
+    [0xd0, ticks('250ms'), '0.8s'],
     [0x58, 128 * 256 * CLOCK, '20ms'],
   ])('interrupts with WBCR = %i', (setting, period, time) => {
     near(
@@ -144,8 +241,15 @@ describe('the watch timer and the buzzer', () => {
 
   it.each([
     [0x84, 512],
+    [0x85, 1024],
     [0x87, 4096],
+    [0x07, 8e6 / 256 / 8],
   ])('sounds with WBCR = %i', (setting, hertz) => {
     near(new P520(`WBCR=${setting}`).gapsOf('P91', '5ms'), ticks('1s') / hertz / 2);
+  });
+
+  it('stop when they are turned off', () => {
+    const board = new P520('WBCR=0xDC | WBCR=0x98').wait('9ms');
+    expect([board.get('WTIF'), board.volts('P91')]).toEqual([0, NaN]);
   });
 });

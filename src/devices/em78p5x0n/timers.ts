@@ -3,7 +3,7 @@ import type { Register } from '../../isa/registers.js';
 import type { IoRegisters } from '../../sim/io-registers.js';
 import type { PinDrive } from '../../sim/peripherals/ports.js';
 import type { Span } from './clocks.js';
-import { type CounterSetting, DownCounter } from './down-counter.js';
+import { type CounterSetting, DownCounter, type Ending } from './down-counter.js';
 import { PWM2, T1CAP, T1OUT } from './pins.js';
 import { IMR, ISR, T1CR, T1PD, T1TD, T2CR, T2PD, T2TD, TSR } from './registers.js';
 import type { Wiring } from './wiring.js';
@@ -14,8 +14,8 @@ const CLOCKS_1 = ['main', 'sub', 'pin', 'pin'] as const;
 const CAPTURE_ON_RISE = 2;
 
 /** Whether the end of a turn, or of the duty, asks for an interrupt in PWM mode. */
-function pwmInterrupts(io: IoRegisters, what: 'turn' | 'duty'): boolean {
-  return io.get(T1CR.TIS) !== (what === 'turn' ? 1 : 0);
+function pwmInterrupts(io: IoRegisters, what: Ending): boolean {
+  return what === 'both' || io.get(T1CR.TIS) !== (what === 'turn' ? 1 : 0);
 }
 
 function turnOf({ isRunning, setting }: DownCounter): Span | undefined {
@@ -34,7 +34,7 @@ export class Timer1 {
     const { cpu, ports, clocks } = wiring;
     const io = (this.io = cpu.io);
     cpu.circuit.store.keep('timer1-mode', this.state);
-    this.counter = new DownCounter(clocks, 'timer1', (what) => this.ended(what));
+    this.counter = new DownCounter(clocks, 'timer1', 'timer 1', (what) => this.ended(what));
     this.output = ports.borrow(T1OUT);
     const period = io.of(T1PD);
     period.peek = () =>
@@ -90,7 +90,6 @@ export class Timer1 {
     if (!this.io.has(TSR.T1S)) counter.stop();
     else if (counter.isRunning) counter.change(setting);
     else {
-      this.wiring.clocks.require(setting.clock, 'timer 1');
       Object.assign(this.state, { isUnread: false, hasBegun: false, isPwmHigh: true });
       counter.start(setting);
     }
@@ -104,15 +103,15 @@ export class Timer1 {
     else this.output('port');
   }
 
-  private ended(what: 'turn' | 'duty'): void {
+  private ended(what: Ending): void {
     const { io, mode, state } = this;
     if (mode === 'capture') {
       if (!state.isUnread) this.captured(0);
       return;
     }
     if (mode === 'toggle') io.put(TSR.T1OC, !io.has(TSR.T1OC));
-    else if (what === 'turn' && io.has(TSR.T1OMS)) this.finish();
-    state.isPwmHigh = what === 'turn';
+    else if (what !== 'duty' && io.has(TSR.T1OMS)) this.finish();
+    state.isPwmHigh = what !== 'duty';
     this.show();
     if (mode !== 'pwm' || pwmInterrupts(io, what)) this.interrupt();
   }
@@ -161,9 +160,9 @@ export class Timer2 {
   ) {
     const io = (this.io = wiring.cpu.io);
     this.output = wiring.ports.borrow(PWM2);
-    this.counter = new DownCounter(wiring.clocks, 'timer2', (what) => {
+    this.counter = new DownCounter(wiring.clocks, 'timer2', 'timer 2', (what) => {
       const isPwm = this.mode === 'pwm';
-      if (isPwm) this.output(what === 'turn' ? 'high' : 'low');
+      if (isPwm) this.output(what === 'duty' ? 'low' : 'high');
       if (io.has(T2CR.T2IE) && (!isPwm || pwmInterrupts(io, what))) wiring.raise(T2CR.T2IF, T2CR.T2IE);
     });
     const period = io.of(T2PD);
@@ -210,10 +209,7 @@ export class Timer2 {
     const { isRunning: wasRunning } = counter;
     if (!isOwn || !io.has(T2CR.T2S)) counter.stop();
     else if (wasRunning) counter.change(setting);
-    else {
-      this.wiring.clocks.require(setting.clock, 'timer 2');
-      counter.start(setting);
-    }
+    else counter.start(setting);
     if (mode !== 'pwm' || !isOwn) this.output('port');
     else if (!counter.isRunning) this.output('low');
     else if (!wasRunning) this.output('high');

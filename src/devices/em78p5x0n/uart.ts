@@ -6,6 +6,8 @@ import { IMR, ISR, URC, URC2, URRD, URS, URTD } from './registers.js';
 import type { Wiring } from './wiring.js';
 
 const SAMPLES_IN_BIT = 16;
+/** The three in the middle of a bit vote. */
+const [FIRST_VOTE, VOTES] = [7, 3];
 const FASTEST_DIVIDER = 13;
 /** Values of BRATE and of UMODE. */
 const BY_TIMER = 6;
@@ -24,7 +26,13 @@ interface Character {
 const noCharacter = (): Character => ({ bits: 0, done: 0, length: 0, clock: 'system', periods: 0 });
 
 export class Uart {
-  private readonly state = { sent: noCharacter(), received: noCharacter(), isWaiting: false };
+  private readonly state = {
+    sent: noCharacter(),
+    received: noCharacter(),
+    isWaiting: false,
+    votes: 0,
+    marks: 0,
+  };
   private readonly io: IoRegisters;
   private readonly sender: ClockTimer;
   private readonly receiver: ClockTimer;
@@ -166,16 +174,25 @@ export class Uart {
   private receive(): void {
     const received = this.newCharacter();
     if (!received) return;
-    this.state.received = received;
-    this.receiver.after(received.clock, received.periods / 2);
+    Object.assign(this.state, { received, votes: 0, marks: 0 });
+    this.sampleAfter(FIRST_VOTE);
+  }
+
+  private sampleAfter(samples: number): void {
+    const { clock, periods } = this.state.received;
+    this.receiver.after(clock, (samples * periods) / SAMPLES_IN_BIT);
   }
 
   private sample(): void {
-    const { io, dataBits, isMark } = this;
-    const { received } = this.state;
+    const { io, dataBits, state } = this;
+    const { received } = state;
+    state.marks += Number(this.isMark);
+    if (++state.votes < VOTES) return this.sampleAfter(1);
+    const isMark = state.marks > VOTES / 2;
+    state.votes = state.marks = 0;
     if (received.done === 0 && isMark) return;
     received.bits |= Number(isMark) << received.done;
-    if (++received.done < received.length) return this.receiver.after(received.clock, received.periods);
+    if (++received.done < received.length) return this.sampleAfter(SAMPLES_IN_BIT - VOTES + 1);
 
     const data = (received.bits >> 1) & ((1 << dataBits) - 1);
     if (!isMark) io.put(URS.FMERR, true);

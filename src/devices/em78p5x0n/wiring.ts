@@ -8,6 +8,6 @@ export interface Wiring {
   cpu: Cpu;
   ports: Ports;
   clocks: Clocks;
-  /** Sets a flag. If its interrupt is enabled, that ends idle mode. */
-  raise(flag: Field, enable: Field): void;
+  /** Sets a flag. If it has an `enable` that is set, that ends idle mode. */
+  raise(flag: Field, enable?: Field): void;
 }

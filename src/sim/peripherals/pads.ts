@@ -1,16 +1,19 @@
-import type { PinRule } from '../../isa/device.js';
-import { type Pin, pinName, portMask } from '../../isa/pins.js';
+import type { PinRule, PullUp } from '../../isa/device.js';
+import { pinName, portMask } from '../../isa/pins.js';
 import type { NetDriver } from '../circuit/nets.js';
 import type { Cpu } from '../cpu/cpu.js';
 
 /** The pull-ups and the LED sinks. */
 export class Pads {
-  private readonly drivers: [Pin, NetDriver][];
+  private readonly drivers: [PullUp[], NetDriver][];
 
   constructor(private readonly cpu: Cpu) {
     const { circuit, device } = cpu;
     const { pins, pullUps = [], ledSinks = [] } = device;
-    this.drivers = pins.map((pin) => [pin, circuit.nets.driver(`pull-up ${pinName(pin)}`, pin)]);
+    this.drivers = pins.map((pin) => [
+      pullUps.filter((rule) => rule.pins.includes(pin)),
+      circuit.nets.driver(`pull-up ${pinName(pin)}`, pin),
+    ]);
     onRuleChange(cpu, [...pullUps, ...ledSinks], () => this.update());
     if (pullUps.some(({ volts }) => volts === 'supply')) circuit.supplyChanged.listen(() => this.update());
   }
@@ -18,9 +21,8 @@ export class Pads {
   update(): void {
     const { circuit, device } = this.cpu;
     circuit.nets.watchers.catchUp();
-    const pullUps = rulesInForce(this.cpu, device.pullUps);
-    for (const [pin, driver] of this.drivers) {
-      const pullUp = pullUps.find(({ pins }) => pins.includes(pin));
+    for (const [pullUps, driver] of this.drivers) {
+      const pullUp = pullUps.find((rule) => isInForce(this.cpu, rule));
       if (pullUp) driver.set(pullUp.volts === 'supply' ? circuit.supplyVolts : pullUp.volts, pullUp.ohms);
       else driver.release();
     }
@@ -33,11 +35,12 @@ export class Pads {
   }
 }
 
-export function rulesInForce<Rule extends PinRule>({ io, options }: Cpu, rules: Rule[] = []): Rule[] {
-  return rules.filter(
-    ({ when = [], option }) =>
-      (!option || options[option]) && when.every(([bits, value]) => io.get(bits) === value),
-  );
+export function rulesInForce<Rule extends PinRule>(cpu: Cpu, rules: Rule[] = []): Rule[] {
+  return rules.filter((rule) => isInForce(cpu, rule));
+}
+
+function isInForce({ io, options }: Cpu, { when = [], option }: PinRule): boolean {
+  return (!option || Boolean(options[option])) && when.every(([bits, value]) => io.get(bits) === value);
 }
 
 export function onRuleChange({ io }: Cpu, rules: PinRule[], listener: () => void): void {

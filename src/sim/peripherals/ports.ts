@@ -1,6 +1,6 @@
 import { Signal } from '../../base/signal.js';
 import { type Pin, pinName, portMask } from '../../isa/pins.js';
-import type { Nets } from '../circuit/nets.js';
+import { has, type Nets } from '../circuit/nets.js';
 import type { Cpu } from '../cpu/cpu.js';
 import type { IoRegister } from '../io-registers.js';
 import { onRuleChange, rulesInForce } from './pads.js';
@@ -113,6 +113,10 @@ export class Ports {
       this.findSpecial(port);
       this.drive(port);
     };
+  }
+
+  isBorrowed(pin: Pin): boolean {
+    return this.borrowed !== undefined && has(this.borrowed.taken, pin);
   }
 
   /** For borrowed pins of one port that are driven, and whose nets nothing else drives: sets them, and tells nobody. */

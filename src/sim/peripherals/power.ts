@@ -48,7 +48,10 @@ export class Power {
   ) {
     const { circuit, io, options } = cpu;
     requireRunnable(cpu.device);
-    const { run, slowClock } = (this.spec = cpu.device.power);
+    const { run, slowClock } = (this.spec = withResetVolts(
+      cpu.device.power,
+      Number(options.resetVolts ?? 0),
+    ));
     circuit.store.keep('power', this.state);
     const clocking = clockingOf(cpu.device, options);
     this.clocking = { ...clocking, megahertz: megahertz ?? clocking.megahertz };
@@ -196,6 +199,11 @@ export class Power {
     });
     this.resonatorChanged.emit();
   }
+}
+
+/** A low-voltage reset has no hysteresis: a supply at exactly its level is enough. */
+function withResetVolts(spec: PowerSpec, volts: number): PowerSpec {
+  return volts > 0 ? { ...spec, volts: [volts, volts - 1e-9] } : spec;
 }
 
 /** On the line through the table's first and last entry, unless it has this one. */
