@@ -10,19 +10,21 @@ let guest: Guest;
 let keyboard: Server;
 let keyboardMouse: Server;
 let joystick: Server;
+let wireless: Server;
 let attached: Server | undefined;
 
 beforeAll(async () => {
   keyboard = await startUsbip('examples/keyboard/main.asm');
   keyboardMouse = await startUsbip('examples/keyboard-mouse/main.asm');
   joystick = await startUsbip('examples/joystick/main.asm', '--log', 'usb');
-  guest = await Guest.boot([keyboard.port, keyboardMouse.port, joystick.port]);
+  wireless = await startUsbip('examples/wireless/main.asm');
+  guest = await Guest.boot([keyboard.port, keyboardMouse.port, joystick.port, wireless.port]);
   await guest.run('cat /sys/kernel/debug/usb/usbmon/0u >> /tmp/urbs &');
 });
 
 afterEach(() => detach());
 
-afterAll(() => Promise.all([guest, keyboard, keyboardMouse, joystick].map((each) => each?.stop())));
+afterAll(() => Promise.all([guest, keyboard, keyboardMouse, joystick, wireless].map((each) => each?.stop())));
 
 /** Attaches, and records the events of all the device's input nodes. Gives what the kernel said. */
 async function attach(server: Server, nodes = 1) {
@@ -56,6 +58,13 @@ async function eventsUpTo(last: string) {
     .trim()
     .split('\n')
     .filter((event) => !/^(KEY|BTN)_\w+ 2$/.test(event));
+}
+
+function travel(events: string[], axis: string) {
+  return events.reduce(
+    (sum, event) => sum + (event.startsWith(`${axis} `) ? Number(event.split(' ')[1]) : 0),
+    0,
+  );
 }
 
 test("usbip lists the firmware's own identity", async () => {
@@ -122,9 +131,7 @@ test('Linux binds both halves of the keyboard-mouse, and gets keys, motion and b
   await eventsUpTo('KEY_K 0');
   keyboardMouse.write('right-button press\n');
   const events = await eventsUpTo('BTN_RIGHT 1');
-  const travel = (axis: string) =>
-    events.reduce((sum, event) => sum + (event.startsWith(axis) ? Number(event.split(' ')[1]) : 0), 0);
-  expect([travel('REL_X'), travel('REL_Y')]).toEqual([12, -7]);
+  expect([travel(events, 'REL_X'), travel(events, 'REL_Y')]).toEqual([12, -7]);
 });
 
 test('Linux binds the joystick, gets its axes, and drives its motors through endpoint 2', async () => {
@@ -138,4 +145,28 @@ test('Linux binds the joystick, gets its axes, and drives its motors through end
   await joystick.next(/OUT on endpoint 2: ff 40/);
   await expect.poll(() => joystick.output, { timeout: 60_000 }).toMatch(/LED light-motor pulsing/);
   expect(joystick.output).toMatch(/LED heavy-motor on/);
+});
+
+test('the wireless mouse pairs, and its input crosses a bad air into Linux', async () => {
+  expect(await attach(wireless)).toContain('USB HID v1.11 Mouse [em78 Wireless mouse]');
+  wireless.write('mouse.pair press\n');
+  await wireless.next(/LED mouse.pairing on/);
+  wireless.write('mouse.pair release\n');
+  await wireless.next(/LED mouse.pairing off/);
+
+  wireless.write(
+    'radio jam [5, 29]\nradio lose { chance: 0.3 }\nmouse.radio lose { chance: 0.3, seed: 1 }\n',
+  );
+  wireless.write('mouse.x turn 40\nmouse.y turn -25\nmouse.wheel turn 1\nmouse.left press\n');
+  const sums = async () => {
+    const events = await eventsUpTo('BTN_LEFT 1');
+    return ['REL_X', 'REL_Y', 'REL_WHEEL'].map((axis) => travel(events, axis));
+  };
+  await expect.poll(sums, { timeout: 60_000 }).toEqual([40, -25, 1]);
+
+  wireless.write('mouse.battery off\n');
+  const events = await eventsUpTo('BTN_LEFT 0');
+  expect(events.filter((event) => event.startsWith('BTN'))).toEqual(['BTN_LEFT 1', 'BTN_LEFT 0']);
+  expect(await sums()).toEqual([40, -25, 1]);
+  expect(wireless.output).not.toMatch(/warning|error/);
 });
