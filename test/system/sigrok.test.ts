@@ -134,7 +134,8 @@ test('sigrok decodes the SPI of two boards from one file', () => {
     const pins = Object.entries({ cs: 4, clk: 2, mosi: 3, miso: 0 }).map(
       ([role, bit]) => `${role}=${prefix}P6${bit}`,
     );
-    return decode(file, `spi:${pins.join(':')}:cpha=1`, `spi=${side}-transfer`);
+    // Select is low from power-on, which makes an empty frame.
+    return decode(file, `spi:${pins.join(':')}:cpha=1`, `spi=${side}-transfer`).filter(Boolean);
   };
   const setup = ['41 81', '44 02', '45 10', '49 14'];
   expect(frames('pad.', 'mosi').slice(0, 7)).toEqual([...setup, '40 56', '7F 09 01', '7F 09 02']);
