@@ -120,6 +120,11 @@ export class Board {
     return this.keyMatrix ? this : (this.boards.find(({ keyMatrix }) => keyMatrix) ?? this);
   }
 
+  /** Every board has one. */
+  get supplyName(): string {
+    return this.config.parts.find(({ kind }) => kind.type === 'supply')?.name ?? 'supply';
+  }
+
   /** Only before the first run. */
   attach(name: string, create: (socket: Socket) => Part): void {
     if (this.parts.has(name)) throw inputError('duplicate-part', `two parts are named '${name}'`);

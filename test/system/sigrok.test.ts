@@ -135,7 +135,7 @@ test('sigrok decodes the SPI of two boards from one file', () => {
       ([role, bit]) => `${role}=${prefix}P6${bit}`,
     );
     // Select is low from power-on, which makes an empty frame.
-    return decode(file, `spi:${pins.join(':')}:cpha=1`, `spi=${side}-transfer`).filter(Boolean);
+    return decode(file, `spi:${pins.join(':')}`, `spi=${side}-transfer`).filter(Boolean);
   };
   const setup = ['41 81', '44 02', '45 10', '49 14'];
   expect(frames('pad.', 'mosi').slice(0, 7)).toEqual([...setup, '40 56', '7F 09 01', '7F 09 02']);

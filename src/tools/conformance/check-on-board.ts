@@ -4,6 +4,7 @@ import type { BoardConfig } from '../../board/board-config.js';
 import type { Firmware } from '../../firmware/firmware.js';
 import type { EngineName } from '../../sim/engine.js';
 import { FindingLog } from './finding-log.js';
+import { notePeers } from './peers.js';
 import { checkPlainRun } from './plain-run.js';
 import { checkPs2 } from './ps2/suite.js';
 import { checkUsb } from './suite.js';
@@ -26,6 +27,7 @@ export function checkOnHosts(
   const log = new FindingLog(firmware, known);
   if (!firmware.image.device.usb && !board.parts.some(({ kind }) => kind.type === 'ps2-host')) {
     checkPlainRun(firmware, board, log, engine);
+    notePeers(board, log, true);
     return {
       findings: log.findings,
       notes: log.notes,
@@ -36,5 +38,6 @@ export function checkOnHosts(
   }
   const usbChecked = checkUsb(firmware, board, log, engine);
   const ps2Checked = checkPs2(firmware, board, log, engine);
+  notePeers(board, log, usbChecked || ps2Checked);
   return { findings: log.findings, notes: log.notes, usbChecked, ps2Checked };
 }

@@ -5,6 +5,7 @@ import {
   FINDINGS,
   isSilenced,
 } from '../../analysis/check/finding.js';
+import { hex } from '../../base/hex.js';
 import { type Firmware, placeOf } from '../../firmware/firmware.js';
 
 /** How many further cases of one fault are listed under it. */
@@ -24,11 +25,19 @@ export interface DeviceFault {
 export class FindingLog {
   private readonly faults = new Map<string, DeviceFault[]>();
   private readonly undecidedNotes: CheckNote[] = [];
+  private readonly peers = new Map<string, FindingLog>();
 
   constructor(
     private readonly firmware: Firmware,
     private readonly staticFindings: readonly Finding[] = [],
   ) {}
+
+  /** For what is found in a peer's firmware. */
+  ofPeer({ name, firmware }: { name: string; firmware: Firmware }): FindingLog {
+    const log = this.peers.get(name) ?? new FindingLog(firmware);
+    this.peers.set(name, log);
+    return log;
+  }
 
   /** Whether the static analysis has found a fault of this kind, or a comment has silenced it here. */
   isKnown(code: string, address: number): boolean {
@@ -46,7 +55,7 @@ export class FindingLog {
   }
 
   has(code: FindingCode, severity?: Finding['severity']): boolean {
-    return this.findings.some(
+    return this.own.some(
       (finding) => finding.code === code && (severity ?? finding.severity) === finding.severity,
     );
   }
@@ -66,6 +75,17 @@ export class FindingLog {
   }
 
   get findings(): Finding[] {
+    // An address would be taken for one of the main firmware.
+    const ofPeers = [...this.peers].flatMap(([name, log]) =>
+      log.own.map(({ address, message, ...finding }) => ({
+        ...finding,
+        message: `on ${name}${finding.place || address === undefined ? '' : ` at ${hex(address, 4)}`}, ${message}`,
+      })),
+    );
+    return [...this.own, ...ofPeers];
+  }
+
+  private get own(): Finding[] {
     const { firmware } = this;
     const findings = [...this.faults.values()].map(
       ([{ severity = 'error', ...first }, ...others]): Finding => {

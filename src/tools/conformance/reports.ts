@@ -9,6 +9,7 @@ import { isVendorDefined, usageName } from '../../protocols/hid/usages.js';
 import { getReport } from './hid-requests.js';
 import { checkIdleRate } from './idle-rate.js';
 import { checkOutputs } from './output-reports.js';
+import { workPeers } from './peers.js';
 import { isPollOf, listen, reactionTime, reportFault, servedInterfaces } from './polls.js';
 import { describeInput, someStimuliOf, type Stimulus } from './stimuli.js';
 import type { UsbTester } from './tester.js';
@@ -54,6 +55,14 @@ export function checkReports(tester: UsbTester, watch: ReportWatch): void {
   for (const hid of servedInterfaces(tester)) checkIdleRate(tester, hid);
   watch.occasion = occasion;
   for (const hid of servedInterfaces(tester)) checkOutputs(tester, hid);
+}
+
+export function checkPeerReports(tester: UsbTester, watch: ReportWatch): void {
+  const { occasion } = watch;
+  watch.occasion = 'while the peers are in use';
+  tester.rewind();
+  workPeers(tester.board);
+  watch.occasion = occasion;
 }
 
 function provoke(tester: UsbTester, { input, undo }: Stimulus): void {

@@ -23,8 +23,15 @@ const OWN_FINDINGS: Partial<Record<WarningCode, [code: FindingCode, hint: string
 /** What the static analysis calls the same fault. */
 const STATIC_CODES: Partial<Record<WarningCode, FindingCode>> = { 'table-overflow': 'table-crosses-block' };
 
-/** Makes findings of the warnings so far and of those to come, until the result is called. */
-export function watchWarnings(board: Board, findings: FindingLog, takesEarlier = true): () => void {
+/** Makes findings of all boards' warnings so far and of those to come, until the result is called. */
+export function watchWarnings({ boards }: Board, findings: FindingLog, takesEarlier = true): () => void {
+  const stops = boards.map((board) =>
+    watchBoard(board, board.prefix ? findings.ofPeer(board) : findings, takesEarlier),
+  );
+  return () => stops.forEach((stop) => stop());
+}
+
+function watchBoard(board: Board, findings: FindingLog, takesEarlier: boolean): () => void {
   const take = ({ message, pc: address, ...warning }: LoggedWarning): void => {
     const code = warning.code as WarningCode;
     const own = OWN_FINDINGS[code];

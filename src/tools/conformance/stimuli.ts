@@ -1,6 +1,9 @@
+import { MILLISECOND } from '../../base/time.js';
 import type { Board, Input } from '../../board/board.js';
 
 const FEW = 3;
+const MOST_WORKED = 20;
+const HOLD = 100 * MILLISECOND;
 
 /** What a user can do to the board, one thing at a time, and what undoes it. */
 export interface Stimulus {
@@ -30,6 +33,16 @@ export function someStimuliOf(board: Board): Stimulus[] {
       FEW,
     ),
   );
+}
+
+/** Works some of the board's parts, one after another. */
+export function workParts(board: Board): void {
+  for (const { input, undo } of spread(someStimuliOf(board), MOST_WORKED)) {
+    for (const each of undo ? [input, undo] : [input]) {
+      board.act(each);
+      board.runFor(HOLD);
+    }
+  }
 }
 
 /** At most `count` of the items, evenly spaced. */

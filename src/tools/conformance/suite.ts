@@ -8,7 +8,7 @@ import type { FindingLog } from './finding-log.js';
 import { checkHidRequests } from './hid-requests.js';
 import { checkLengths } from './lengths.js';
 import { checkReportDescriptors } from './report-descriptors.js';
-import { checkReports, ReportWatch } from './reports.js';
+import { checkPeerReports, checkReports, ReportWatch } from './reports.js';
 import { checkResets } from './resets.js';
 import { watchWarnings } from './run-warnings.js';
 import { checkSecondEndpoint } from './second-endpoint.js';
@@ -52,6 +52,7 @@ function runSuite(tester: UsbTester, isExpected: boolean): boolean {
   checkHidRequests(tester);
   const reports = new ReportWatch(tester);
   checkReports(tester, reports);
+  checkPeerReports(tester, reports);
   checkSuspend(tester);
   // A host that breaks off a transfer can catch any firmware at its FIFO.
   stopWatching();

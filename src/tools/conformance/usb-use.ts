@@ -8,6 +8,7 @@ import { configurationOf } from '../../parts/usb-host/device-model.js';
 import type { UsbHost } from '../../parts/usb-host/usb-host.js';
 import { BOOT_LAYOUTS, bootKindOf } from '../../protocols/hid/boot.js';
 import { outputTrials } from './output-reports.js';
+import { hasPeers, switchOffPeers } from './peers.js';
 import { watchBootReports } from './reports.js';
 import { stimuliOf, type Stimulus } from './stimuli.js';
 import type { UsbTester } from './tester.js';
@@ -52,6 +53,10 @@ export function checkUse(tester: UsbTester): boolean {
   if (CAUSES.some((code) => findings.has(code, 'error'))) return false;
   const user = new User(board, host);
   tester.rewind();
+  if (hasPeers(board)) {
+    switchOffPeers(board);
+    tester.mark();
+  }
   const { keys, passed } = checkFirstUse(user, findings);
   const outputs = outputTrials(tester, user);
   const repeat = (occasion: Occasion): void => {
@@ -112,7 +117,12 @@ function checkWakeup(tester: UsbTester, user: User, keys: Key[]): boolean {
   const first = [...keys.filter(isPlain).map(tapOf), ...stimuli].find(wakes);
   if (!first) {
     const claim = 'the device declares remote wake-up, but';
-    if (stimuli.length === 0)
+    if (hasPeers(board))
+      findings.undecided(
+        'usb-wakeup',
+        `${claim} nothing on this board wakes the host, and its peers were not tried`,
+      );
+    else if (stimuli.length === 0)
       findings.undecided('usb-wakeup', `${claim} the board has no key or control to try it with`);
     else
       warn(
@@ -162,6 +172,7 @@ function checkBootUse(tester: UsbTester, passed: Trial[]): void {
   const board = new Board(firmware, withUsbHost(config, 'bios'), engine);
   const host = board.usbHost as UsbHost;
   const user = new User(board, host);
+  switchOffPeers(board);
   if (user.waitFor(() => host.ready, 4 * HOST_PATIENCE) && host.hid.interfaces.length > 0) {
     // A report that was waiting in the FIFO still has the old form.
     user.wait(SETTLE);

@@ -9,6 +9,7 @@ import { type Ps2Host, ps2Host } from '../../../parts/ps2-host/ps2-host.js';
 import type { DeviceKind } from '../../../protocols/ps2/commands.js';
 import type { EngineName } from '../../../sim/engine.js';
 import type { FindingLog } from '../finding-log.js';
+import { hasPeers, switchOffPeers, workPeers } from '../peers.js';
 import { isBare, watchWarnings } from '../run-warnings.js';
 import { checkFirstUse, SETTLE } from '../use/first-use.js';
 import { isPlain } from '../use/keys.js';
@@ -46,6 +47,12 @@ export function checkPs2(
 
   watchWarnings(tester.board, findings);
   if (!checkSelfTest(tester)) return false;
+  if (hasPeers(tester.board)) {
+    tester.mark();
+    workPeers(tester.board);
+    tester.rewind();
+    switchOffPeers(tester.board);
+  }
   const { keys, passed } = checkFirstUse(tester, findings);
   const { device } = tester.host;
   const [key, other = key] = keys.filter(isPlain);

@@ -2,6 +2,7 @@ import { MILLISECOND, SECOND } from '../../../base/time.js';
 import type { Board, Input } from '../../../board/board.js';
 import { led } from '../../../parts/led.js';
 import type { DeviceFault, FindingLog } from '../finding-log.js';
+import { hasPeers } from '../peers.js';
 import { partsOf, stimuliOf, type Stimulus } from '../stimuli.js';
 import { canReceive, keyFieldsOf } from './host-limits.js';
 import { keysOf, stuckAfter } from './keys.js';
@@ -83,6 +84,10 @@ function controlTrial(
       return dead(`${part} no longer moves ${listOf(wanted)}`);
     if (!hasEffect) {
       const message = `${part} has no effect on the host, an LED or the EEPROM`;
+      if (hasPeers(user.board)) {
+        findings.undecided('dead-control', `${message}, but it may have one with the peers`);
+        return undefined;
+      }
       if (awaitsSuch(user, stimuli[0]) || !stimuli.some(({ input }) => isNoticed(user, input, SHORT_PRESS)))
         return dead(message);
       findings.undecided('dead-control', `${message}, although the firmware notices it`);

@@ -72,7 +72,7 @@ function losesCalibration(user: User, part: string, turn: number): DeviceFault |
   const fault = knobs.map((knob, index) => turnsBack(knob, before[index])).find(Boolean);
   if (fault) return { ...fault, message: `after ${part} has written the EEPROM, ${fault.message}` };
   for (const action of ['off', 'on']) {
-    user.act({ part: 'supply', action });
+    user.act({ part: user.board.supplyName, action });
     user.wait(10 * LINGER);
   }
   complete(user.waitForHost());

@@ -1,5 +1,6 @@
 import type { Board } from '../../../board/board.js';
 import type { FindingLog } from '../finding-log.js';
+import { hasPeers } from '../peers.js';
 import { keysOf } from './keys.js';
 import { otherLedsOf } from './lock-leds.js';
 
@@ -16,6 +17,7 @@ export function watchLeds(board: Board, findings: FindingLog): () => void {
   }
   return () => {
     const hasTriedAll =
+      !hasPeers(board) &&
       board.config.parts.every(({ kind }) => kind.stimuli ?? PLAIN_PARTS.includes(kind.type)) &&
       keysOf(board).every(({ sends }) => sends !== undefined);
     const hint =
