@@ -1,14 +1,15 @@
 import { catchInput } from '../../src/base/diagnostic.js';
 import { encodeAsUtf8, encodeText } from '../../src/base/encode-text.js';
-import { folderOf, joinPath } from '../../src/base/file-system.js';
+import { type FileSystem, folderOf, joinPath } from '../../src/base/file-system.js';
 import type { Build } from '../../src/firmware/build.js';
 import { PROJECT_FILE, projectFileIn } from '../../src/firmware/find-project.js';
 import { type ProjectSettings, writeProjectFile } from '../../src/firmware/project-file.js';
+import { withDefaults } from '../../src/firmware/settings.js';
 import { type Originals, originalOf } from '../../src/tools/workbench/originals.js';
-import { encodingFor, isScenarioFile, type Project } from '../../src/tools/workbench/project.js';
-import { ProjectReader } from '../../src/tools/workbench/project-reader.js';
+import { encodingFor, isScenarioFile, type Project, tolerate } from '../../src/tools/workbench/project.js';
+import { SystemReader } from '../../src/tools/workbench/system-reader.js';
 import { copyName, includesOf, isYaml } from './project.js';
-import { buildProject, filesIn, settingsOf, withMoreFolders } from './reading.js';
+import { buildProject, filesIn, imagesOf, readerOf, settingsOf } from './reading.js';
 import { writeZip } from './zip.js';
 
 type Contents = Record<string, Uint8Array>;
@@ -22,14 +23,13 @@ export interface Archive {
 /** A ZIP file whose folder the commands take as firmware. It is built here as they would, to be sure of that. */
 export function archiveOf(project: Project, originals: Originals = {}): Archive {
   const warnings: string[] = [];
-  const settings = catchInput(
-    () => settingsOf(project),
-    () => undefined,
-  );
+  const settings = tolerate(() => settingsOf(project));
+  const encodings = settings && readerOf(project).otherEncodings(settings);
   const encoded = Object.entries(project.files).map(([path, text]): [string, Uint8Array] => {
     const original = originalOf(originals, path, text);
     if (original?.holds) return [path, original.bytes];
-    const given = [text, path, original?.bytes ?? utf8(''), encodingFor(path, settings?.encoding)] as const;
+    const encoding = encodingFor(path, settings?.encoding, encodings);
+    const given = [text, path, original?.bytes ?? utf8(''), encoding] as const;
     const bytes = catchInput(
       () => encodeText(...given),
       ({ message }) => {
@@ -42,7 +42,7 @@ export function archiveOf(project: Project, originals: Originals = {}): Archive 
     );
     return [path, bytes];
   });
-  const contents = Object.fromEntries(encoded);
+  const contents = { ...imagesOf(project), ...Object.fromEntries(encoded) };
   const folders = (project.folders ?? []).filter((folder) => folder !== '.');
   if (!settings) {
     warnings.push(`${project.main} has errors, so the ZIP file does not build.`);
@@ -50,22 +50,42 @@ export function archiveOf(project: Project, originals: Originals = {}): Archive 
   }
 
   // The plainest that gives the same image: the project's own file, its settings, or the page's folders too.
-  const choices = [settings, withMoreFolders(settings, project)].map((each) =>
+  const choices = [settings, readerOf(project).withLastFolders(settings)].map((each) =>
     withProjectFiles(contents, each, project),
   );
   if (isYaml(project.main) && folderOf(project.main) === '.' && !hasFlags(project)) choices.unshift(contents);
   const wanted = imageOf(() => buildProject(project));
   const chosen = choices.find((each) => {
-    const reader = new ProjectReader(filesIn(each, folders), {});
+    const reader = new SystemReader(filesIn(each, folders));
     return wanted !== undefined && imageOf(() => reader.build(reader.settingsOf('.'))) === wanted;
   });
   if (!chosen && wanted) warnings.push('On the command line, the ZIP file does not build as it does here.');
+  if (chosen) warnings.push(...peerWarnings(project, settings, filesIn(chosen, folders)));
   for (const path of wholeIncludes(project))
     warnings.push(
       `${path} is included by its whole path, so on this computer that file wins over the ZIP file's.`,
     );
   const fallback = choices[0] === contents ? contents : (choices.at(-1) as Contents);
   return { zip: writeZip(chosen ?? fallback, folders), warnings };
+}
+
+/** A project file's include folders do not serve its peers, as `-I` and the page's folders do. */
+function peerWarnings(project: Project, main: ProjectSettings, unpacked: FileSystem): string[] {
+  const [here, there] = [readerOf(project), new SystemReader(unpacked)];
+  const peersThere = there.peersOf(there.settingsOf('.'));
+  return here.peersOf(main).flatMap(({ name, settings }) => {
+    const wanted = imageOf(() => here.build(settings));
+    const own = peersThere.find((each) => each.name === name)?.settings;
+    const buildsWith = (folders: string[]): boolean =>
+      own !== undefined &&
+      imageOf(() => there.build(withDefaults({ ...own, includeDirs: folders }, own))) === wanted;
+    if (wanted === undefined || buildsWith([])) return [];
+    const all = here.withLastFolders(settings).includeDirs ?? [];
+    const needed = [...all.map((folder) => [folder]), all].find(buildsWith);
+    return needed
+      ? `On the command line, the peer '${name}' needs ${needed.map((folder) => `-I ${folder}`).join(' ')}.`
+      : `On the command line, the peer '${name}' does not build as it does here.`;
+  });
 }
 
 function wholeIncludes({ files, top }: Project): Set<string> {

@@ -146,7 +146,7 @@ test.each([
   expect(buildService.analyse(project)).toMatchObject({
     ok: false,
     assembles: true,
-    chip: 'EM78P301N',
+    builds: [{ chip: 'EM78P301N' }],
     boardFault: { code: 'cannot-run' },
   });
   expect(buildService.check(project).diagnostics).toContainEqual(

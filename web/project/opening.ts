@@ -1,5 +1,5 @@
 import { disassemble } from '../../src/analysis/disasm/disassemble.js';
-import { catchInput, InputError, inputError } from '../../src/base/diagnostic.js';
+import { InputError, inputError } from '../../src/base/diagnostic.js';
 import { extensionOf, folderOf, joinPath, nameOf } from '../../src/base/file-system.js';
 import { decodeText } from '../../src/base/text.js';
 import { ANY_CHIP, DEVICES } from '../../src/devices/catalog.js';
@@ -8,14 +8,15 @@ import { IMAGE_READERS } from '../../src/firmware/image/formats.js';
 import type { ProjectSettings } from '../../src/firmware/project-file.js';
 import {
   type Originals,
+  packBytes,
   packOriginals,
   type TextFile,
   textsOf,
 } from '../../src/tools/workbench/originals.js';
-import { encodingFor, type Project, TEXT_EXTENSIONS } from '../../src/tools/workbench/project.js';
-import { ProjectReader } from '../../src/tools/workbench/project-reader.js';
+import { encodingFor, type Project, TEXT_EXTENSIONS, tolerate } from '../../src/tools/workbench/project.js';
+import { SystemReader } from '../../src/tools/workbench/system-reader.js';
 import { boardText, canBeMain, freeName, includesOf, isProjectFile, isYaml } from './project.js';
-import { filesIn, settingsOf } from './reading.js';
+import { buildProject, filesIn, settingsOf } from './reading.js';
 import { isVendorProject, rootSourceOf } from './root-source.js';
 import { type Entry, readZip } from './zip.js';
 
@@ -33,6 +34,8 @@ export type Opened = ({ project: Project } | { files: Record<string, string> }) 
 
 const MAX_BYTES = 16 << 20;
 const MAX_FILES = 1000;
+/** How many of a folder's firmwares are asked for their peers. */
+const MOST_CANDIDATES = 50;
 
 /** Sources win over images, since a folder of sources usually holds what was built from them too. */
 export async function openFiles(given: GivenFile[], current?: Project): Promise<Opened> {
@@ -45,22 +48,27 @@ export async function openFiles(given: GivenFile[], current?: Project): Promise<
   const isLoneProjectFile = entries.length === 1 && isProjectFile(entries[0].path);
   const isAdded =
     current !== undefined && found.length > 0 && (isLoneProjectFile || completes(current, textsOf(found)));
-  const main = isAdded ? undefined : chooseMain(textsOf(found));
   const folders = [...new Set(entries.map(({ path }) => (/\.[^/]*$/.test(path) ? folderOf(path) : path)))];
-  const settings = main === undefined ? undefined : settingsIn(main, entries, found, folders);
+  const all = { ...Object.fromEntries(entries.map(({ path }) => [path, ''])), ...textsOf(found) };
+  const reader = new SystemReader(filesIn(all, folders), {}, undefined, folders);
+  const main = isAdded ? undefined : chooseMain(textsOf(found), reader);
+  // A fault in a project file is shown once the page has it open.
+  const settings = main === undefined ? undefined : tolerate(() => reader.settingsOf(main));
+  const encodings = settings && reader.otherEncodings(settings);
   // Only now is the encoding known.
   const encoding = (main === undefined ? current && tolerate(() => settingsOf(current)) : settings)?.encoding;
   const texts = found.map(({ path, bytes }) => ({
     path,
     bytes,
-    text: decodeText(bytes, path, encodingFor(path, encoding)),
+    text: decodeText(bytes, path, encodingFor(path, encoding, encodings)),
   }));
   const [files, rest] = [textsOf(texts), { originals: packOriginals(texts), skipped }];
   if (isAdded) return { files, ...rest };
+  const images = settings && (await peerImages(reader, settings, entries));
   const namesImage = settings !== undefined && IMAGE_READERS.has(extensionOf(settings.firmware));
   if (main !== undefined && !namesImage) {
     const own = isProjectFile(main) && { firmware: settings?.firmware, folders };
-    return { project: { ...projectOf(main, files, settings?.board), ...own }, ...rest };
+    return { project: { ...projectOf(main, files, settings?.board), ...own, ...images }, ...rest };
   }
 
   const image = [...IMAGE_READERS.keys()]
@@ -71,7 +79,7 @@ export async function openFiles(given: GivenFile[], current?: Project): Promise<
     const build = buildFile(image.path, await bytesOf(image), { ...ANY_CHIP, ...settings });
     const project = projectOf(source, { ...files, [source]: disassemble(build) }, settings?.board);
     return {
-      project: { ...project, name: nameOf(image.path), chip: settings?.chip },
+      project: { ...project, name: nameOf(image.path), chip: settings?.chip, ...images },
       ...rest,
     };
   }
@@ -87,19 +95,17 @@ export async function openFiles(given: GivenFile[], current?: Project): Promise<
   );
 }
 
-/** Undefined if a project file has a fault, which the page shows once it is open. */
-function settingsIn(
-  main: string,
+async function peerImages(
+  reader: SystemReader,
+  main: ProjectSettings,
   entries: Entry[],
-  texts: TextFile[],
-  folders: string[],
-): ProjectSettings | undefined {
-  const files = { ...Object.fromEntries(entries.map(({ path }) => [path, ''])), ...textsOf(texts) };
-  return tolerate(() => new ProjectReader(filesIn(files, folders), {}).settingsOf(main));
-}
-
-function tolerate<T>(work: () => T): T | undefined {
-  return catchInput(work, () => undefined);
+): Promise<Pick<Project, 'images'>> {
+  const named = reader.peersOf(main).map(({ settings }) => settings.firmware);
+  const images = entries.filter(({ path }) => named.includes(path) && IMAGE_READERS.has(extensionOf(path)));
+  const packed = await Promise.all(
+    images.map(async (entry) => [entry.path, packBytes(await bytesOf(entry))]),
+  );
+  return packed.length > 0 ? { images: Object.fromEntries(packed) } : {};
 }
 
 async function entriesOf({ path, file }: GivenFile): Promise<Entry[]> {
@@ -162,8 +168,11 @@ function completes(project: Project, files: Record<string, string>): boolean {
   return brought.some((name) => wanted.has(name) && !own.includes(name));
 }
 
-/** An `em78.yaml`, else an ELAN project, the default chip's first, else a source that nothing includes; `main` and the top folder first. */
-function chooseMain(files: Record<string, string>): string | undefined {
+/**
+ * An `em78.yaml`, else an ELAN project, the default chip's first, else a source that nothing includes; `main` and the top
+ * folder first. A peer gives way to the firmware whose board names it.
+ */
+function chooseMain(files: Record<string, string>, reader: SystemReader): string | undefined {
   const included = includedNames(Object.values(files).join('\n'));
   const rankOfVendors = (path: string): number =>
     rootSourceOf(path, files, DEVICES.slice(0, 1)) ? 0 : rootSourceOf(path, files) ? 500 : 5000;
@@ -172,21 +181,33 @@ function chooseMain(files: Record<string, string>): string | undefined {
     (included.has(nameOf(path).toLowerCase()) ? 1000 : 0) +
     (/^main\./i.test(nameOf(path)) ? 0 : 100) +
     path.split('/').length;
-  return Object.keys(files)
+  const ranked = Object.keys(files)
     .filter(canBeMain)
     .sort()
-    .sort((a, b) => rank(a) - rank(b))
-    .at(0);
+    .sort((a, b) => rank(a) - rank(b));
+  if (!Object.entries(files).some(([path, text]) => isYaml(path) && text.includes('peers')))
+    return ranked.at(0);
+  const boards = ranked.slice(0, MOST_CANDIDATES).map((path) => {
+    const settings = tolerate(() => reader.settingsOf(path));
+    const peers = settings ? reader.peersOf(settings).map((peer) => peer.settings.firmware) : [];
+    return { path, firmware: settings?.firmware ?? path, peers };
+  });
+  const isPeer = (firmware: string): boolean => boards.some(({ peers }) => peers.includes(firmware));
+  const owner = boards.find(({ firmware, peers }) => peers.includes(boards[0].firmware) && !isPeer(firmware));
+  return owner?.path ?? ranked.at(0);
 }
 
-/** Without a board file, the firmware gets a USB host to talk to. */
+/** Without a board file, the firmware gets a USB host to talk to, if its chip can. */
 function projectOf(main: string, files: Record<string, string>, found?: string): Project {
   const folder = folderOf(main);
   const board = found ?? joinPath(folder, 'board.yaml');
-  return {
+  const project = {
     name: folder !== '.' ? nameOf(folder) : isProjectFile(main) ? 'Project' : main,
     main,
     board,
     files: { [board]: boardText('usb-host'), ...files },
   };
+  const device = Object.hasOwn(files, board) ? undefined : tolerate(() => buildProject(project).image.device);
+  if (device && !device.usb) project.files[board] = boardText(undefined);
+  return project;
 }

@@ -6,11 +6,11 @@ import { connect } from '../rpc.js';
 import type { Analysis, buildService as Builder, Findings } from '../worker/builder.js';
 import type { Loading } from '../worker/machine.js';
 import type { Outcome, ScenarioChoice } from '../worker/scenarios.js';
-import { deviceNamed, isLoaded, machine, runningDevice, view } from './machine.js';
+import { boards, deviceNamed, focused, isLoaded, machine, view } from './machine.js';
 import { attempt, complain } from './notices.js';
 import { followScenarios, scenarioLists } from './scenarios.js';
 import { followUsb, usbFindings } from './usb-check.js';
-import { breakpoints, project, reveal, workId } from './workspace.js';
+import { activeTab, breakpoints, openTab, project, reveal, workId } from './workspace.js';
 
 /** In milliseconds: the pause in typing that starts a build, and that after which a stop may move the editor. */
 const TYPING_PAUSE = 300;
@@ -18,12 +18,20 @@ const EDITING_LASTS = 2000;
 
 export const builder = connect<typeof Builder>('builder', complain);
 export const analysis = signal<(Analysis & { project: Project }) | undefined>();
-/** That of the firmware in the editor. */
-export const device = computed(() => deviceNamed(analysis.value?.chip));
+/** The firmware that the open file is a source of. Among several, or none, that of the board in focus. */
+export const editedBuild = computed(() => {
+  const builds = analysis.value?.builds ?? [];
+  const owners = builds.filter(({ files }) => files.includes(activeTab.value));
+  const candidates = owners.length > 0 ? owners : builds;
+  return candidates.find(({ name }) => name === focused.value?.name) ?? candidates.at(0);
+});
+export const device = computed(() => deviceNamed(editedBuild.value?.chip));
 /** The scenario whose run the machine holds, and how it ends once that is known. */
 export const debugged = signal<{ choice: ScenarioChoice; outcome?: Outcome } | undefined>();
 export const findings = signal<Findings | undefined>();
-export const variables = signal<Variable[]>([]);
+const variablesByBoard = signal(new Map<string, Variable[]>());
+/** Those of the board in focus. */
+export const variables = computed(() => variablesByBoard.value.get(focused.value?.name ?? '') ?? []);
 /** The project as the machine runs it. It is older than the editor's while that has errors. */
 export const running = signal<Project | undefined>();
 
@@ -33,6 +41,8 @@ export const loads = signal(0);
 export interface Problem extends Diagnostic {
   /** Of a run-time warning: its first moment. */
   time?: number;
+  /** Of one in a system. */
+  board?: string;
 }
 
 export const problems = computed((): Problem[] => {
@@ -40,7 +50,7 @@ export const problems = computed((): Problem[] => {
   const warnings = (isCurrent ? view.warnings.value : []).map(({ count, message, ...rest }): Problem => ({
     ...rest,
     severity: 'warning',
-    message: count > 1 ? `${message} (${count} times)` : message,
+    message: `${rest.board ? `${rest.board}: ` : ''}${message}${count > 1 ? ` (${count} times)` : ''}`,
   }));
   return [
     ...(analysis.value?.diagnostics ?? []),
@@ -87,6 +97,12 @@ async function unload(): Promise<void> {
   await machine.unload();
 }
 
+function isForOtherChip({ builds }: Analysis): boolean {
+  return builds.some(({ name, chip, assembles }) =>
+    boards.peek().some((board) => assembles && board.name === name && board.chip !== chip),
+  );
+}
+
 /** One at a time, and again as long as the project has changed meanwhile. */
 async function build(): Promise<void> {
   if (isBuilding) return;
@@ -97,7 +113,7 @@ async function build(): Promise<void> {
       builtId = workId.peek();
       if (isOther) {
         host = running.value = findings.value = debugged.value = undefined;
-        variables.value = [];
+        variablesByBoard.value = new Map();
       }
       const result = await builder.analyse(built);
       batch(() => {
@@ -106,9 +122,10 @@ async function build(): Promise<void> {
       });
       if (result.ok) await load(built, running.peek() ? 'edit' : 'open');
       // A board that cannot start is an error like any other, unless the firmware is now for another chip.
-      else if (isOther || (result.assembles && device.peek() !== runningDevice.peek())) await unload();
+      else if (isOther || (result.assembles && isForOtherChip(result))) await unload();
       if (result.assembles && built === project.peek()) findings.value = await builder.check(built);
-      if (result.assembles && built === project.peek()) variables.value = await builder.variables(built);
+      if (result.assembles && built === project.peek())
+        variablesByBoard.value = new Map([...variablesByBoard.peek(), ...(await builder.variables(built))]);
     }
   } finally {
     isBuilding = false;
@@ -121,6 +138,14 @@ export function restart(otherHost = host): void {
   host = otherHost;
   const built = running.peek();
   if (built) attempt(load(built, 'restart'));
+}
+
+/** A paused machine shows the line that the board is at, and a running one its source. */
+export function focusOn(name: string): void {
+  attempt(machine.focus(name));
+  const files = analysis.peek()?.builds.find((each) => each.name === name)?.files ?? [];
+  if (view.status.peek().isRunning && files.length > 0 && !files.includes(activeTab.peek()))
+    openTab(files[0]);
 }
 
 /** Without a scenario, the machine goes back to the project's own board. */

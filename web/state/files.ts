@@ -26,7 +26,8 @@ export async function openGiven(given: GivenFile[]): Promise<void> {
   const kept = placed.flatMap(([path, text]) => {
     const [old, bytes] = [fileText(project.peek(), path), originals.get(path)];
     originals.delete(path);
-    if (old === undefined || old === text || old === boardText('usb-host')) return [];
+    if (old === undefined || old === text || [boardText('usb-host'), boardText(undefined)].includes(old))
+      return [];
     const copy = copyName(path, 'old', (name) => Object.hasOwn(files, name));
     if (bytes) originals.set(copy, bytes);
     return [[copy, old]];

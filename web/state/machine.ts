@@ -2,9 +2,9 @@ import { batch, computed, type Signal, signal } from '@preact/signals';
 import type { Input } from '../../src/board/board.js';
 import { DEFAULT_DEVICE, DEVICES } from '../../src/devices/catalog.js';
 import type { Device } from '../../src/isa/device.js';
-import type { Pin } from '../../src/isa/pins.js';
 import { connect } from '../rpc.js';
 import type { Machine } from '../worker/machine.js';
+import type { PinKey } from '../worker/pin-key.js';
 import type { Speed } from '../worker/runner.js';
 import type { View } from '../worker/view.js';
 import { attempt, complain } from './notices.js';
@@ -19,7 +19,7 @@ export const view = {} as { [Part in keyof View]: Signal<View[Part]> };
 export const isLoaded = signal(false);
 export const speed = signal<Speed>(1);
 /** The pins of the part or key under the pointer. */
-export const highlightedPins = signal<readonly Pin[]>([]);
+export const highlightedPins = signal<readonly PinKey[]>([]);
 /** Goes up with each input, since that changes the history even while the clock stands still. */
 export const inputs = signal(0);
 
@@ -28,8 +28,13 @@ export function deviceNamed(name: string | undefined): Device {
   return DEVICES.find((each) => each.name === name) ?? DEFAULT_DEVICE;
 }
 
-/** That of the firmware that runs, which may be older than the editor's. */
-export const runningDevice = computed(() => deviceNamed(isLoaded.value ? view.layout.value.chip : undefined));
+/** The main board and its peers. None while nothing is loaded. */
+export const boards = computed(() => (isLoaded.value ? view.layouts.value : []));
+export const allParts = computed(() => boards.value.flatMap(({ parts }) => parts));
+/** The board that the debugger shows and steps. */
+export const focused = computed(() => (isLoaded.value ? boards.value.at(view.cpu.value.board) : undefined));
+/** That of its firmware as it runs, which may be older than the editor's. */
+export const runningDevice = computed(() => deviceNamed(focused.value?.chip));
 
 function show(frame: Partial<View> | undefined): void {
   const parts = view as Record<string, Signal<unknown>>;
@@ -65,7 +70,7 @@ export function runOrPause(): void {
   attempt(isMoving() ? machine.pause() : machine.run());
 }
 
-/** Takes the whole machine to a moment, and shows its source line. */
-export function goTo(time: number, event?: string): void {
-  attempt(machine.goTo(time, event && `Jumped to: ${event}`));
+/** Takes the whole machine to a moment, and shows its source line. The focus goes to `board`. */
+export function goTo(time: number, event?: string, board?: string): void {
+  attempt(machine.goTo(time, event && `Jumped to: ${event}`, board));
 }

@@ -164,11 +164,13 @@ export function reveal(place: FileLine & { column?: number }, takesFocus = true)
   });
 }
 
-export function toggleBreakpoint({ file, line }: FileLine): void {
+/** It sets one for each of these boards. The main board goes without its name. */
+export function toggleBreakpoint({ file, line }: FileLine, boards: (string | undefined)[]): void {
   const all = breakpoints.peek();
   const others = all.filter((each) => !isIn(file)(each) || each.line !== line);
+  const added = boards.map((board, index) => ({ id: nextId(all) + index, board, file, line }));
   changeWork({
-    breakpoints: others.length < all.length ? others : [...all, { id: nextId(all), file, line }],
+    breakpoints: others.length < all.length ? others : [...all, ...added],
   });
 }
 

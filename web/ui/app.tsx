@@ -14,6 +14,7 @@ import { EditorPanel } from './editor/editor-panel.js';
 import { classes } from './format.js';
 import { Header } from './header.js';
 import { Icon, IconButton } from './icon.js';
+import { BoardChooser } from './inspector/board-chooser.js';
 import { CpuTab } from './inspector/cpu-tab.js';
 import { RamTab } from './inspector/ram-tab.js';
 import { UsbTab } from './inspector/usb-tab.js';
@@ -52,7 +53,9 @@ export function App(): JSX.Element {
           <div class="code">
             <EditorPanel />
             <Splitter name="inspector-width" label="Width of the inspector" least={240} />
-            <TabbedPanel label="Inspector" class="inspector" tabs={INSPECTOR} hasMachine={isLoaded.value} />
+            <TabbedPanel label="Inspector" class="inspector" tabs={INSPECTOR} hasMachine={isLoaded.value}>
+              <BoardChooser />
+            </TabbedPanel>
           </div>
           <Splitter name="dock-height" label="Height of the timeline" least={120} isHorizontal />
           <TabbedPanel label="History" class="dock" tabs={DOCK} hasMachine={isLoaded.value} />

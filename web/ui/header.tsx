@@ -2,10 +2,10 @@ import { useComputed } from '@preact/signals';
 import type { JSX } from 'preact';
 import { restart } from '../state/build.js';
 import { downloadImage, exportProject } from '../state/files.js';
-import { isLoaded, isMoving, runOrPause, setSpeed, speed, view } from '../state/machine.js';
+import { focused, isLoaded, isMoving, runOrPause, setSpeed, speed, view } from '../state/machine.js';
 import { attempt } from '../state/notices.js';
 import { changeSettings, theme } from '../state/settings.js';
-import { clockTime } from './format.js';
+import { clockTime, POWER_STATES } from './format.js';
 import { showHelp } from './help.js';
 import { Icon, IconButton } from './icon.js';
 import { Menu } from './menu.js';
@@ -18,13 +18,6 @@ const SPEEDS = new Map([
   [1, 'Real time'],
   [Infinity, 'Flat out'],
 ]);
-const POWER = {
-  normal: 'Running',
-  dualClock: 'Slow clock',
-  idle: 'Idle',
-  powerDown: 'Asleep',
-  off: 'No power',
-};
 
 export function Header(): JSX.Element {
   const other = theme.value === 'dark' ? 'light' : 'dark';
@@ -107,7 +100,13 @@ function Readout(): JSX.Element {
   if (!isLoaded.value) return <div class="readout" />;
   const { isRunning, isBusy, power } = view.status.value;
   const { now, end, speed: actual } = view.clock.value;
-  const state = isBusy ? 'Working' : !isRunning ? 'Paused' : now < end ? 'Replaying' : POWER[power];
+  const state = isBusy
+    ? 'Working'
+    : !isRunning
+      ? 'Paused'
+      : now < end
+        ? 'Replaying'
+        : POWER_STATES[power[focused.value?.index ?? 0]];
   const isWorthSaying = isRunning && actual > 0 && (speed.value === Infinity || actual < 0.7 * speed.value);
   return (
     <div class="readout">

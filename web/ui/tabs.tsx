@@ -1,5 +1,5 @@
 import { signal, useSignal, useSignalEffect } from '@preact/signals';
-import type { ComponentType, JSX } from 'preact';
+import type { ComponentChildren, ComponentType, JSX } from 'preact';
 import { neighbour } from './menu.js';
 
 /** For a `tablist`: the arrow keys choose the tab beside the current one. */
@@ -18,6 +18,8 @@ interface PanelProps {
   /** `Tools` stands in the bar while its tab is chosen. */
   tabs: { name: string; Body: ComponentType; Tools?: ComponentType; needsNoMachine?: boolean }[];
   hasMachine: boolean;
+  /** They stand under the bar, whichever tab is chosen. */
+  children?: ComponentChildren;
 }
 
 const wanted = signal<{ name: string } | undefined>();
@@ -27,7 +29,13 @@ export function showTab(name: string): void {
   wanted.value = { name };
 }
 
-export function TabbedPanel({ label, class: className, tabs, hasMachine }: PanelProps): JSX.Element {
+export function TabbedPanel({
+  label,
+  class: className,
+  tabs,
+  hasMachine,
+  children,
+}: PanelProps): JSX.Element {
   const chosen = useSignal(0);
   useSignalEffect(() => {
     const index = tabs.findIndex(({ name }) => name === wanted.value?.name);
@@ -56,6 +64,7 @@ export function TabbedPanel({ label, class: className, tabs, hasMachine }: Panel
           </div>
         )}
       </div>
+      {children}
       <div class="panel-body" role="tabpanel" aria-label={chosenName} key={chosenName}>
         {isEmpty ? <p class="empty">Nothing is running.</p> : <Body />}
       </div>

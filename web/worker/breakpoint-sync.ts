@@ -52,7 +52,12 @@ export class BreakpointSync {
     if (!('file' in stored)) return breakpointFrom(this.context, stored);
     const { file, line } = stored;
     const subject = `${nameOf(file)}:${line}`;
-    return breakpointFrom(this.context, { ...stored, subject, isCode: true, place: { file, line } });
+    // The file may have gone to another board, or its board may have a new name.
+    const owners = this.context.session.main.boards.filter(({ firmware }) =>
+      firmware.sourceMap?.files.has(file),
+    );
+    const board = owners.length === 1 ? owners[0].name : stored.board;
+    return breakpointFrom(this.context, { ...stored, board, subject, isCode: true, place: { file, line } });
   }
 
   private storedOf(breakpoint: Breakpoint): StoredBreakpoint {

@@ -1,33 +1,82 @@
 import type { Assumption } from '../../src/analysis/check/assumptions.js';
-import { checkFirmware } from '../../src/analysis/check/check.js';
+import { checkFirmware, type CheckResult } from '../../src/analysis/check/check.js';
 import { type Variable, variablesOf } from '../../src/analysis/variables.js';
 import { catchInput, type Diagnostic, inputError } from '../../src/base/diagnostic.js';
 import { Board } from '../../src/board/board.js';
+import type { Build } from '../../src/firmware/build.js';
 import { changedOptions, IMAGE_WRITERS } from '../../src/firmware/image/formats.js';
 import { countWords } from '../../src/firmware/image/image.js';
-import type { Project } from '../../src/tools/workbench/project.js';
+import { type Project, tolerate } from '../../src/tools/workbench/project.js';
 import { checkOnHosts } from '../../src/tools/conformance/check-on-board.js';
 import { archiveOf } from '../project/archive.js';
 import { openFiles } from '../project/opening.js';
-import { boardOf, buildProject } from '../project/reading.js';
+import { boardOf, boardSettingsOf, buildProject } from '../project/reading.js';
+
+/** The firmware of one board. */
+export interface BoardBuild {
+  name: string;
+  /** The name of its device. */
+  chip: string;
+  assembles: boolean;
+  words: number;
+  /** Its sources, from the root on. */
+  files: string[];
+}
 
 export interface Analysis {
-  /** False if the firmware or the board cannot run. */
+  /** False if a firmware or a board cannot run. */
   ok: boolean;
-  /** It can then be checked, even if it cannot run. */
+  /** The main board's firmware can then be checked, even if it cannot run. */
   assembles: boolean;
-  /** The name of the firmware's device. */
-  chip?: string;
   /** Why firmware that assembles cannot run. */
   boardFault?: Diagnostic;
   diagnostics: Diagnostic[];
-  words: number;
+  /** The main board's, and then those of its peers. */
+  builds: BoardBuild[];
+}
+
+export interface StackDepth {
+  depth: number;
+  isComplete: boolean;
 }
 
 export interface Findings {
   diagnostics: Diagnostic[];
-  stack: { depth: number; isComplete: boolean };
+  /** By board. */
+  stacks: Map<string, StackDepth>;
   assumptions: Assumption[];
+}
+
+/** By board. An edit mostly changes one firmware, and the others need no new check. */
+const lastChecks = new Map<string, { key: string; result: CheckResult }>();
+
+function checked(name: string, build: Build, model: string | undefined): CheckResult {
+  const { image, sourceMap } = build;
+  const key = JSON.stringify([{ ...image, device: image.device.name }, [...(sourceMap?.files ?? [])], model]);
+  const last = lastChecks.get(name);
+  const result = last?.key === key ? last.result : checkFirmware(build, model);
+  lastChecks.set(name, { key, result });
+  return result;
+}
+
+/** Of those boards whose firmware can be read. */
+function buildsOf(project: Project): { name: string; build: Build }[] {
+  return boardSettingsOf(project).flatMap(({ name, settings }, index) => {
+    const build = (): Build => buildProject(project, settings);
+    // The board file's entry tells of a peer that cannot.
+    const built = index === 0 ? build() : tolerate(build);
+    return built ? { name, build: built } : [];
+  });
+}
+
+/** Boards may share a source, and so what is said of it. */
+function distinct<T>(lists: T[][]): T[] {
+  const said = new Set<string>();
+  return lists.flatMap((list) => {
+    const fresh = list.filter((each) => !said.has(JSON.stringify(each)));
+    for (const each of fresh) said.add(JSON.stringify(each));
+    return fresh;
+  });
 }
 
 /** A page has no -I, and the server looks for a file only once the line that names it is saved. */
@@ -53,37 +102,46 @@ export const buildService = {
     const faults: Diagnostic[] = [];
     const attempt = <T>(work: () => T): T | undefined =>
       catchInput(work, (error) => void faults.push(...error.diagnostics));
-    const build = attempt(() => buildProject(project));
+    const builds = attempt(() => buildsOf(project)) ?? [];
+    const build = builds.at(0)?.build;
     // A fault in a project file would otherwise be told twice.
     const config = build && attempt(() => boardOf(project));
     // Only wiring the two together shows a pin that the package lacks.
     if (build?.ok && config) attempt(() => new Board(build, config, 'interpreter'));
+    const said = [...builds.map((each) => each.build.diagnostics), config?.warnings ?? [], faults];
     return {
       ok: faults.length === 0 && build?.ok === true,
       assembles: build?.ok === true,
-      chip: build?.image.device.name,
-      boardFault: build?.ok ? faults[0] : undefined,
-      diagnostics: [...(build?.diagnostics ?? []), ...(config?.warnings ?? []), ...faults].map((each) =>
-        withPageHint(each, project),
-      ),
-      words: build ? countWords(build.image) : 0,
+      boardFault: builds.every((each) => each.build.ok) && build ? faults[0] : undefined,
+      diagnostics: distinct(said).map((each) => withPageHint(each, project)),
+      builds: builds.map(({ name, build: { ok, image, sourceMap } }) => ({
+        name,
+        chip: image.device.name,
+        assembles: ok,
+        words: countWords(image),
+        files: [...(sourceMap?.files.keys() ?? [])],
+      })),
     };
   },
 
   check(project: Project): Findings {
-    const { findings, notes, stack, assumptions } = checkFirmware(
-      buildProject(project),
-      catchInput(
-        () => boardOf(project).chip,
-        () => undefined,
-      ),
-    );
-    return { diagnostics: [...findings, ...notes], stack, assumptions };
+    const config = tolerate(() => boardOf(project));
+    const results = buildsOf(project).flatMap(({ name, build }, index) => {
+      const own = index === 0 ? config : config?.peers.find((peer) => peer.name === name)?.config;
+      return build.ok ? { name, ...checked(name, build, own?.chip) } : [];
+    });
+    return {
+      diagnostics: distinct(results.map(({ findings, notes }) => [...findings, ...notes])),
+      stacks: new Map(results.map(({ name, stack }) => [name, stack])),
+      assumptions: distinct(results.map(({ assumptions }) => assumptions)),
+    };
   },
 
-  /** Finding their banks takes as long as a check, so the machine does not wait for it. */
-  variables(project: Project): Variable[] {
-    return variablesOf(buildProject(project));
+  /** By board. Finding their banks takes as long as a check, so the machine does not wait for it. */
+  variables(project: Project): Map<string, Variable[]> {
+    return new Map(
+      buildsOf(project).flatMap(({ name, build }) => (build.ok ? [[name, variablesOf(build)]] : [])),
+    );
   },
 
   /** It runs the firmware against a host for many simulated seconds. Undefined for firmware that speaks to none. */

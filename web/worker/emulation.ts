@@ -9,12 +9,12 @@ import type { Recording } from '../../src/tools/debug/recording.js';
 import { DebugSession, type Stop } from '../../src/tools/debug/session.js';
 import { descriptorTree } from './descriptor-tree.js';
 import { hostView } from './host-view.js';
-import { boardLayoutOf } from './layout.js';
+import { cabledBoard, layoutOf } from './layout.js';
 import { PinMeter } from './pin-meter.js';
 import { Runner } from './runner.js';
 import { Tiles } from './tiles.js';
 import { TrafficLog } from './traffic.js';
-import { coverageOf, type CpuView, cpuView, lineAt, readingsOf, type View } from './view.js';
+import { coverageOf, type CpuView, cpuView, cpuViews, readingsOf, type View, warningsOf } from './view.js';
 
 /** In milliseconds of wall time: registers that change faster than this cannot be read anyway. */
 const SLOW_PARTS_EVERY = 250;
@@ -22,7 +22,7 @@ const SLOW_PARTS_EVERY = 250;
 const MOST_LOGGED = 200;
 const [MESSAGES_BEHIND, MESSAGES_AHEAD] = [150, 20];
 
-/** One firmware on one board, with everything that drives it and looks at it. */
+/** One board and its peers, with everything that drives it and looks at it. */
 export class Emulation {
   readonly session: DebugSession;
   readonly runner: Runner;
@@ -30,10 +30,11 @@ export class Emulation {
   readonly traffic: TrafficLog;
   /** The next one goes on counting, so that the page never takes a new stop for an old one. */
   stops = 0;
-  private readonly meter: PinMeter;
+  private readonly meters: PinMeter[];
   private cause = '';
   private changes = 0;
-  private before: CpuView;
+  /** By board. */
+  private before: CpuView[];
   private lastSlow = { wall: -Infinity, now: 0, speed: 0 };
   private logged: View['logged'] = { count: 0, lines: [] };
   private isNew = true;
@@ -50,8 +51,8 @@ export class Emulation {
     this.runner = new Runner(session, (stop) => this.stopped(stop));
     this.tiles = new Tiles(this.newBoard(), player.recording);
     this.traffic = new TrafficLog(player);
-    this.meter = new PinMeter(board);
-    this.before = cpuView(session);
+    this.meters = board.boards.map((each) => new PinMeter(each));
+    this.before = cpuViews(session);
     // A command shows them itself.
     session.logged.listen(({ text }) => {
       if (this.runner.isRunning && this.logged.lines.push(text) > MOST_LOGGED) this.logged.lines.shift();
@@ -66,14 +67,16 @@ export class Emulation {
     return new Board(this.firmware, this.config);
   }
 
-  /** The same run at the same moment, for firmware that differs only in its source. */
-  continuedWith(firmware: Firmware): Emulation {
+  /** The same run at the same moment, for firmware and peers that differ only in their sources. */
+  continuedWith(firmware: Firmware, { peers }: BoardConfig): Emulation {
     const { board, player, scenarioEnd, scenarioFailure } = this.session;
-    const next = new Emulation(firmware, this.config, player.recording);
+    const next = new Emulation(firmware, { ...this.config, peers }, player.recording);
     const { session } = next;
     session.player.restore(player.recording.checkpointBefore(board.now));
     complete(session.goTo(board.now));
-    session.board.chip.cpu.coverage.set(board.chip.cpu.coverage);
+    session.board.boards.forEach(({ chip }, index) =>
+      chip.cpu.coverage.set(board.boards[index].chip.cpu.coverage),
+    );
     Object.assign(session, { scenarioEnd, scenarioFailure });
     next.traffic.messages = this.traffic.messages;
     return next;
@@ -93,8 +96,14 @@ export class Emulation {
 
   /** Changes are marked against the state at this moment. */
   leave(): void {
-    this.before = cpuView(this.session);
+    this.before = cpuViews(this.session);
     this.cause = '';
+  }
+
+  focusOn(board: string): void {
+    const { session, runner } = this;
+    session.board = session.boardOf({ board });
+    if (!runner.isRunning) this.stops++;
   }
 
   stopped({ reason, hits }: Partial<Stop> = {}, cause = ''): void {
@@ -114,9 +123,10 @@ export class Emulation {
     const { session, runner, cause, stops } = this;
     const { board, player } = session;
     const { isRunning, isBusy } = runner;
-    const status = { isRunning, isBusy, power: board.chip.power.mode, cause, stops };
+    const power = board.boards.map(({ chip }) => chip.power.mode);
+    const status = { isRunning, isBusy, power, cause, stops };
     const wall = performance.now();
-    const moment = JSON.stringify([status, board.now, this.changes, session.breakpoints]);
+    const moment = JSON.stringify([status, board.name, board.now, this.changes, session.breakpoints]);
     if (moment === this.lastMoment) return {};
     this.lastMoment = moment;
     const isSlowDue = !isRunning || wall - this.lastSlow.wall >= SLOW_PARTS_EVERY;
@@ -137,7 +147,7 @@ export class Emulation {
 
     const past = this.traffic.countUpTo(board.now);
     const first = Math.max(0, past - MESSAGES_BEHIND);
-    const fixed = this.isNew && { layout: boardLayoutOf(board) };
+    const fixed = this.isNew && { layouts: board.boards.map(layoutOf) };
     this.isNew = false;
     const { logged } = this;
     this.logged = { count: logged.count + logged.lines.length, lines: [] };
@@ -147,30 +157,38 @@ export class Emulation {
       status,
       clock,
       logged,
-      pins: this.meter.look(isRunning && runner.speed <= 1),
+      pins: this.meters.map((meter) => meter.look(isRunning && runner.speed <= 1)),
       readings: readingsOf(board),
-      host: hostView(board),
+      host: hostView(cabledBoard(board)),
       traffic: { messages: this.traffic.messages.slice(first, past + MESSAGES_AHEAD), past: past - first },
     };
   }
 
   private slowParts(): Partial<View> {
     const { session, before } = this;
-    const { usbHost, circuit } = session.board;
+    const { boards } = session.board;
+    const { usbHost } = cabledBoard(session.board);
     const cpu = cpuView(session);
-    if (this.runner.isRunning) this.before = cpu;
+    if (this.runner.isRunning) this.before = before.with(cpu.board, cpu);
     return {
       cpu,
-      cpuBefore: before,
+      cpuBefore: before[cpu.board],
       descriptors: usbHost ? descriptorTree(usbHost.descriptors) : [],
-      coverage: coverageOf(session),
-      warnings: circuit.warnings.entries.map(({ pc, ...warning }) => ({
-        ...warning,
-        place: lineAt(session, pc),
-      })),
+      // Of a source that boards share, that of the one in focus.
+      coverage: Object.assign(
+        {},
+        ...[...boards.filter((each) => each !== session.board), session.board].map(coverageOf),
+      ),
+      warnings: warningsOf(session),
       breakpoints: session.breakpoints.map((each) => {
         const { id, text, fault } = each;
-        return { id, text, fault, ignores: hitsToIgnore(each) };
+        return {
+          id,
+          board: boards.length > 1 ? each.board : undefined,
+          text,
+          fault,
+          ignores: hitsToIgnore(each),
+        };
       }),
     };
   }

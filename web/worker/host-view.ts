@@ -54,7 +54,11 @@ export function hostView(board: Board): HostView | null {
     text: text.slice(-SHOWN_CHARACTERS),
     locks,
     values,
-    ...(usbHost && usbView(usbHost, board.keyMatrix !== undefined)),
+    ...(usbHost &&
+      usbView(
+        usbHost,
+        board.boards.some(({ keyMatrix }) => keyMatrix),
+      )),
   };
   return chip.power.mode === 'off' ? { ...view, state: 'unplugged', obstacle: undefined } : view;
 }

@@ -15,8 +15,11 @@ import type { BreakpointChanges, StoredBreakpoint } from '../project/breakpoints
 import { boardOf, buildProject } from '../project/reading.js';
 import { BreakpointSync } from './breakpoint-sync.js';
 import { Emulation } from './emulation.js';
+import { cabledBoard } from './layout.js';
+import { pinKey } from './pin-key.js';
 import type { Speed } from './runner.js';
 import { type Outcome, prepareScenario, type ScenarioChoice } from './scenarios.js';
+import { SPI_MARGIN } from './tiles.js';
 import { type TimelineData, timelineData, type TimelineQuery } from './timeline.js';
 import { recordTrace } from './traces.js';
 import { inTurns } from './turns.js';
@@ -51,7 +54,7 @@ export class Machine {
       ? prepareScenario(project, choice)
       : {
           firmware: buildProject(project),
-          config: host ? withHost(boardOf(project), host) : boardOf(project),
+          config: host ? withCable(boardOf(project), host) : boardOf(project),
         };
     const load = ++this.loads;
     const identity = identityOf(firmware, config, scenario?.source.data);
@@ -60,10 +63,10 @@ export class Machine {
     old?.runner.pause();
     const kept = cause === 'edit' && identity === this.current?.identity ? old : undefined;
     function* begin(): Task<{ emulation: Emulation; stop?: Stop }> {
-      if (kept) return { emulation: kept.continuedWith(firmware) };
+      if (kept) return { emulation: kept.continuedWith(firmware, config) };
       if (!scenario) return { emulation: new Emulation(firmware, config) };
       const { session } = yield* debugScenario(scenario, firmware, config);
-      const emulation = new Emulation(firmware, session.board.config, session.player.recording);
+      const emulation = new Emulation(firmware, session.player.board.config, session.player.recording);
       const stop = yield* emulation.replayScenario(session);
       if (cause !== 'restart') return { emulation, stop };
       yield* emulation.session.player.seek(0);
@@ -79,10 +82,13 @@ export class Machine {
     sync.set(breakpoints, kept?.session.breakpoints);
     if (cause !== 'open') for (const display of oldDebug?.displays ?? []) debug.displays.set(...display);
     emulation.stops = old?.stops ?? 0;
+    const focus = cause === 'open' ? undefined : old?.session.board.name;
+    const { session } = emulation;
+    session.board = session.board.boards.find(({ name }) => name === focus) ?? session.board;
     emulation.runner.speed = this.speed;
     if (stop) emulation.stopped(stop);
     else if (!kept || wasRunning) emulation.runner.run();
-    const { scenarioEnd, scenarioFailure } = emulation.session;
+    const { scenarioEnd, scenarioFailure } = session;
     return scenarioEnd === NEVER ? {} : { time: scenarioEnd, failure: scenarioFailure };
   }
 
@@ -128,16 +134,21 @@ export class Machine {
     return this.move(({ session }) => session.resumeBack());
   }
 
-  goTo(time: number, cause = ''): Promise<void> {
-    return this.move(
-      ({ session }) => session.goTo(Math.min(Math.round(time), session.player.recording.end)),
-      cause,
-    );
+  /** The focus goes to `board`. */
+  goTo(time: number, cause = '', board?: string): Promise<void> {
+    return this.move(({ session }) => {
+      if (board !== undefined) session.board = session.boardOf({ board });
+      return session.goTo(Math.min(Math.round(time), session.player.recording.end));
+    }, cause);
+  }
+
+  focus(board: string): void {
+    this.emulation.focusOn(board);
   }
 
   goToLastWrite(data: string): Promise<void> {
-    return this.move(function* ({ session, firmware }) {
-      const hit = yield* session.lastWrite(parseTarget(firmware, data)(session.board));
+    return this.move(function* ({ session }) {
+      const hit = yield* session.lastWrite(parseTarget(session.board.firmware, data)(session.board));
       if (!hit)
         throw inputError('never-written', `${data} has not been written since the start of the history`);
       return yield* session.goTo(hit.time);
@@ -182,11 +193,11 @@ export class Machine {
     return this.loaded.debug.complete(line);
   }
 
-  /** The content of a variable, a register or a bit; undefined for any other name. */
-  contentOf(name: string): number | undefined {
-    const { firmware, session } = this.emulation;
-    const { target, value } = parseExpression(firmware, name);
-    return target && value(session.board);
+  /** The content of a variable, a register or a bit of a board; undefined for any other name. */
+  contentOf(name: string, board?: string): number | undefined {
+    const owner = this.emulation.session.boardOf({ board });
+    const { target, value } = parseExpression(owner.firmware, name);
+    return target && value(owner);
   }
 
   timeline(query: TimelineQuery): TimelineData {
@@ -194,8 +205,11 @@ export class Machine {
       query.from,
       query.to,
       performance.now() + TIMELINE_BUDGET,
+      Object.keys(query.buses ?? {}).length > 0 ? SPI_MARGIN : undefined,
     );
-    return timelineData(tiles, isWhole, query, this.emulation.firmware.image.device.usb?.lines);
+    const cabled = cabledBoard(this.emulation.session.board);
+    const usbLines = cabled.device.usb?.lines.map((pin) => pinKey(cabled.boards.indexOf(cabled), pin));
+    return timelineData(tiles, isWhole, query, usbLines);
   }
 
   /** Undefined if it was given up. The machine waits meanwhile, so that the history holds still. */
@@ -240,17 +254,27 @@ export class Machine {
   }
 }
 
+/** With this kind of host on the board that `cabledBoard` will find. */
+function withCable(config: BoardConfig, host: NonNullable<Loading['host']>): BoardConfig {
+  const hasHost = ({ parts }: BoardConfig): boolean => parts.some(({ kind }) => kind.type.endsWith('-host'));
+  const cabled = hasHost(config) ? undefined : config.peers.find((peer) => hasHost(peer.config));
+  if (!cabled) return withHost(config, host);
+  const changed = { ...cabled, config: withHost(cabled.config, host) };
+  return { ...config, peers: config.peers.map((peer) => (peer === cabled ? changed : peer)) };
+}
+
 /** Runs with the same one are the same. */
-function identityOf({ image }: Firmware, config: BoardConfig, scenario: unknown): string {
+function identityOf({ image }: Firmware, config: BoardConfig, scenario?: unknown): string {
   const parts = config.parts.map(({ name, kind, fields, loaded }) => [
     name,
     kind.type,
     fields,
     loaded?.digest,
   ]);
+  const peers = config.peers.map((peer) => [peer.name, identityOf(peer.firmware, peer.config)]);
   return JSON.stringify([
     { ...image, device: image.device.name },
-    { ...config, parts, warnings: [] },
+    { ...config, parts, peers, warnings: [], files: [] },
     scenario,
   ]);
 }

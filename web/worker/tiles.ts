@@ -5,28 +5,32 @@ import type { Transmission } from '../../src/sim/usb-bus.js';
 import { listenFor } from '../../src/tools/debug/events.js';
 import { Player } from '../../src/tools/debug/player.js';
 import type { Recording } from '../../src/tools/debug/recording.js';
+import { cabledBoard } from './layout.js';
+import type { Incident, Mark } from './mark.js';
+import { pinKey } from './pin-key.js';
+import { radioMark } from './radio-marks.js';
 import { listenToTraffic, type Message } from './traffic.js';
-
-/** Something that happened to the CPU. */
-export interface Incident {
-  time: number;
-  kind: 'warning' | 'interrupt' | 'reset' | 'power';
-  text: string;
-}
 
 /** Everything that happened after `start`, up to and at `end`. */
 export interface Tile {
   start: number;
   end: number;
-  /** By pin: its level at the start, and the times at which it flipped. */
+  /** By `PinKey`: its level at the start, and the times at which it flipped. */
   levels: boolean[];
   edges: number[][];
   packets: Transmission[];
   messages: Message[];
-  incidents: Incident[];
+  /** Those that ended in it, in no order. */
+  radio: Mark[];
+  /** By board. */
+  incidents: Incident[][];
 }
 
 const TILE_TICKS = 50 * MILLISECOND;
+/** How far beyond the view the other end of a transfer or a packet is looked for. */
+const MARGIN = 5 * MILLISECOND;
+/** The same for an SPI frame, which firmware on a slow clock may draw out. */
+export const SPI_MARGIN = TILE_TICKS;
 const MOST_TILES = 256;
 /** Firmware that flips pins as fast as it can would fill the memory long before that. */
 const MOST_EDGES = 8_000_000;
@@ -48,12 +52,18 @@ export class Tiles {
 
   constructor(board: Board, recording: Recording) {
     this.player = new Player(board, recording);
+    const cabled = cabledBoard(board);
+    cabled.chip.usbBus?.started.listen((transmission) => this.filling?.packets.push({ ...transmission }));
+    listenToTraffic(cabled, (message) => this.filling?.messages.push(message));
+    board.air.packets.listen((packet) => this.filling?.radio.push(radioMark(board, packet)));
+    board.boards.forEach((each, index) => this.listenTo(each, index));
+  }
+
+  private listenTo(board: Board, index: number): void {
     const { circuit, chip } = board;
-    circuit.nets.watch(board.device.pins, (pin) => this.filling?.edges[pin].push(board.now));
-    chip.usbBus?.started.listen((transmission) => this.filling?.packets.push({ ...transmission }));
-    listenToTraffic(board, (message) => this.filling?.messages.push(message));
+    circuit.nets.watch(board.device.pins, (pin) => this.filling?.edges[pinKey(index, pin)].push(board.now));
     const note = (kind: Incident['kind'], text: string): void => {
-      const { incidents } = this.filling ?? {};
+      const incidents = this.filling?.incidents[index];
       if (incidents && incidents.length < MOST_INCIDENTS) incidents.push({ time: board.now, kind, text });
     };
     for (const kind of ['warning', 'interrupt', 'reset'] as const) {
@@ -72,12 +82,12 @@ export class Tiles {
   }
 
   /** In order. Those that are not ready by the deadline are left out, and then `isWhole` is false. */
-  covering(from: number, to: number, deadline: number): { tiles: Tile[]; isWhole: boolean } {
+  covering(from: number, to: number, deadline: number, margin = MARGIN): { tiles: Tile[]; isWhole: boolean } {
     const { start, end } = this.player.recording;
-    const first = Math.floor(Math.max(from - MILLISECOND, start) / TILE_TICKS);
+    const first = Math.floor(Math.max(from - margin, start) / TILE_TICKS);
     const tiles: Tile[] = [];
     let isWhole = true;
-    for (let index = first; index * TILE_TICKS < Math.min(to, end); index++) {
+    for (let index = first; index * TILE_TICKS < Math.min(to + margin, end); index++) {
       const tileEnd = Math.min((index + 1) * TILE_TICKS, end);
       if (this.cache.get(index)?.end !== tileEnd) {
         if (performance.now() < deadline) this.fill(index, tileEnd);
@@ -98,17 +108,7 @@ export class Tiles {
     if (this.isOutOfDate) player.restore(recording.checkpointBefore(start));
     this.isOutOfDate = false;
     complete(player.seek(start));
-    const pins = Array.from({ length: board.device.portCount * 8 }, (_, pin) => pin);
-    const levels = pins.map((pin) => board.circuit.nets.isHigh(pin));
-    const tile = begun ?? {
-      start,
-      end,
-      levels,
-      edges: pins.map(() => []),
-      packets: [],
-      messages: [],
-      incidents: [],
-    };
+    const tile = begun ?? emptyTile(board);
     this.filling = tile;
     complete(player.runFor(end - board.now));
     this.filling = undefined;
@@ -130,4 +130,25 @@ export class Tiles {
     });
     return cutsView;
   }
+}
+
+function emptyTile({ boards, now }: Board): Tile {
+  const incidents = boards.map(() => []);
+  const tile: Tile = {
+    start: now,
+    end: now,
+    levels: [],
+    edges: [],
+    packets: [],
+    messages: [],
+    radio: [],
+    incidents,
+  };
+  boards.forEach(({ device, circuit }, index) => {
+    for (const pin of device.pins) {
+      tile.levels[pinKey(index, pin)] = circuit.nets.isHigh(pin);
+      tile.edges[pinKey(index, pin)] = [];
+    }
+  });
+  return tile;
 }

@@ -1,26 +1,22 @@
 import { bytesToHex } from '../../src/base/hex.js';
-import type { Pin } from '../../src/isa/pins.js';
 import { parseData, parseToken, Pid } from '../../src/protocols/usb/packet.js';
 import { BIT_TICKS, waveform } from '../../src/protocols/usb/waveform.js';
 import type { Transmission } from '../../src/sim/usb-bus.js';
-import type { Incident, Tile } from './tiles.js';
-import { IDLE, type Message } from './traffic.js';
+import type { SpiBus } from './layout.js';
+import type { Incident, Mark } from './mark.js';
+import type { PinKey } from './pin-key.js';
+import { spiFrames, spiMark } from './spi-frames.js';
+import type { Tile } from './tiles.js';
+import { IDLE } from './traffic.js';
 
 export interface TimelineQuery {
   from: number;
   to: number;
   /** In pixels: what is closer together than one is merged. */
   width: number;
-  pins: Pin[];
-}
-
-/** Something in a decoded lane. */
-export interface Mark {
-  start: number;
-  end: number;
-  tone: Message['kind'] | Incident['kind'] | 'host' | 'device';
-  label: string;
-  detail: string;
+  pins: PinKey[];
+  /** By the name of the part. */
+  buses?: Record<string, SpiBus>;
 }
 
 /** One pin's waveform. Each step is a time, the level after it, and whether more edges hide in its pixel. */
@@ -36,24 +32,32 @@ export interface TimelineData {
   isWhole: boolean;
   messages: Mark[];
   packets: Mark[];
-  incidents: Mark[];
-  waves: Record<Pin, Wave>;
+  radio: Mark[];
+  /** By board. */
+  incidents: Mark[][];
+  /** By the name of the part. */
+  frames: Record<string, Mark[]>;
+  waves: Record<PinKey, Wave>;
 }
 
 export function timelineData(
   tiles: Tile[],
   isWhole: boolean,
   query: TimelineQuery,
-  usbLines: readonly Pin[] = [],
+  usbLines: readonly PinKey[] = [],
 ): TimelineData {
-  const { from, to, width, pins } = query;
+  const { from, to, width, pins, buses = {} } = query;
   const pixel = (to - from) / width;
   const inView = ({ start, end }: { start: number; end: number }): boolean => end >= from && start <= to;
   const packets = tiles.flatMap((tile) => tile.packets.filter(inView));
   const messages = tiles.flatMap((tile) => tile.messages.filter(inView));
-  const incidents = tiles.flatMap((tile) => tile.incidents.filter(({ time }) => time >= from && time <= to));
-  const incidentsOf = (test: (kind: Incident['kind']) => boolean): Mark[] =>
-    thin(incidents.filter(({ kind }) => test(kind)).map(incidentMark), pixel);
+  const radio = tiles.flatMap((tile) => tile.radio.filter(inView));
+  const incidentsOf = (board: number): Mark[] => {
+    const incidents = tiles.flatMap((tile) =>
+      tile.incidents[board].filter(({ time }) => time >= from && time <= to),
+    );
+    return thinApart(incidents.map(incidentMark), ({ tone }) => tone !== 'interrupt', pixel);
+  };
   return {
     from: tiles.at(0)?.start ?? from,
     to: tiles.at(-1)?.end ?? from,
@@ -69,11 +73,18 @@ export function timelineData(
       packets.filter(({ packet }) => packet.length > 0),
       pixel,
     ).map(packetMark),
-    // The rare ones come last, to be drawn on top.
-    incidents: [
-      ...incidentsOf((kind) => kind === 'interrupt'),
-      ...incidentsOf((kind) => kind !== 'interrupt'),
-    ],
+    radio: thinApart(
+      radio.sort((a, b) => a.start - b.start),
+      ({ tone }) => tone === 'fault',
+      pixel,
+    ),
+    incidents: tiles.at(0)?.incidents.map((_, board) => incidentsOf(board)) ?? [],
+    frames: Object.fromEntries(
+      Object.entries(buses).map(([name, bus]) => [
+        name,
+        thin(spiFrames(tiles, bus).filter(inView), pixel).map((frame) => spiMark(frame, bus)),
+      ]),
+    ),
     waves: Object.fromEntries(
       pins.map((pin) => [pin, waveOf(pin, usbLines.indexOf(pin) + 1, tiles, packets, query)]),
     ),
@@ -85,6 +96,20 @@ function thin<T extends { start: number }>(items: T[], pixel: number): T[] {
   return items.filter(
     ({ start }, index) =>
       index === 0 || Math.floor(start / pixel) !== Math.floor(items[index - 1].start / pixel),
+  );
+}
+
+/** The rare ones are thinned by themselves, and come last, to be drawn on top. */
+function thinApart<T extends { start: number }>(
+  items: T[],
+  isRare: (item: T) => boolean,
+  pixel: number,
+): T[] {
+  return [false, true].flatMap((rare) =>
+    thin(
+      items.filter((item) => isRare(item) === rare),
+      pixel,
+    ),
   );
 }
 
@@ -109,7 +134,7 @@ function packetMark({ sender, packet, start, end }: Transmission): Mark {
 
 /** `lineBit` is the pin's in a USB waveform, or 0. */
 function waveOf(
-  pin: Pin,
+  pin: PinKey,
   lineBit: number,
   tiles: Tile[],
   packets: Transmission[],

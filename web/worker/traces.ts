@@ -5,6 +5,7 @@ import { Player } from '../../src/tools/debug/player.js';
 import type { Recording } from '../../src/tools/debug/recording.js';
 import { tracePcapng } from '../../src/tools/trace/pcapng.js';
 import { traceVcd, type VcdStep } from '../../src/tools/trace/vcd.js';
+import { cabledBoard } from './layout.js';
 
 const MAX_BYTES = 256 << 20;
 
@@ -17,7 +18,9 @@ export function* recordTrace(
   to: number,
   step?: VcdStep,
 ): Task<Blob> {
-  if (format === 'pcapng' && !board.usbHost) throw inputError('no-host', 'a packet capture needs a USB host');
+  const cabled = cabledBoard(board);
+  if (format === 'pcapng' && !cabled.usbHost)
+    throw inputError('no-host', 'a packet capture needs a USB host');
   const player = new Player(board, recording);
   const [start, end] = [Math.max(from, recording.start), Math.min(to, recording.end)];
   player.restore(recording.checkpointBefore(start));
@@ -26,7 +29,7 @@ export function* recordTrace(
   const blobs: Blob[] = [];
   const pieces: BlobPart[] = [];
   const write = (piece: string | Uint8Array): void => void pieces.push(piece as BlobPart);
-  const trace = format === 'vcd' ? traceVcd(board, write, step) : tracePcapng(board, write);
+  const trace = format === 'vcd' ? traceVcd(board, write, step) : tracePcapng(cabled, write);
   let bytes = 0;
   player.advanced.listen(() => {
     if (pieces.length >= 10_000) bytes += blobs[blobs.push(new Blob(pieces.splice(0))) - 1].size;

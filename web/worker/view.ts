@@ -1,7 +1,7 @@
 import type { Board } from '../../src/board/board.js';
 import { linesAt } from '../../src/firmware/firmware.js';
 import { BYTE } from '../../src/isa/core.js';
-import type { Value } from '../../src/parts/part.js';
+import type { Part, Value } from '../../src/parts/part.js';
 import { peekLocation } from '../../src/sim/cpu/access.js';
 import { Covered } from '../../src/sim/cpu/cpu.js';
 import type { PowerMode } from '../../src/sim/peripherals/power.js';
@@ -21,7 +21,8 @@ export interface FileLine {
 export interface Status {
   isRunning: boolean;
   isBusy: boolean;
-  power: PowerMode;
+  /** By board. */
+  power: PowerMode[];
   /** Why it stopped, if that is worth saying. */
   cause: string;
   /** Goes up with each stop, so that the page knows when to show the line. */
@@ -37,6 +38,8 @@ export interface Clock {
 }
 
 export interface CpuView {
+  /** The one in focus. */
+  board: number;
   pc: number;
   a: number;
   cycles: number;
@@ -54,29 +57,51 @@ export type LineCoverage = Record<string, Record<number, 'ran' | 'partly' | 'nev
 
 /** Everything that the page shows of the machine. Each part is sent only when it has changed. */
 export interface View {
-  layout: Layout;
-
+  /** The main board, and then its peers. */
+  layouts: Layout[];
   status: Status;
   clock: Clock;
   cpu: CpuView;
   /** At the stop before this one, or a moment ago while it runs. */
   cpuBefore: CpuView;
-  pins: PinView[];
+  /** By board. */
+  pins: PinView[][];
+  /** By the part's name, with its board's prefix. */
   readings: Record<string, Record<string, Value>>;
   host: HostView | null;
   descriptors: TreeNode[];
   /** The latest, and a few that lie ahead. */
   traffic: { messages: Message[]; past: number };
-  warnings: { code: string; message: string; time: number; count: number; place?: FileLine }[];
-  breakpoints: { id: number; text: string; fault?: string; ignores: number }[];
+  /** In a system, each says its board. */
+  warnings: {
+    board?: string;
+    code: string;
+    message: string;
+    time: number;
+    count: number;
+    place?: FileLine;
+  }[];
+  breakpoints: { id: number; board?: string; text: string; fault?: string; ignores: number }[];
   /** What log points have said since the last frame. `count` tells equal lines apart. */
   logged: { count: number; lines: string[] };
   coverage: LineCoverage;
 }
 
-export function lineAt({ lines }: DebugSession, address: number): FileLine | undefined {
-  const place = lines.statementAt(address)?.place;
-  return place && { file: place.file, line: place.line };
+/** How much of what a uart has received is shown. */
+const TERMINAL_BYTES = 2000;
+
+export function warningsOf(session: DebugSession): View['warnings'] {
+  const { boards } = session.main;
+  return boards.flatMap((board) =>
+    board.circuit.warnings.entries.map(({ pc, ...warning }) => {
+      const place = session.linesOf(board).statementAt(pc)?.place;
+      return {
+        ...warning,
+        board: boards.length > 1 ? board.name : undefined,
+        place: place && { file: place.file, line: place.line },
+      };
+    }),
+  );
 }
 
 export function cpuView(session: DebugSession): CpuView {
@@ -87,6 +112,7 @@ export function cpuView(session: DebugSession): CpuView {
     place: place && { file: place.file, line: place.line },
   }));
   return {
+    board: board.boards.indexOf(board),
     pc: cpu.state.pc,
     a: cpu.state.a & BYTE,
     cycles: cpu.clock.cycles,
@@ -97,15 +123,25 @@ export function cpuView(session: DebugSession): CpuView {
   };
 }
 
-export function readingsOf({ parts, host }: Board): View['readings'] {
-  const read = (readings: Record<string, () => Value>): Record<string, Value> =>
-    Object.fromEntries(Object.entries(readings).map(([name, reading]) => [name, reading()]));
+export function cpuViews(session: DebugSession): CpuView[] {
+  return session.main.boards.map((board) => session.withFocus(board, () => cpuView(session)));
+}
+
+export function readingsOf({ boards }: Board): View['readings'] {
+  const read = ({ readings = {} }: Part, type: string): Record<string, Value> => {
+    if (type.endsWith('-host')) return {};
+    if (type === 'uart')
+      return { bytes: (readings.bytes() as number[]).slice(-TERMINAL_BYTES), busy: readings.busy() };
+    return Object.fromEntries(Object.entries(readings).map(([name, reading]) => [name, reading()]));
+  };
   return Object.fromEntries(
-    [...parts].map(([name, part]) => [name, part === host ? {} : read(part.readings ?? {})]),
+    boards.flatMap(({ config, parts, prefix }) =>
+      config.parts.map(({ name, kind }) => [prefix + name, read(parts.get(name) as Part, kind.type)]),
+    ),
   );
 }
 
-export function coverageOf({ board }: DebugSession): LineCoverage {
+export function coverageOf(board: Board): LineCoverage {
   const { coverage, program } = board.chip.cpu;
   const files = new Map<string, LineCoverage[string]>();
   board.firmware.sourceMap?.origins.forEach((origin, address) => {

@@ -8,11 +8,12 @@ import { decodeText } from '../../base/text.js';
 import { projectFileOf } from '../../firmware/find-project.js';
 import { IMAGE_READERS } from '../../firmware/image/formats.js';
 import type { ProjectSettings } from '../../firmware/project-file.js';
-import { packOriginals, type TextFile, textsOf } from '../../tools/workbench/originals.js';
-import { encodingFor, isScenarioFile, type Project } from '../../tools/workbench/project.js';
+import { packBytes, packOriginals, type TextFile, textsOf } from '../../tools/workbench/originals.js';
+import { encodingFor, isScenarioFile, type Project, tolerate } from '../../tools/workbench/project.js';
 import type { Flags } from '../../board/board-reader.js';
 import { ProjectReader } from '../../tools/workbench/project-reader.js';
 import type { DiskState, Save } from '../../tools/workbench/protocol.js';
+import { SystemReader } from '../../tools/workbench/system-reader.js';
 import { DISK, portablePath, readInput, refusal } from '../files.js';
 import type { BoardFlags } from '../flags.js';
 import { buildOptionsOf } from '../load-firmware.js';
@@ -23,7 +24,7 @@ import { CHANGED_ON_DISK, saveFile } from './save-file.js';
 const SCENARIO_DEPTH = 2;
 const WRITING_MILLISECONDS = 1000;
 
-/** A firmware on disk as the workbench wants it: the files that its build, its board and its scenarios read. */
+/** A firmware on disk as the workbench wants it: the files that its build, its board, its peers and its scenarios read. */
 export class DiskProject {
   private readonly main: string;
   private readonly flags: Flags;
@@ -32,11 +33,14 @@ export class DiskProject {
   private readonly seen = new Map<string, string>();
   private readonly withheld = new Set<string>();
   private readonly includeDirs = new Set<string>();
+  /** Whole paths. The page is given those of peers, and can write none. */
+  private readonly images = new Set<string>();
+  private encodings = new Map<string, string | undefined>();
   private readonly files: FileSystem = {
     list: (folder) => DISK.list(this.note(folder)),
     read: (file) => this.read(file),
   };
-  private readonly reader: ProjectReader;
+  private readonly reader: SystemReader;
   /** The last that could be read. */
   private settings: ProjectSettings;
   /** Of firmware that is an image. */
@@ -51,7 +55,7 @@ export class DiskProject {
     const board = flags.board && portablePath(flags.board);
     this.flags = { chip, includeDirs, defines, codeOptions, encoding, board };
     this.main = projectFileOf(portablePath(path), DISK) ?? portablePath(path);
-    this.reader = new ProjectReader(this.files, this.flags);
+    this.reader = new SystemReader(this.files, this.flags);
     this.settings = this.gather();
     this.state = this.describe();
   }
@@ -87,7 +91,7 @@ export class DiskProject {
     }
     // A file that is not served can be made, but not replaced.
     const base = this.own.paths.has(target) ? save.base : undefined;
-    saveFile(target, { ...save, base }, encodingFor(target, this.settings.encoding));
+    saveFile(target, { ...save, base }, encodingFor(target, this.settings.encoding, this.encodings));
     this.own.close();
     this.own.add(target);
     this.seen.set(target, 'saved');
@@ -95,14 +99,14 @@ export class DiskProject {
 
   private read(file: string): Uint8Array {
     this.note(file);
-    if (!this.own.mayRead(resolve(file))) {
+    if (!this.own.mayRead(resolve(file)) && !this.images.has(resolve(file))) {
       this.withheld.add(
         `${basename(file)} is no source in the project's folders. Start em78 web again to take it in.`,
       );
       throw refusal('read', file, "it is not one of the project's files");
     }
     const bytes = readInput(file);
-    if (!IMAGE_READERS.has(extensionOf(file))) this.own.add(resolve(file));
+    (IMAGE_READERS.has(extensionOf(file)) ? this.images : this.own).add(resolve(file));
     return bytes;
   }
 
@@ -122,6 +126,7 @@ export class DiskProject {
     this.addFolders(settings);
     if (settings.board !== undefined) decodeText(this.read(settings.board), settings.board);
     tolerate(() => reader.board(settings.board));
+    this.gatherPeers(settings);
     const isImage = IMAGE_READERS.has(extensionOf(settings.firmware));
     this.disassembly = isImage
       ? {
@@ -131,6 +136,17 @@ export class DiskProject {
       : undefined;
     if (!isImage) this.gatherScenarios(settings);
     return settings;
+  }
+
+  /** Reading the board ends at its first error, and the page needs the files behind that too. */
+  private gatherPeers(main: ProjectSettings): void {
+    const { reader } = this;
+    for (const { settings } of reader.peersOf(main)) {
+      this.addFolders(settings);
+      tolerate(() => reader.build(settings));
+      tolerate(() => reader.board(settings.board));
+    }
+    this.encodings = new Map([...reader.otherEncodings(main)].map(([path, given]) => [resolve(path), given]));
   }
 
   /** Those of other firmware are left out. One that cannot be read is served, so that the page shows its fault. */
@@ -176,13 +192,20 @@ export class DiskProject {
     const { settings, disassembly } = this;
     const read = (path: string): TextFile => {
       const bytes = readInput(this.note(path));
-      return { path, bytes, text: decodeText(bytes, path, encodingFor(path, settings.encoding)) };
+      return {
+        path,
+        bytes,
+        text: decodeText(bytes, path, encodingFor(path, settings.encoding, this.encodings)),
+      };
     };
     if (disassembly) readInput(this.note(settings.firmware));
     else read(this.main);
     const main = disassembly?.path ?? resolve(this.main);
     const board = resolve(settings.board ?? join(dirname(this.main), 'board.yaml'));
-    const paths = [main, resolve(this.main), ...this.own.paths];
+    const images = [...this.images].filter(
+      (path) => path !== resolve(settings.firmware) && existsSync(this.note(path)),
+    );
+    const paths = [main, resolve(this.main), ...this.own.paths, ...images];
     this.top = commonFolder([...paths.map((path) => dirname(path)), ...this.includeDirs]);
     const files = [...this.own.paths]
       .filter((path) => existsSync(this.note(path)))
@@ -204,6 +227,10 @@ export class DiskProject {
       board: this.inProject(board),
       isBoardGiven: this.flags.board !== undefined,
       files: disassembly ? { ...texts, [this.inProject(main)]: disassembly.text } : texts,
+      images:
+        images.length > 0
+          ? Object.fromEntries(images.map((path) => [this.inProject(path), packBytes(readInput(path))]))
+          : undefined,
       folders: [...this.includeDirs].map((folder) => this.inProject(folder)),
       top: portablePath(this.top),
       includeDirs: includeDirs?.map((folder) => this.inProject(folder)),
@@ -222,10 +249,6 @@ export class DiskProject {
   private inProject(path: string): string {
     return portablePath(relative(this.top, path)) || '.';
   }
-}
-
-function tolerate<T>(work: () => T): T | undefined {
-  return catchInput(work, () => undefined);
 }
 
 /** Many editors empty a file before they write it. */

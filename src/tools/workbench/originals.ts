@@ -13,16 +13,21 @@ export interface TextFile {
   bytes: Uint8Array;
 }
 
+export function packBytes(bytes: Uint8Array): string {
+  return btoa(strFromU8(deflateSync(bytes), true));
+}
+
+export function unpackBytes(packed: string): Uint8Array {
+  return inflateSync(strToU8(atob(packed), true));
+}
+
 export function packOriginals(files: TextFile[]): Originals {
   const special = files.filter(({ text, bytes }) => {
     const plain = strToU8(text);
     return plain.length !== bytes.length || plain.some((byte, at) => byte !== bytes[at]);
   });
   return Object.fromEntries(
-    special.map(({ path, text, bytes }) => [
-      path,
-      { packed: btoa(strFromU8(deflateSync(bytes), true)), digest: digest(text) },
-    ]),
+    special.map(({ path, text, bytes }) => [path, { packed: packBytes(bytes), digest: digest(text) }]),
   );
 }
 
@@ -35,7 +40,7 @@ export function originalOf(
   if (!Object.hasOwn(originals, path)) return undefined;
   const original = originals[path];
   return {
-    bytes: inflateSync(strToU8(atob(original.packed), true)),
+    bytes: unpackBytes(original.packed),
     holds: original.digest === digest(text),
   };
 }

@@ -1,3 +1,4 @@
+import { catchInput } from '../../base/diagnostic.js';
 import { extensionOf } from '../../base/file-system.js';
 import type { Settings } from '../../firmware/settings.js';
 
@@ -16,6 +17,8 @@ export interface Project extends Settings {
   /** True if `--board` named it, which wins over all files. */
   isBoardGiven?: boolean;
   files: Record<string, string>;
+  /** The firmware of peers that is an image, as `packBytes` gives it. It runs, but cannot be edited. */
+  images?: Record<string, string>;
   /** Those that settings may name although they hold none of the files. */
   folders?: string[];
   /** Where the top folder is on disk, for files that name others by their whole path. */
@@ -29,7 +32,17 @@ export function isScenarioFile(path: string): boolean {
   return /\.test\.ya?ml$/i.test(path);
 }
 
-/** An encoding that is given is that of the sources alone. */
-export function encodingFor(path: string, encoding: string | undefined): string | undefined {
+/** Undefined for bad input, which the page finds and shows for itself. */
+export function tolerate<T>(work: () => T): T | undefined {
+  return catchInput(work, () => undefined);
+}
+
+/** An encoding that is given is that of one firmware's sources alone. `others` has those of its peers. */
+export function encodingFor(
+  path: string,
+  encoding: string | undefined,
+  others?: Map<string, string | undefined>,
+): string | undefined {
+  if (others?.has(path)) return others.get(path);
   return ['.yaml', '.yml', '.vcd'].includes(extensionOf(path)) ? undefined : encoding;
 }

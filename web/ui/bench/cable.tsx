@@ -1,7 +1,9 @@
 import type { JSX } from 'preact';
 import { restart } from '../../state/build.js';
-import { act, view } from '../../state/machine.js';
+import { act, deviceNamed, view } from '../../state/machine.js';
+import type { Layout } from '../../worker/layout.js';
 import { classes } from '../format.js';
+import { switchPower } from './power-switch.js';
 
 const BUSES = [
   ['USB', 'usb-host'],
@@ -16,12 +18,13 @@ const STATES = {
   suspended: 'Suspended',
 };
 
-export function Cable(): JSX.Element {
+export function Cable({ board }: { board: Layout }): JSX.Element {
   const host = view.host.value;
-  const isPlugged = view.status.value.power !== 'off';
+  const isPlugged = view.status.value.power[board.index] !== 'off';
   const isSuspended = host?.state === 'suspended';
   const actOn = (type: string, action: string): void =>
-    act({ part: view.layout.value.parts.find((part) => part.type === type)?.name ?? type, action });
+    act({ part: board.parts.find((part) => part.type === type)?.name ?? type, action });
+  const hasUsb = deviceNamed(board.chip).usb !== undefined;
   return (
     <section class="cable" aria-label="Cable" data-state={host?.state}>
       <div class={classes('wire', (!isPlugged || !host) && 'loose')}>
@@ -53,7 +56,7 @@ export function Cable(): JSX.Element {
       <button
         class="button"
         title="The cable also carries the power"
-        onClick={() => actOn('supply', isPlugged ? 'off' : 'on')}
+        onClick={() => (hasUsb ? actOn('supply', isPlugged ? 'off' : 'on') : switchPower(board, !isPlugged))}
       >
         {isPlugged ? 'Unplug' : 'Plug in'}
       </button>

@@ -1,7 +1,10 @@
 import { useComputed } from '@preact/signals';
 import type { JSX } from 'preact';
 import { parsePin, type Pin } from '../../../src/isa/pins.js';
-import { highlightedPins, runningDevice, view } from '../../state/machine.js';
+import { deviceNamed, highlightedPins, view } from '../../state/machine.js';
+import type { Layout } from '../../worker/layout.js';
+import { pinKey } from '../../worker/pin-key.js';
+import type { PinView } from '../../worker/pin-meter.js';
 import { classes } from '../format.js';
 import { levelOf } from './wiring.js';
 
@@ -29,10 +32,10 @@ function placeLeg(
   return { x, y, turns };
 }
 
-export function ChipDrawing(): JSX.Element {
-  const { model, package: packageName, megahertz } = view.layout.value;
-  const legs = runningDevice.value.packages[packageName];
-  const isQuad = packageName === 'qfp44';
+export function ChipDrawing({ board }: { board: Layout }): JSX.Element {
+  const { model, package: packageName, megahertz } = board;
+  const legs = deviceNamed(board.chip).packages[packageName];
+  const isQuad = packageName.includes('qfp');
   const perSide = legs.length / (isQuad ? 4 : 2);
   const width = perSide * PITCH + (isQuad ? 46 : 16);
   const height = isQuad ? width : 104;
@@ -52,7 +55,8 @@ export function ChipDrawing(): JSX.Element {
       <text class="marking" y={12}>{`${packageName.toUpperCase()} · ${megahertz} MHz`}</text>
       {legs.map((name, index) => (
         <Leg
-          key={`${packageName} ${name}`}
+          key={`${board.index} ${board.chip} ${packageName} ${name}`}
+          board={board.index}
           name={name}
           number={index + 1}
           pin={parsePin(name)}
@@ -64,16 +68,23 @@ export function ChipDrawing(): JSX.Element {
 }
 
 interface LegProps extends ReturnType<typeof placeLeg> {
+  board: number;
   name: string;
   number: number;
   pin: Pin | undefined;
 }
 
-function Leg({ name, number, pin, x, y, turns }: LegProps): JSX.Element {
-  // Only a leg whose state has changed is drawn again.
-  const level = useComputed(() => (pin === undefined ? 'supply' : levelOf(view.pins.value[pin]))).value;
-  const isOutput = useComputed(() => pin !== undefined && view.pins.value[pin].output).value;
-  const isLit = useComputed(() => pin !== undefined && highlightedPins.value.includes(pin)).value;
+function Leg({ board, name, number, pin, x, y, turns }: LegProps): JSX.Element {
+  // Only a leg whose state has changed is drawn again. One of the last firmware's is asked once more before it goes.
+  const state = (): PinView | undefined => (pin === undefined ? undefined : view.pins.value[board]?.[pin]);
+  const level = useComputed(() => {
+    const own = state();
+    return own ? levelOf(own) : 'supply';
+  }).value;
+  const isOutput = useComputed(() => state()?.output).value;
+  const isLit = useComputed(
+    () => pin !== undefined && highlightedPins.value.includes(pinKey(board, pin)),
+  ).value;
   const isUpsideDown = turns >= 2;
   return (
     <g

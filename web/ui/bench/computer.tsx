@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
 import { EXAMPLES } from '../../project/examples.js';
-import { act, goTo, view } from '../../state/machine.js';
+import { act, allParts, goTo, view } from '../../state/machine.js';
 import { EXAMPLE, workId } from '../../state/workspace.js';
 import type { Control, HostView } from '../../worker/host-view.js';
 import { classes } from '../format.js';
@@ -53,7 +53,7 @@ function LastReport(): JSX.Element | null {
 }
 
 function Suggestions(): JSX.Element | null {
-  const { parts } = view.layout.value;
+  const parts = allParts.value;
   const suggestions = EXAMPLES.find(({ name }) => EXAMPLE + name === workId.value)?.suggestions.filter(
     ([, { part }]) => parts.some(({ name }) => name === part),
   );

@@ -45,7 +45,7 @@ export function Keyboard({ part }: { part: PartLayout }): JSX.Element {
       {places.map((place, index) => (
         <Key
           key={`${part.name} ${place.name}`}
-          part={part.name}
+          part={part}
           place={place}
           pins={pinsOf(place.name)}
           isTabStop={index === focused.value}
@@ -61,13 +61,13 @@ function Key({
   pins,
   isTabStop,
 }: {
-  part: string;
+  part: PartLayout;
   place: KeyPlace;
   pins: Pin[];
   isTabStop: boolean;
 }): JSX.Element {
   const { name, x, y, width, height } = place;
-  const isDown = useComputed(() => readingOf<string[]>(part, 'pressed')?.includes(name) ?? false).value;
+  const isDown = useComputed(() => readingOf<string[]>(part.name, 'pressed')?.includes(name) ?? false).value;
   const legend = legendOf(name);
   return (
     <button
@@ -76,8 +76,8 @@ function Key({
       aria-label={`${name} key`}
       title={`${name}: joins ${pins.map(pinName).join(' and ')}`}
       tabIndex={isTabStop ? 0 : -1}
-      {...pinHoverProps(pins)}
-      {...switching(part, name, isDown)}
+      {...pinHoverProps(part.board, pins)}
+      {...switching(part.name, name, isDown)}
     >
       {legend}
     </button>

@@ -1,9 +1,11 @@
 import type { ComponentChildren, ComponentType, JSX } from 'preact';
 import type { Pin } from '../../../src/isa/pins.js';
-import { act, view } from '../../state/machine.js';
-import type { PartLayout } from '../../worker/layout.js';
+import { act, boards, view } from '../../state/machine.js';
+import type { Layout, PartLayout } from '../../worker/layout.js';
 import { IconButton } from '../icon.js';
 import { Stick, Trackpad } from './pads.js';
+import { Radio } from './radio.js';
+import { Terminal } from './terminal.js';
 import { LEVELS, pinHoverProps, PinTags, readingOf, switching } from './wiring.js';
 
 type Widget = ComponentType<{ part: PartLayout }>;
@@ -16,8 +18,8 @@ const PADS: Record<string, ComponentType<{ axes: PartLayout[] }>> = {
   encoder: Trackpad,
 };
 
-function Led({ part: { name, pins, fields } }: { part: PartLayout }): JSX.Element {
-  const { duty, floats } = view.pins.value[pins[0]];
+function Led({ part: { name, board, pins, fields } }: { part: PartLayout }): JSX.Element {
+  const { duty, floats } = view.pins.value[board][pins[0]];
   const glow = floats ? 0 : fields.active === 'high' ? duty : 1 - duty;
   return (
     <span
@@ -125,50 +127,68 @@ const WIDGETS: Record<string, Widget> = {
   pulses: Pulses,
   recording: Recording,
   resistor: Resistor,
+  em198850: Radio,
+  uart: Terminal,
 };
 
 function Mounted({
+  board,
   name,
   pins,
   children,
 }: {
+  board: number;
   name: string;
   pins: Pin[];
   children: ComponentChildren;
 }): JSX.Element {
   return (
-    <div class="part" {...pinHoverProps(pins)}>
+    <div class="part" {...pinHoverProps(board, pins)}>
       <div>{children}</div>
       <span class="silk" title={name}>
         {name}
       </span>
-      <PinTags pins={pins} />
+      <PinTags board={board} pins={pins} />
     </div>
   );
 }
 
-/** Parts of a type stand together. Two potentiometers or encoders named x and y make a stick or a mouse. */
-export function Parts(): JSX.Element {
-  const parts = view.layout.value.parts.filter(({ type }) => !HIDDEN.includes(type));
-  const isBare = view.layout.value.parts.every(
-    ({ pins, type }) => pins.length === 0 || type.endsWith('-host'),
-  );
+/** Those named x and y. Boards of a system have less room, so there `lx` and `ly` are a pair too. */
+function pairsAmong(parts: PartLayout[]): PartLayout[][] {
+  const named = (label: string): PartLayout[] => parts.filter((part) => part.label.toLowerCase() === label);
+  return parts.flatMap(({ label }) => {
+    const stem = label.slice(0, -1).toLowerCase();
+    const pair = [...named(`${stem}x`), ...named(`${stem}y`)];
+    return pair.length === 2 && pair[0].label === label && (stem === '' || boards.value.length > 1)
+      ? [pair]
+      : [];
+  });
+}
+
+/** Parts of a type stand together. A pair of potentiometers or encoders makes a stick or a mouse. */
+export function Parts({ board, children }: { board: Layout; children?: ComponentChildren }): JSX.Element {
+  const parts = board.parts.filter(({ type }) => !HIDDEN.includes(type));
+  const isBare = board.parts.every(({ pins, type }) => pins.length === 0 || type.endsWith('-host'));
   const groups = [...new Set(parts.map(({ type }) => type))].map((type) => {
     const all = parts.filter((part) => part.type === type);
     const [Pad, Widget] = [PADS[type], WIDGETS[type] ?? Other];
-    const axes = ['x', 'y'].flatMap((axis) => all.filter(({ name }) => name.toLowerCase() === axis));
-    const paired = Pad && axes.length === 2 ? axes : [];
+    const pairs = Pad ? pairsAmong(all) : [];
     return (
       <div class="part-group" key={type}>
-        {paired.length > 0 && (
-          <Mounted name="x, y" pins={paired.flatMap(({ pins }) => pins)}>
-            <Pad axes={paired} />
+        {pairs.map((pair) => (
+          <Mounted
+            key={pair[0].name}
+            board={board.index}
+            name={pair.map(({ label }) => label.toLowerCase()).join(', ')}
+            pins={pair.flatMap(({ pins }) => pins)}
+          >
+            <Pad axes={pair} />
           </Mounted>
-        )}
+        ))}
         {all
-          .filter((part) => !paired.includes(part))
+          .filter((part) => !pairs.flat().includes(part))
           .map((part) => (
-            <Mounted key={part.name} name={part.name} pins={part.pins}>
+            <Mounted key={part.name} board={board.index} name={part.label} pins={part.pins}>
               <Widget part={part} />
             </Mounted>
           ))}
@@ -183,6 +203,7 @@ export function Parts(): JSX.Element {
         ) : (
           groups
         )}
+        {children}
       </div>
       <div class="legend" aria-hidden="true">
         {LEVELS.filter((level) => level !== 'analog' || parts.some(({ type }) => ANALOG.includes(type))).map(

@@ -1,5 +1,5 @@
 import { strokeOf } from '../../../src/parts/keyboard/us-layout.js';
-import { act, isLoaded, view } from '../../state/machine.js';
+import { act, allParts, isLoaded, view } from '../../state/machine.js';
 
 const SHIFTS = ['ShiftLeft', 'ShiftRight'];
 
@@ -31,7 +31,11 @@ function isForBoard({ target, key, ctrlKey, metaKey, altKey, defaultPrevented }:
   const { now, end } = view.clock.value;
   // An input in the past replaces the recorded future, which a stray key or the Shift of a shortcut must not do.
   if (element.matches('.screen-text')) return now === end || key !== 'Shift';
-  if (now < end || element.closest('.cm-editor, dialog, input:not([type=range]), .timeline')) return false;
+  if (
+    now < end ||
+    element.closest('.cm-editor, dialog, select, input:not([type=range], [role=switch]), .timeline')
+  )
+    return false;
   if (element === document.body) return true;
   return /^( |Enter)$/.test(key)
     ? usesPointer && view.status.value.isRunning
@@ -53,7 +57,7 @@ const held = new Map<string, { part: string; value: string }>();
 /** Gives false if the board has no such key. */
 function press(code: string, value: string): boolean {
   const hasIt = ({ name }: { name: string }): boolean => name.toLowerCase() === value.toLowerCase();
-  const part = view.layout.value.parts.find(({ keys }) => keys.some(hasIt))?.name;
+  const part = allParts.value.find(({ keys }) => keys.some(hasIt))?.name;
   if (part && !held.has(code)) {
     held.set(code, { part, value });
     act({ part, value, action: 'press' });
@@ -67,7 +71,7 @@ function release(code: string): void {
   if (key && isLoaded.value) act({ ...key, action: 'release' });
 }
 
-/** Makes the user's keyboard press the keys of the board's matrix. */
+/** Makes the user's keyboard press the keys of a matrix, on whichever board has them. */
 export function listenToTyping(): void {
   const onPointerDown = (): void => {
     usesPointer = true;

@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { type Pin, pinName } from '../../../src/isa/pins.js';
 import type { Value } from '../../../src/parts/part.js';
 import { act, highlightedPins, view } from '../../state/machine.js';
+import { pinKey } from '../../worker/pin-key.js';
 import type { PinView } from '../../worker/pin-meter.js';
 
 export function readingOf<T extends Value>(part: string, name: string): T | undefined {
@@ -15,10 +16,13 @@ export function levelOf({ floats, analog, busy, duty }: PinView): (typeof LEVELS
   return busy ? 'switching' : duty > 0 ? 'high' : 'low';
 }
 
-/** Handlers that light up these legs of the chip under the pointer. */
-export function pinHoverProps(pins: readonly Pin[]): Record<'onPointerEnter' | 'onPointerLeave', () => void> {
+/** Handlers that light up these legs of a board's chip under the pointer. */
+export function pinHoverProps(
+  board: number,
+  pins: readonly Pin[],
+): Record<'onPointerEnter' | 'onPointerLeave', () => void> {
   return {
-    onPointerEnter: () => (highlightedPins.value = pins),
+    onPointerEnter: () => (highlightedPins.value = pins.map((pin) => pinKey(board, pin))),
     onPointerLeave: () => (highlightedPins.value = []),
   };
 }
@@ -50,11 +54,11 @@ export function switching(
   };
 }
 
-export function PinTags({ pins }: { pins: readonly Pin[] }): JSX.Element {
+export function PinTags({ board, pins }: { board: number; pins: readonly Pin[] }): JSX.Element {
   return (
     <span class="pin-tags">
       {pins.map((pin) => (
-        <span data-level={levelOf(view.pins.value[pin])}>{pinName(pin)}</span>
+        <span data-level={levelOf(view.pins.value[board][pin])}>{pinName(pin)}</span>
       ))}
     </span>
   );

@@ -3,6 +3,7 @@ import type { EditorState, Extension } from '@codemirror/state';
 import { EditorView, hoverTooltip, keymap } from '@codemirror/view';
 import { render } from 'preact';
 import { hex } from '../../../src/base/hex.js';
+import { editedBuild } from '../../state/build.js';
 import { machine } from '../../state/machine.js';
 import { attempt } from '../../state/notices.js';
 import { reveal, sourceOf } from '../../state/workspace.js';
@@ -41,7 +42,9 @@ const hover = hoverTooltip(async ({ state }, position) => {
   if (!help) return null;
   const { column = 1, length = 0 } = help.place;
   const from = state.doc.lineAt(position).from + column - 1;
-  const value = await machine.contentOf(state.sliceDoc(from, from + length)).catch(() => undefined);
+  const value = await machine
+    .contentOf(state.sliceDoc(from, from + length), editedBuild.peek()?.name)
+    .catch(() => undefined);
   const dom = document.createElement('div');
   render(
     <div class="help">

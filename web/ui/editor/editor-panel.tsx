@@ -1,14 +1,21 @@
 import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import { nameOf } from '../../../src/base/file-system.js';
 import { formatDuration } from '../../../src/base/time.js';
-import { analysis, device, findings, type Problem, problems, running } from '../../state/build.js';
+import {
+  analysis,
+  device,
+  editedBuild,
+  findings,
+  type Problem,
+  problems,
+  running,
+} from '../../state/build.js';
 import { goTo } from '../../state/machine.js';
 import { usbFindings } from '../../state/usb-check.js';
 import { closeTab, openTab, reveal, work } from '../../state/workspace.js';
-import type { Findings } from '../../worker/builder.js';
-import { classes, shortPlace } from '../format.js';
+import type { StackDepth } from '../../worker/builder.js';
+import { classes, shortName, shortPlace } from '../format.js';
 import { Icon } from '../icon.js';
 import { DiskBanner, SaveButton, unsaved } from '../saving.js';
 import { ScenarioBanner } from '../scenarios.js';
@@ -65,7 +72,7 @@ function FileTabs(): JSX.Element {
           onAuxClick={({ button }) => button === 1 && closeTab(path)}
           onKeyDown={({ key }) => key === 'Delete' && closeTab(path)}
         >
-          {nameOf(path)}
+          {shortName(path)}
           {unsaved.value.includes(path) && <i class="unsaved" role="img" aria-label="unsaved" />}
           {tabs.length > 1 && <Icon name="close" />}
         </button>
@@ -89,7 +96,9 @@ function Problems(): JSX.Element {
   const worst = (['error', 'warning'] as const).find((severity) => counted(severity).length > 0);
   const isOpen = problems.value.length > 0 && (worst !== undefined) !== isFlipped.value;
   useEffect(() => void (isFlipped.value = false), [worst]);
-  const { ok, assembles, words } = analysis.value ?? {};
+  const { ok, assembles, builds = [] } = analysis.value ?? {};
+  const build = editedBuild.value;
+  const stack = build && findings.value?.stacks.get(build.name);
   const isChecking = assembles && !findings.value;
   const summary = SEVERITIES.flatMap(counted).join(', ') || (isChecking ? 'Checking' : 'No problems');
   return (
@@ -117,28 +126,32 @@ function Problems(): JSX.Element {
         {usbFindings.value && (
           <span title="The firmware has been used on a USB or PS/2 host">Checked on a host</span>
         )}
-        {assembles && <span title="Words in use">{`ROM ${words} of ${device.value.romWords}`}</span>}
-        {findings.value && <span>{describeStack(findings.value.stack)}</span>}
+        {build?.assembles && (
+          <span title="Words in use">
+            {`${builds.length > 1 ? `${build.name}: ` : ''}ROM ${build.words} of ${device.value.romWords}`}
+          </span>
+        )}
+        {stack && <span>{describeStack(stack)}</span>}
       </div>
     </>
   );
 }
 
 /** The size of some chips' stacks is not known. */
-function describeStack({ depth, isComplete }: Findings['stack']): string {
+function describeStack({ depth, isComplete }: StackDepth): string {
   const { stackDepth } = device.value;
   return `Stack ${isComplete ? '' : 'at least '}${depth}${Number.isFinite(stackDepth) ? ` of ${stackDepth}` : ''}`;
 }
 
 function ProblemRow({ problem }: { problem: Problem }): JSX.Element {
-  const { severity, message, code, hint, place, time, notes = [] } = problem;
+  const { severity, message, code, hint, place, time, board, notes = [] } = problem;
   const show = ({ file, line = 1, column }: NonNullable<Problem['place']>): void =>
     reveal({ file, line, column });
   return (
     <li>
       <button
         class={`row ${severity}`}
-        onClick={() => (time === undefined ? place && show(place) : goTo(time, message))}
+        onClick={() => (time === undefined ? place && show(place) : goTo(time, message, board))}
       >
         <Icon name={severity} />
         <span>

@@ -9,6 +9,7 @@ import {
   lineNumbers,
 } from '@codemirror/view';
 import type { LineBreakpoint } from '../../project/breakpoints.js';
+import { analysis } from '../../state/build.js';
 import { activeTab, toggleBreakpoint } from '../../state/workspace.js';
 import type { LineCoverage } from '../../worker/view.js';
 import { classes } from '../format.js';
@@ -53,7 +54,14 @@ const COVERAGE_TITLES = {
 };
 
 function toggleAt({ state }: EditorView, position: number): boolean {
-  toggleBreakpoint({ file: activeTab.value, line: state.doc.lineAt(position).number });
+  const file = activeTab.value;
+  const boards = (analysis.value?.builds ?? []).flatMap(({ name, files }, index) =>
+    files.includes(file) ? [index > 0 ? name : undefined] : [],
+  );
+  toggleBreakpoint(
+    { file, line: state.doc.lineAt(position).number },
+    boards.length > 0 ? boards : [undefined],
+  );
   return true;
 }
 

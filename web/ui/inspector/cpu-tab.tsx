@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { describeFields } from '../../../src/analysis/variables.js';
 import { hex } from '../../../src/base/hex.js';
-import { BANK_SHIFT, PAGE_SHIFT, RSR, STATUS } from '../../../src/isa/core.js';
+import { PAGE_SHIFT, pageOf, STATUS } from '../../../src/isa/core.js';
 import { extract, type Register } from '../../../src/isa/registers.js';
 import { runningDevice, view } from '../../state/machine.js';
 import { breakpoints, changeBreakpoint, reveal } from '../../state/workspace.js';
@@ -15,6 +15,9 @@ const GROUPS = { file: 'Registers', control: 'Control registers', extra: 'Extra 
 
 export function CpuTab(): JSX.Element {
   const { cause } = view.status.value;
+  const groups = Object.entries(GROUPS).filter(([space]) =>
+    runningDevice.value.registers.some((register) => register.space === space),
+  );
   return (
     <>
       {cause && (
@@ -25,7 +28,7 @@ export function CpuTab(): JSX.Element {
       <Core />
       {!view.status.value.isRunning && <Stack />}
       <Breakpoints />
-      {Object.entries(GROUPS).map(([space, title]) => (
+      {groups.map(([space, title]) => (
         <section aria-label={title} onKeyDown={moveUpAndDown('summary')}>
           <h3>{title}</h3>
           {runningDevice.value.registers.map(
@@ -41,7 +44,9 @@ export function CpuTab(): JSX.Element {
 function Core(): JSX.Element {
   const [cpu, before] = [view.cpu.value, view.cpuBefore.value];
   const status = cpu.registers[STATUS];
-  const flags = runningDevice.value.registers[STATUS].fields.slice(0, 3).toReversed();
+  const { registers, bankSelect, pageBits } = runningDevice.value;
+  const flags = registers[STATUS].fields.slice(0, 3).toReversed();
+  const bankRegister = registers.findIndex(({ location }) => location === bankSelect.ram.location);
   return (
     <dl class="core">
       <div>
@@ -70,11 +75,11 @@ function Core(): JSX.Element {
       </div>
       <div>
         <dt>Page</dt>
-        <dd>{status >> PAGE_SHIFT}</dd>
+        <dd>{pageBits === 0 ? pageOf(cpu.pc) : status >> PAGE_SHIFT}</dd>
       </div>
       <div>
         <dt>Bank</dt>
-        <dd>{cpu.registers[RSR] >> BANK_SHIFT}</dd>
+        <dd>{extract(cpu.registers[bankRegister], bankSelect.ram.mask)}</dd>
       </div>
     </dl>
   );
@@ -112,7 +117,8 @@ function Breakpoints(): JSX.Element | null {
   // The machine's list lags while the firmware has errors, so what is set comes from the stored one.
   const rows = view.breakpoints.value.flatMap((shown) => {
     const stored = breakpoints.value.find(({ id }) => id === shown.id);
-    return stored ? { ...shown, stored } : [];
+    const text = shown.board ? `${shown.board}: ${shown.text}` : shown.text;
+    return stored ? { ...shown, text, stored } : [];
   });
   if (rows.length === 0) return null;
   return (
@@ -150,7 +156,10 @@ function Breakpoints(): JSX.Element | null {
 function RegisterRow({ register, index }: { register: Register; index: number }): JSX.Element {
   const { name, alias, summary, fields } = register;
   const value = view.cpu.value.registers[index];
-  const isPerPin = /\d$/.test(alias);
+  const isPerPin =
+    /\d$/.test(alias) ||
+    (fields.length === 0 &&
+      runningDevice.value.ports.some(({ data, direction }) => [data, direction].includes(register)));
   return (
     <details class="register">
       <summary

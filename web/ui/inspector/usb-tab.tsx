@@ -7,7 +7,7 @@ export function UsbTab(): JSX.Element {
   const nodes = view.descriptors.value;
   return (
     <>
-      <Fifos />
+      {view.cpu.value.fifos.length > 0 && <Fifos />}
       <h3>Descriptors, as the host read them</h3>
       <div class="tree">
         {nodes.map((node) => (

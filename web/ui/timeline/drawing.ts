@@ -1,9 +1,11 @@
 import { MICROSECOND, MILLISECOND, SECOND } from '../../../src/base/time.js';
-import type { Mark, TimelineData, Wave } from '../../worker/timeline.js';
-import { isPinLane, LABEL_WIDTH, type Lane, pinsTop, RULER_HEIGHT, topOf } from './lanes.js';
+import type { Mark } from '../../worker/mark.js';
+import type { TimelineData, Wave } from '../../worker/timeline.js';
+import { type Lane, marksOf, RULER_HEIGHT, scrollingTop, topOf } from './lanes.js';
 
 export interface Scene {
   lanes: Lane[];
+  labelWidth: number;
   data: TimelineData;
   from: number;
   to: number;
@@ -25,6 +27,8 @@ export class Painter {
   private readonly style: CSSStyleDeclaration;
   private readonly width: number;
   private readonly height: number;
+  /** Where the labels end. */
+  private readonly left: number;
   private readonly colours = new Map<string, string>();
 
   constructor(
@@ -34,6 +38,7 @@ export class Painter {
     [this.width, this.height] = [canvas.clientWidth, canvas.clientHeight];
     const [width, height] = [this.width, this.height].map((size) => Math.round(size * devicePixelRatio));
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    this.left = scene.labelWidth;
     this.pen = canvas.getContext('2d') as CanvasRenderingContext2D;
     this.style = getComputedStyle(canvas);
     this.pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
@@ -44,15 +49,15 @@ export class Painter {
   paint(): void {
     const { scene, width, height } = this;
     this.pen.clearRect(0, 0, width, height);
-    this.clipped(LABEL_WIDTH, 0, () => this.ruler());
+    this.clipped(this.left, 0, () => this.ruler());
     for (const lane of scene.lanes) {
       const top = topOf(lane, scene.scroll);
-      if (top < height)
-        this.clipped(0, isPinLane(lane) ? pinsTop(scene.lanes) : 0, () => this.lane(lane, top));
+      if (top < height && top + lane.height > 0)
+        this.clipped(0, lane.scrolls ? scrollingTop(scene.lanes) : 0, () => this.lane(lane, top));
     }
-    for (const y of [RULER_HEIGHT - 1, pinsTop(scene.lanes)]) this.box('line', 0, y, width, 1);
-    this.box('line', LABEL_WIDTH - 1, 0, 1, height);
-    this.clipped(LABEL_WIDTH, 0, () => {
+    for (const y of [RULER_HEIGHT - 1, scrollingTop(scene.lanes)]) this.box('line', 0, y, width, 1);
+    this.box('line', this.left - 1, 0, 1, height);
+    this.clipped(this.left, 0, () => {
       const x = Math.round(this.x(scene.now));
       // What lies ahead of the present is dimmed.
       this.box('panel', x, RULER_HEIGHT, width, height, 0.45);
@@ -65,8 +70,8 @@ export class Painter {
   /** Kept near the canvas, since far coordinates lose their precision. */
   private x(time: number): number {
     const { from, to } = this.scene;
-    const x = LABEL_WIDTH + ((time - from) / (to - from)) * (this.width - LABEL_WIDTH);
-    return Math.max(LABEL_WIDTH - 10, Math.min(this.width + 10, x));
+    const x = this.left + ((time - from) / (to - from)) * (this.width - this.left);
+    return Math.max(this.left - 10, Math.min(this.width + 10, x));
   }
 
   private ink(colour: string, alpha = 1): void {
@@ -102,7 +107,7 @@ export class Painter {
 
   private ruler(): void {
     const { from, to } = this.scene;
-    const least = (((to - from) / (this.width - LABEL_WIDTH)) * TICK_GAP) / MICROSECOND;
+    const least = (((to - from) / (this.width - this.left)) * TICK_GAP) / MICROSECOND;
     const decade = 10 ** Math.floor(Math.log10(least));
     const step = MICROSECOND * decade * ([1, 2, 5].find((factor) => decade * factor >= least) ?? 10);
     const [unit, name] = to >= SECOND ? [SECOND, 's'] : [MILLISECOND, 'ms'];
@@ -115,14 +120,15 @@ export class Painter {
   }
 
   private lane(lane: Lane, top: number): void {
-    const { source, name, role, height } = lane;
+    const { source, name, role = '', height } = lane;
     const { data, chosen } = this.scene;
     if (lane === chosen) this.box('accent', 0, top, this.width, height, 0.14);
-    this.text('text', name, 10, top + height / 2 + 1);
-    this.text('muted', role, 36, top + height / 2 + 1, LABEL_WIDTH - 40);
-    this.clipped(LABEL_WIDTH, 0, () => {
-      if (typeof source !== 'number') this.marks(data[source], top + 2, height - 4);
-      else if (data.waves[source]) this.wave(data.waves[source], top + 4, height - 6);
+    const roleAt = Math.max(36, Math.round(this.pen.measureText(name).width) + 15);
+    this.text('text', name, 10, top + height / 2 + 1, this.left - 12);
+    this.text('muted', role, roleAt, top + height / 2 + 1, this.left - 4 - roleAt);
+    this.clipped(this.left, 0, () => {
+      if (source.kind !== 'pin') this.marks(marksOf(lane, data), top + 2, height - 4);
+      else if (data.waves[source.pin]) this.wave(data.waves[source.pin], top + 4, height - 6);
     });
   }
 
@@ -145,7 +151,7 @@ export class Painter {
         this.text(
           isRoutine ? 'muted' : 'text',
           label,
-          Math.max(left, LABEL_WIDTH) + 5,
+          Math.max(left, this.left) + 5,
           top + height / 2 + 1,
           room - 6,
         );

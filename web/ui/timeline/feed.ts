@@ -31,7 +31,7 @@ export function feed(query: ReadonlySignal<TimelineQuery>, answer: Signal<Answer
     }
     isAsking = false;
   };
-  const stops = [query, inputs, view.layout, view.clock].map((cause) =>
+  const stops = [query, inputs, view.layouts, view.clock].map((cause) =>
     cause.subscribe(() => {
       isStale = true;
       if (!isAsking) void ask();

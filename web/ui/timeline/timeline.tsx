@@ -1,12 +1,12 @@
 import { useComputed, useSignal, useSignalEffect } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import { goTo, view } from '../../state/machine.js';
+import { boards, goTo, view } from '../../state/machine.js';
 import { theme } from '../../state/settings.js';
 import { clockTime } from '../format.js';
 import { Painter } from './drawing.js';
 import { type Answer, feed } from './feed.js';
-import { isPinLane, LABEL_WIDTH, lanesOf, marksOf, pinsTop, topOf } from './lanes.js';
+import { labelWidthOf, lanesOf, marksOf, scrollingTop, topOf } from './lanes.js';
 import { hold, panTo, span, stretch, zoom } from './window.js';
 
 /** In pixels: how near a click must be to an event, and how far a press must move to be a drag. */
@@ -17,6 +17,7 @@ interface Aim {
   time: number;
   label: string;
   detail: string;
+  board?: number;
   x: number;
   y: number;
 }
@@ -30,18 +31,28 @@ export function Timeline(): JSX.Element {
   const chosen = useSignal<number | undefined>(undefined);
   const aim = useSignal<Aim | undefined>(undefined);
   const answer = useSignal<Answer | undefined>(undefined);
-  const lanes = useComputed(() => lanesOf(view.layout.value));
+  const lanes = useComputed(() => lanesOf(view.layouts.value));
+  const labelWidth = useComputed(() => labelWidthOf(view.layouts.value));
   const query = useComputed(() => {
     const inView = lanes.value.filter(
       (lane) => topOf(lane, scroll.value) > 0 && topOf(lane, scroll.value) < size.value.height + 40,
     );
-    const pins = inView.flatMap(({ source }) => (typeof source === 'number' ? source : []));
-    return { ...stretch.value, width: Math.max(1, size.value.width - LABEL_WIDTH), pins };
+    const pins = inView.flatMap(({ source }) => (source.kind === 'pin' ? source.pin : []));
+    const buses = Object.fromEntries(
+      inView.flatMap(({ source }) =>
+        source.kind === 'frames' && source.part.spi ? [[source.part.name, source.part.spi]] : [],
+      ),
+    );
+    return { ...stretch.value, width: Math.max(1, size.value.width - labelWidth.value), pins, buses };
   });
   // While it runs, the picture waits for its data, so that its newest end never flickers.
   const shown = useComputed(
     () => (view.status.value.isRunning && !drag.current && answer.value?.query) || query.value,
   );
+
+  const isBehind = useComputed(
+    () => !view.status.value.isRunning && (answer.value?.query !== query.value || !answer.value.data.isWhole),
+  ).value;
 
   useEffect(() => {
     const element = box.current as HTMLElement;
@@ -65,6 +76,7 @@ export function Timeline(): JSX.Element {
       from,
       to,
       lanes: lanes.value,
+      labelWidth: labelWidth.value,
       data: answer.value.data,
       now: now.value,
       scroll: scroll.value,
@@ -74,13 +86,13 @@ export function Timeline(): JSX.Element {
   });
 
   const pixel = (): number => span.value / query.value.width;
-  const timeAt = (x: number): number => shown.value.from + (x - LABEL_WIDTH) * pixel();
+  const timeAt = (x: number): number => shown.value.from + (x - labelWidth.value) * pixel();
   const aimAt = ({ offsetX: x, offsetY: y }: MouseEvent): Aim | undefined => {
-    if (x < LABEL_WIDTH || !answer.value) return undefined;
+    if (x < labelWidth.value || !answer.value) return undefined;
     const time = timeAt(x);
     const lane = lanes.value.find(
       (each) =>
-        isPinLane(each) === y >= pinsTop(lanes.value) &&
+        each.scrolls === y >= scrollingTop(lanes.value) &&
         y >= topOf(each, scroll.value) &&
         y < topOf(each, scroll.value) + each.height,
     );
@@ -91,15 +103,15 @@ export function Timeline(): JSX.Element {
     );
     // Interrupts are everywhere, so anything else nearby is what was meant.
     const rank = (mark: (typeof near)[number]): number =>
-      distance(mark) + ('tone' in mark && mark.tone === 'interrupt' ? span.value : 0);
+      distance(mark) + (mark.tone === 'interrupt' ? span.value : 0);
     const [mark] = near.sort((a, b) => rank(a) - rank(b));
     return mark
-      ? { ...mark, time: mark.start, x, y }
+      ? { ...mark, board: mark.board ?? lane?.board, time: mark.start, x, y }
       : { time: Math.max(0, Math.min(time, view.clock.value.end)), label: '', detail: '', x, y };
   };
-  const jump = (time: number, label: string): void => {
+  const jump = (time: number, label: string, board?: number): void => {
     hold(shown.value.from);
-    goTo(time, label);
+    goTo(time, label, boards.value[board ?? -1]?.name);
   };
 
   const onKeyDown = (event: KeyboardEvent): void => {
@@ -112,20 +124,20 @@ export function Timeline(): JSX.Element {
       const { top, height } = lanes.value[chosen.value];
       box.current?.scrollTo(
         0,
-        Math.max(top + height - size.value.height, Math.min(scroll.value, top - pinsTop(lanes.value))),
+        Math.max(top + height - size.value.height, Math.min(scroll.value, top - scrollingTop(lanes.value))),
       );
     } else if (sign && answer.value) {
       const lane = lanes.value[(chosen.value ??= 0)];
       // The traffic is known beyond the view, too.
-      const logged = lane.source === 'messages' ? view.traffic.value.messages : [];
+      const logged = lane.source.kind === 'messages' ? view.traffic.value.messages : [];
       const known = [
         ...marksOf(lane, answer.value.data),
-        ...logged.map(({ start, title }) => ({ start, label: title })),
+        ...logged.map(({ start, title }) => ({ start, label: title, board: lane.board })),
       ];
       const marks = event.shiftKey ? [] : known;
       const ahead = marks.filter(({ start }) => sign * (start - view.clock.value.now) > 0);
       const [next] = ahead.sort((a, b) => sign * (a.start - b.start));
-      if (next) jump(next.start, next.label);
+      if (next) jump(next.start, next.label, next.board ?? lane.board);
       else panTo(stretch.value.from + (sign * span.value) / 2);
     } else return;
     event.preventDefault();
@@ -139,7 +151,8 @@ export function Timeline(): JSX.Element {
         class="timeline"
         tabIndex={0}
         role="application"
-        aria-label={`Timeline, lane ${lanes.value[chosen.value ?? 0].name}. Arrow keys choose a lane and go from event to event; plus and minus zoom.`}
+        aria-busy={isBehind}
+        aria-label={`Timeline, lane ${lanes.value[chosen.value ?? 0]?.name}. Arrow keys choose a lane and go from event to event; plus and minus zoom.`}
         onScroll={({ currentTarget }) => (scroll.value = currentTarget.scrollTop)}
         onKeyDown={onKeyDown}
         onFocus={({ currentTarget }) => currentTarget.matches(':focus-visible') && (chosen.value ??= 0)}
@@ -150,7 +163,7 @@ export function Timeline(): JSX.Element {
             ref={canvas}
             style={{ height: `${size.value.height}px` }}
             onWheel={(event) => {
-              if (event.offsetX < LABEL_WIDTH) return;
+              if (event.offsetX < labelWidth.value) return;
               event.preventDefault();
               if (Math.abs(event.deltaX) > Math.abs(event.deltaY))
                 panTo(stretch.value.from + event.deltaX * pixel());
@@ -170,7 +183,7 @@ export function Timeline(): JSX.Element {
               const isClick = drag.current?.hasMoved === false;
               drag.current = undefined;
               const target = isClick ? aimAt(event) : undefined;
-              if (target) jump(target.time, target.label);
+              if (target) jump(target.time, target.label, target.board);
             }}
             onPointerLeave={() => (aim.value = undefined)}
           />

@@ -1,0 +1,19 @@
+import type { Message } from './traffic.js';
+
+/** Something that happened to a CPU. */
+export interface Incident {
+  time: number;
+  kind: 'warning' | 'interrupt' | 'reset' | 'power';
+  text: string;
+}
+
+/** Something in a decoded lane of the timeline. */
+export interface Mark {
+  start: number;
+  end: number;
+  tone: Message['kind'] | Incident['kind'] | 'host' | 'device';
+  label: string;
+  detail: string;
+  /** Whose it is, in a lane that all boards share. */
+  board?: number;
+}

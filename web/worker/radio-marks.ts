@@ -1,0 +1,32 @@
+import { bytesToHex } from '../../src/base/hex.js';
+import type { Board } from '../../src/board/board.js';
+import type { PacketEvent } from '../../src/sim/air.js';
+import type { Mark } from './mark.js';
+
+export function radioMark({ boards }: Board, packet: PacketEvent): Mark {
+  const { sender, isInjected, kind, channel, start, end, address, payload, fate } = packet;
+  const board = boards.findIndex(({ circuit }) => circuit === sender.circuit);
+  const { name } = boards[board];
+  const radio = boards.length > 1 ? `${name}.${sender.name}` : sender.name;
+  const bytes = bytesToHex(payload, ' ');
+  const isIntact = fate === 'intact';
+  const words = [
+    !isIntact && `${fate}:`,
+    isInjected ? 'injected' : boards.length > 1 ? name : radio,
+    `ch ${channel}`,
+    kind === 'ack' && 'ack',
+    bytes,
+  ];
+  const lines = [
+    `${kind === 'ack' ? 'acknowledgement' : 'data'} ${isInjected ? 'injected at' : 'from'} ${radio}, ${fate}`,
+    `channel ${channel}, address ${bytesToHex(address, ' ')}`,
+  ];
+  return {
+    start,
+    end,
+    board,
+    tone: !isIntact ? 'fault' : kind === 'ack' ? 'bus' : 'report',
+    label: words.filter(Boolean).join(' '),
+    detail: lines.join('\n'),
+  };
+}

@@ -1,0 +1,111 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { MILLISECOND } from '../../src/base/time.js';
+import { SYSTEM_FILES } from '../../test/support/system-project.js';
+import type { StoredBreakpoint } from '../project/breakpoints.js';
+import { type Loading, Machine } from './machine.js';
+import { pinKey } from './pin-key.js';
+import { ScenarioRunner } from './scenarios.js';
+import type { View } from './view.js';
+
+const projectOf = (files = {}) => ({
+  name: 'link',
+  main: 'rx/main.asm',
+  board: 'rx/board.yaml',
+  files: { ...SYSTEM_FILES, ...files },
+});
+const PAD = SYSTEM_FILES['pad/main.asm'];
+const COUNTING = { file: 'pad/main.asm', line: PAD.split('\n').indexOf('INC count') + 1 };
+
+async function opened(files = {}, breakpoints: StoredBreakpoint[] = []) {
+  const machine = new Machine();
+  onTestFinished(() => machine.unload());
+  const seen = {} as View;
+  const view = () => Object.assign(seen, machine.frame());
+  const load = (changed: object, cause: Loading['cause']) =>
+    machine.load({ project: projectOf(changed), breakpoints, cause });
+  await load(files, 'open');
+  await machine.goTo(0);
+  const timeline = (from: number, to: number) => {
+    const parts = view().layouts.flatMap((layout) => layout.parts);
+    const buses = Object.fromEntries(parts.flatMap(({ name, spi }) => (spi ? [[name, spi]] : [])));
+    const query = { from: from * MILLISECOND, to: to * MILLISECOND, width: 1e6, pins: [pinKey(1, 0)], buses };
+    for (;;) {
+      const data = machine.timeline(query);
+      if (data.isWhole) return data;
+    }
+  };
+  return { machine, view, load, timeline };
+}
+
+test('packets and frames are on the timeline once each and in order, across tiles, replays and another future', async () => {
+  const { machine, view, timeline } = await opened();
+  await machine.command('run 40ms');
+  machine.act({ part: 'pad.fire', action: 'press' });
+  for (let turn = 0; turn < 10; turn++) {
+    await machine.command('run 7.3ms');
+    timeline(0, 200);
+  }
+  await machine.goTo(45 * MILLISECOND);
+  await machine.command('run 68ms');
+
+  const { radio, frames, waves } = timeline(0, 200);
+  const sent = view().readings['pad.radio'].sent as number;
+  const counts = Array.from({ length: sent }, (_, index) => (index + 1).toString(16).padStart(2, '0'));
+  expect(sent).toBeGreaterThan(30);
+  expect(radio.map(({ label, board }) => `${board} ${label}`).slice(0, 2 * sent - 1)).toEqual(
+    counts.flatMap((count) => [`1 pad ch 0 42 ${count}`, '0 main ch 0 ack']).slice(0, -1),
+  );
+  expect(radio.length).toBeLessThanOrEqual(2 * sent);
+  const after = (name: string) => frames[name].slice(5, 4 + sent).map(({ label }) => label);
+  expect(after('pad.radio')).toEqual(counts.slice(0, -1).map((count) => `7f 42 ${count} → 00 00 00`));
+  expect(after('radio')).toEqual(counts.slice(0, -1).map((count) => `ff 00 00 → 00 42 ${count}`));
+  expect(waves[pinKey(1, 0)]).toEqual({ first: true, steps: [[40 * MILLISECOND, false, false]] });
+
+  await machine.goTo(60 * MILLISECOND);
+  machine.act({ part: 'pad.radio', action: 'lose' });
+  await machine.command('run 5ms');
+  const changed = timeline(0, 200).radio;
+  expect(changed.filter(({ tone }) => tone === 'fault')).toMatchObject([
+    { label: expect.stringMatching(/^lost: pad/) },
+  ]);
+  expect(Math.max(...changed.map(({ end }) => end))).toBeLessThanOrEqual(65 * MILLISECOND);
+});
+
+test("a breakpoint in a peer's file moves the focus, which an edit keeps and the user can move", async () => {
+  const { machine, view, load } = await opened({}, [{ id: 1, ...COUNTING }]);
+  machine.act({ part: 'pad.fire', action: 'press' });
+  for (let hit = 0; hit < 3; hit++) await machine.command('continue');
+  const { now } = view().clock;
+  expect(view().cpu).toMatchObject({ board: 1, stack: [{ place: COUNTING }] });
+  expect([machine.contentOf('count', 'pad'), view().breakpoints[0].board]).toEqual([2, 'pad']);
+
+  await load({ 'pad/main.asm': `; more\n${PAD}` }, 'edit');
+  expect(view()).toMatchObject({ clock: { now }, cpu: { stack: [{ place: { line: COUNTING.line + 1 } }] } });
+  machine.focus('main');
+  expect(view()).toMatchObject({ cpu: { board: 0, stack: { 0: { place: { file: 'rx/main.asm' } } } } });
+  expect(view().cpuBefore.board).toBe(0);
+  await load({ 'lib/pad.inc': 'count == 0x14\n' }, 'edit');
+  expect(view().clock.now).toBe(0);
+});
+
+test("a warning says its board, and is at a line of that board's source", async () => {
+  const { machine, view } = await opened({ 'pad/main.asm': 'NOP\nMOV A,0x20\nMOV 5,A\nRET\n' });
+  await machine.command('run 30ms');
+  expect(view().warnings.length).toBeGreaterThan(0);
+  for (const each of view().warnings)
+    expect(each).toMatchObject({ board: 'pad', place: { file: 'pad/main.asm' } });
+});
+
+test("the computer may be a peer's", async () => {
+  const { view } = await opened({ 'pad/board.yaml': 'parts: [{ type: usb-host }]' });
+  expect([view().layouts.map(({ hasCable }) => hasCable), view().host?.bus]).toEqual([[false, true], 'USB']);
+});
+
+test('a scenario of a system runs, and opens in the debugger', async () => {
+  const scenario = { file: 'rx/link.test.yaml', index: 0, name: 'fires' };
+  const outcome = await new ScenarioRunner().run(projectOf(), scenario);
+  expect(outcome).toEqual({ time: expect.any(Number) });
+  const { machine, view } = await opened();
+  await machine.load({ project: projectOf(), scenario, breakpoints: [], cause: 'scenario' });
+  expect([view().clock.now, machine.contentOf('last')]).toEqual([outcome?.time, 3]);
+});
