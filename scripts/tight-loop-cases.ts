@@ -3,7 +3,7 @@ import type { Formula } from '../src/isa/formula.js';
 import { Operation, SEMANTICS } from '../src/isa/semantics.js';
 
 const INPUTS: Record<string, string> = {
-  bit: '((code >> Code.MaskAt) & BYTE)',
+  bit: '((code >> Packed.MaskAt) & BYTE)',
   c: '(status & 1)',
   dc: '((status >> 1) & 1)',
 };

@@ -9,6 +9,18 @@ export const MICROSECOND = 96;
 /** Later than anything. Unlike Infinity, it survives JSON. */
 export const NEVER = Number.MAX_SAFE_INTEGER;
 
+/**
+ * For fields that are to hold times and are used all day. V8 keeps a field as a small integer until it outgrows that,
+ * and then throws away all the code that it has optimised, so they are made wide from the start.
+ */
+export function widenForTime<Key extends string>(owner: Record<Key, number>, ...keys: Key[]): void {
+  for (const key of keys) {
+    const value = owner[key];
+    owner[key] = NEVER;
+    owner[key] = value;
+  }
+}
+
 const UNITS = new Map([
   ['ns', MICROSECOND / 1000],
   ['us', MICROSECOND],

@@ -81,9 +81,19 @@ class SerialEeprom implements Part {
     this.state = socket.state('memory', { words, ...idle });
     this.output = socket.driver(config.miso);
     this.timer = socket.timer('write', () => this.finishWrite());
-    socket.watch(config.select, (high) => (high ? this.showStatus() : this.deselect()));
-    socket.watch(config.clock, (high) => {
+    const clockWatch = socket.circuit.nets.watch([config.clock], (_, high) => {
       if (high && socket.isHigh(config.select) && !this.state.busy) this.clock();
+    });
+    // It often shares its clock with a busy slave, whose edges cost less while nobody else listens.
+    // On one port, a single write may raise both pins.
+    const mayRiseTogether = config.select >> 3 === config.clock >> 3;
+    const followSelect = (): void => clockWatch.setActive(mayRiseTogether || socket.isHigh(config.select));
+    socket.circuit.store.restored.listen(followSelect);
+    followSelect();
+    socket.watch(config.select, (high) => {
+      followSelect();
+      if (high) this.showStatus();
+      else this.deselect();
     });
     socket.circuit.supplyChanged.listen(() => {
       if (socket.circuit.supplyVolts >= LOWEST_SUPPLY) return;

@@ -12,7 +12,7 @@ import type { RunLoop } from './run-loop.js';
 export class Lockstep {
   readonly loops: RunLoop[] = [];
   private running: RunLoop | undefined;
-  private turnEnd = 0;
+  private turnEnd = NEVER;
 
   constructor(air: Air) {
     // The announcement may wake a chip that was thought to sleep through this turn.

@@ -31,7 +31,7 @@ export class RunLoop {
   private prepared = this.inspections;
   private traps: Traps;
   private stepsAll = false;
-  private until = 0;
+  private until = NEVER;
   /** When an inspection last stopped the run before an instruction, and the time at which it may not. */
   private heldAt = -1;
   private passAt = -1;

@@ -94,6 +94,10 @@ export function randomProgram(seed: number) {
         `MOV A,@${below(90)} | MOV 0x1F,A | ${label}: ${pick(['', 'NOP', 'WDTC'])} | ${pick(['DJZ', 'JZ'])} 0x1F | JMP ${label}`,
       () =>
         `${label}: ${pick(['', 'WDTC', simple(), simple()])} | JBS 0x19,${below(2)} | JMP ${label} | CLR 0x19`,
+      // A frame to the SPI slave, which may be cut short.
+      () =>
+        `MOV A,@0x61 | IOW 6 | BC 6,4 | MOV A,@${pick([8, 16, 24, 13])} | MOV 0x1F,A | ${label}: BC 6,3 | RLC ${variable()} | JBC C | BS 6,3
+         ${pick(['BS 6,2', 'MOV A,@4 | OR 6,A'])} | JBC 6,0 | INC ${variable()} | BC 6,2 | DJZ 0x1F | JMP ${label} | ${pick(['BS 6,4', 'NOP'])}`,
       // The handler's count ends the wait for a bit that never changes.
       () => `${label}: JBC 0x19,1 | JMP ${label}e | ${poll()} | JMP ${label} | ${label}e: CLR 0x19`,
       () =>

@@ -130,6 +130,11 @@ export function branch(label: Label, result?: Value): Code {
   return [result === undefined ? '\x0c' : push(result) + '\x0c', label];
 }
 
+/** Returns from the function. */
+export function leave(result: Value): Bytes {
+  return push(result) + '\x0f';
+}
+
 export function branchIf(condition: Value, label: Label, result?: Value): Code {
   if (result === undefined) return [push(condition) + '\x0d', label];
   return [push(result) + push(condition) + '\x0d', label, '\x1a'];

@@ -76,6 +76,13 @@ export class NetWatchers {
     };
   }
 
+  /** All shift registers, whoever else listens to their clocks. */
+  get wiredShifters(): { clock: Pin; select: Pin; input: Pin; address: number }[] {
+    return this.watches.flatMap(({ pins: [clock], shifter }) =>
+      shifter ? { clock, select: shifter.select, input: shifter.input, address: shifter.address } : [],
+    );
+  }
+
   /** The shift register that is the only one to listen to a pin. */
   shifterOn(pin: Pin): Shifter | undefined {
     return this.shifters[pin];

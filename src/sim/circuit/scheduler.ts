@@ -1,4 +1,4 @@
-import { NEVER } from '../../base/time.js';
+import { NEVER, widenForTime } from '../../base/time.js';
 import type { Store } from './store.js';
 
 /** Calls its owner back at an exact time. It has one deadline at most. */
@@ -32,6 +32,7 @@ export class Scheduler {
   private readonly queue: Alarm[] = [];
 
   constructor(store: Store) {
+    widenForTime(this, 'now');
     const saved = store.keep('clock', { now: 0, deadlines: {} as Record<string, number> });
     store.saving.listen(() => {
       saved.now = this.now;

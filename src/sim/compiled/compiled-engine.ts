@@ -15,7 +15,8 @@ import { type CallOuts, translate, type Translation } from './translate.js';
 interface Shared {
   /** Instructions so far without a translation. */
   stepped: number;
-  translation?: Translation;
+  /** By all else that a translation depends on. */
+  translations: Map<string, Translation>;
 }
 
 /** A run of fewer instructions is over sooner without translating. */
@@ -23,13 +24,13 @@ const PATIENCE = 4000;
 /** A limit that no burst passes. */
 const CLOSED = 2 ** 31 - 1;
 
-const sharedByProgram = new WeakMap<readonly Op[], Map<string, Shared>>();
+const sharedByProgram = new WeakMap<readonly Op[], Shared>();
 
 /** Runs the ROM as WebAssembly, and has `step` execute whatever is rare or unusual. */
 export class CompiledEngine {
   private readonly machine: Machine;
   private leavesMarks = false;
-  private shared: Shared;
+  private readonly shared: Shared;
   private code: { translation: Translation; main: (pc: number) => number } | undefined;
   /** Takes over where WebAssembly is missing or forbidden. */
   private interpreter: Interpreter | undefined;
@@ -44,31 +45,29 @@ export class CompiledEngine {
     private readonly patience = PATIENCE,
   ) {
     this.machine = new Machine(cpu, ports);
-    this.shared = this.findShared();
+    this.shared = sharedByProgram.get(cpu.program) ?? { stepped: 0, translations: new Map() };
+    sharedByProgram.set(cpu.program, this.shared);
   }
 
   run(traps: Traps): void {
     if (!this.code) return this.runUntranslated(traps);
     const { cpu } = this;
     const { clock, state, ram, program } = cpu;
-    const { quiet, functionAt } = this.machine;
+    const { quiet, functionAt, packed } = this.machine;
     const { main, translation } = this.code;
     quiet[QUIET] = 0;
     while (clock.left > 0) {
-      if (functionAt[state.pc] !== 0 && (state.a | ram[STATUS]) <= BYTE) {
-        if (traps !== this.traps || cpu.plainWritesFrom !== this.plainWritesFrom)
-          this.close(translation, traps);
+      if (traps !== this.traps || cpu.plainWritesFrom !== this.plainWritesFrom)
+        this.close(translation, traps);
+      if ((functionAt[state.pc] | packed[state.pc]) !== 0 && (state.a | ram[STATUS]) <= BYTE) {
         this.enter(main);
         if (clock.left <= 0) return;
       }
       if (traps.byAddress[state.pc] !== Trap.None) return;
-      const {
-        effects,
-        state: { savedA },
-      } = cpu;
+      const { effects } = cpu;
       const { writesRegister } = program[state.pc];
       step(cpu);
-      if (writesRegister || cpu.effects !== effects || state.savedA !== savedA) quiet[QUIET] = 0;
+      if (writesRegister || cpu.effects !== effects) quiet[QUIET] = 0;
     }
   }
 
@@ -82,7 +81,6 @@ export class CompiledEngine {
     marks.written.fill(0);
     if (!this.leavesMarks) {
       this.leavesMarks = true;
-      this.shared = this.findShared();
       this.code = undefined;
     }
     return footprint;
@@ -100,9 +98,9 @@ export class CompiledEngine {
   }
 
   private load(): void {
-    const { cpu, machine, shared } = this;
+    const { cpu, machine } = this;
     const { memory } = cpu.circuit.arena;
-    const translation = memory && (shared.translation ??= translate(machine, this.leavesMarks));
+    const translation = memory && this.findTranslation();
     if (!translation?.module || !memory) return void (this.interpreter = new Interpreter(cpu));
     this.code = { translation, main: instantiate(translation.module, memory, this.callOuts(translation)) };
     this.traps = undefined;
@@ -139,6 +137,17 @@ export class CompiledEngine {
         if (this.traps && cpu.plainWritesFrom !== this.plainWritesFrom) this.close(translation, this.traps);
         return clock.left;
       },
+      read: (pc, _, left) => {
+        const { operand, testedBit } = program[pc];
+        const { effects } = cpu;
+        update(pc, left);
+        // For `enter`, which takes an instruction whose listener throws to be counted.
+        frame[Slot.Executed]++;
+        frame[Slot.Argument] = cpu.readHardware(cpu.registerAt(operand), testedBit);
+        frame[Slot.Executed]--;
+        if (cpu.effects !== effects) quiet[QUIET] = 0;
+        return clock.left;
+      },
     };
   }
 
@@ -153,6 +162,7 @@ export class CompiledEngine {
     frame[Slot.StackTop] = state.stackTop;
     frame[Slot.StackDepth] = state.stackDepth;
     frame[Slot.InterruptsOn] = state.interruptsOn ? 1 : 0;
+    frame[Slot.SavedA] = state.savedA;
     frame[Slot.Left] = clock.left;
     frame[Slot.Executed] = clock.executed;
 
@@ -179,6 +189,7 @@ export class CompiledEngine {
     state.stackTop = frame[Slot.StackTop];
     state.stackDepth = frame[Slot.StackDepth];
     state.interruptsOn = frame[Slot.InterruptsOn] !== 0;
+    state.savedA = frame[Slot.SavedA];
     clock.left = left;
     clock.executed = executed;
     this.passOnWdtc();
@@ -192,16 +203,17 @@ export class CompiledEngine {
   }
 
   /** Keeps translated code from passing a trap, and from storing to a cell that a peripheral has taken over. */
-  private close({ limits, literals, blocks }: Translation, traps: Traps): void {
+  private close({ limits, literals, packed, blocks }: Translation, traps: Traps): void {
     const { machine } = this;
     const { plainWritesFrom, program } = this.cpu;
     this.traps = traps;
     this.plainWritesFrom = plainWritesFrom;
     machine.limits.set(limits);
     machine.literals.set(literals);
+    machine.packed.set(packed);
     machine.plainCells.fill(0).fill(1, plainWritesFrom);
     for (const cell of traps.cells) machine.plainCells[cell] = 0;
-    for (const pc of traps.addresses) machine.literals[pc] = 0;
+    for (const pc of traps.addresses) machine.literals[pc] = machine.packed[pc] = 0;
     if (traps.addresses.length === 0 && plainWritesFrom === COMMON_RAM) return;
     for (const { from, start, end } of blocks) {
       for (let pc = from; pc < end; pc++) {
@@ -212,12 +224,13 @@ export class CompiledEngine {
     }
   }
 
-  private findShared(): Shared {
-    const { program, io } = this.cpu;
-    const key = [this.machine.frame.byteOffset, this.leavesMarks, io.traits].join();
-    const byKey = sharedByProgram.get(program) ?? new Map<string, Shared>();
-    const shared = byKey.get(key) ?? { stepped: 0 };
-    sharedByProgram.set(program, byKey.set(key, shared));
-    return shared;
+  private findTranslation(): Translation {
+    const { cpu, machine, leavesMarks } = this;
+    const { translations } = this.shared;
+    const { wiredShifters } = cpu.circuit.nets.watchers;
+    const key = JSON.stringify([machine.frame.byteOffset, leavesMarks, cpu.io.traits, wiredShifters]);
+    const translation = translations.get(key) ?? translate(machine, leavesMarks);
+    translations.set(key, translation);
+    return translation;
   }
 }

@@ -34,7 +34,7 @@ export function writesPort(access: Access, machine: Machine): boolean {
 
 /** Whether an interrupt would be taken if they were on. */
 export function isInterruptRequested(machine: Machine): Value {
-  const requests = machine.cpu.sources.groups.map(({ flags, enables, mask, enableBit }) => {
+  const requests = machine.cpu.sources.merged.map(({ flags, enables, mask, enableBit }) => {
     const [raised, enabled] = [compute(machine.latch(flags).get, '&', mask), machine.latch(enables).get];
     return enableBit === undefined
       ? compute(raised, '&', enabled)
@@ -74,11 +74,16 @@ export function writePort(access: Access, machine: Machine, stepIf: StepIf): Cod
   const { ports, cpu } = machine;
   const { state, shared } = cpu.circuit.nets;
   const register = registerOf(access, machine);
-  const port = ports.indexOf(register) ?? 0;
+  const port = portOf(access, machine);
   const [outputLevels, levels] = [element(state.outputLevels, port), element(state.levels, port)];
   const special = compute(element(shared, port).get, '|', element(ports.special, port).get);
+  // The other outputs follow the latch already. Without waiting for `R`, the host overlaps one write with the next.
+  const { bit } = access.op;
+  const differences = bit
+    ? compute(compute(outputLevels.get, '^', newLevel(access.op)), '&', bit)
+    : compute(outputLevels.get, '^', R.get);
   return [
-    PINS.set(compute(compute(outputLevels.get, '^', R.get), '&', element(state.outputs, port).get)),
+    PINS.set(compute(differences, '&', element(state.outputs, port).get)),
     stepIf(compute(compute(PINS.get, '|', IS_OBSERVED), '&', special)),
     machine.latch(register).set(R.get),
     update(outputLevels, '^', PINS.get),
@@ -87,9 +92,18 @@ export function writePort(access: Access, machine: Machine, stepIf: StepIf): Cod
   ];
 }
 
+/** For BS and BC: the bit as it is written. */
+export function newLevel({ operation, bit }: Op): number {
+  return operation === Operation.SetBit ? bit : 0;
+}
+
+export function portOf(access: Access, machine: Machine): number {
+  return machine.ports.indexOf(registerOf(access, machine)) ?? 0;
+}
+
 /** To follow `writePort`. If someone listens to a changed pin, does this with those pins in `PINS` and the port in `PORT`. */
 export function whenHeard(access: Access, machine: Machine, code: Code): Code {
   const { watched } = machine.cpu.circuit.nets.watchers;
-  const port = machine.ports.indexOf(registerOf(access, machine)) ?? 0;
+  const port = portOf(access, machine);
   return [update(PINS, '&', element(watched, port).get), when(PINS.get, [PORT.set(port), code])];
 }

@@ -80,8 +80,7 @@ export class OperationEmitter {
 
   /** Leaves the result in `R`, and the carry in bit 8 of `T`. Nothing has changed yet. */
   evaluate(op: Op, pc: number): Code {
-    const result = T.set(translate(op.instruction.result.term, op)) + R.set(compute(T.get, '&', BYTE));
-    return [this.read(op, pc), result];
+    return [this.read(op, pc), evaluate(op)];
   }
 
   /** For any instruction but one that writes R2. A skip goes by `R`. */
@@ -100,12 +99,7 @@ export class OperationEmitter {
     }
     const result = this.evaluate(op, pc);
     // An instruction's own flags override what it writes to R3, and depend on A as it was.
-    return [
-      result,
-      op.writesRegister ? this.write(op) : '',
-      this.setFlags(op),
-      op.writesA ? A.set(R.get) : '',
-    ];
+    return [result, op.writesRegister ? this.write(op) : '', setFlags(op), op.writesA ? A.set(R.get) : ''];
   }
 
   /** Without a branch, and with no effect unless `RUNS` is set. Only for A and for RAM that it names itself. */
@@ -114,7 +108,7 @@ export class OperationEmitter {
       get: place.get,
       set: (value) => place.set(select(RUNS.get, value, place.get)),
     });
-    const result = [this.evaluate(op, pc), this.setFlags(op, guarded)];
+    const result = [this.evaluate(op, pc), setFlags(op, guarded)];
     if (!op.writesRegister) return [result, op.writesA ? guarded(A).set(R.get) : ''];
     const mark = this.markWrite(op);
     return [
@@ -125,22 +119,13 @@ export class OperationEmitter {
     ];
   }
 
-  setFlags(op: Op, through?: (place: Place) => Place): Bytes {
-    const { flags, instruction } = op;
-    let code = '';
-    if (flags & CARRY) code += (through?.(C) ?? C).set(compute(T.get, '>>', 8));
-    if (flags & DIGIT_CARRY) code += (through?.(DC) ?? DC).set(translate(instruction.digitCarry.term, op));
-    return flags & ZERO ? code + (through?.(RESULT) ?? RESULT).set(R.get) : code;
-  }
-
   /** Sets `OFFSET` for `cell`, if the instruction's cell depends on R4. */
   locate({ operand }: Op): Code {
     if (operand !== INDIRECT && operand < BANKED_RAM) return '';
     const { rsr, plainCells, bankOffset: bank } = this.machine;
     if (operand !== INDIRECT) return OFFSET.set(bank);
     return [
-      OFFSET.set(compute(compute(rsr.get, '&', POINTER_BITS), '<<', 1)),
-      update(OFFSET, '+', select(compute(OFFSET.get, '>=', 2 * BANKED_RAM), bank, 0)),
+      locateCell(this.machine, compute(rsr.get, '&', POINTER_BITS)),
       this.stepIf(compute(element(plainCells, 0, OFFSET.get).get, '==', 0)),
     ];
   }
@@ -163,12 +148,7 @@ export class OperationEmitter {
     if (!readsRegister) return this.locate(op);
     if (operand === PCL) return V.set((pc + 1) & BYTE);
     if (operand === RSR) return V.set(machine.rsr.get);
-    if (operand === STATUS) {
-      const others = compute(machine.status.get, '&', ~ARITHMETIC_FLAGS);
-      return V.set(
-        FLAG_BITS.reduce((all, bit) => compute(all, '|', compute(FLAGS[bit].get, '*', bit)), others),
-      );
-    }
+    if (operand === STATUS) return V.set(readStatus(machine));
     // Of the bits that firmware never wrote, a bit test minds only its own.
     const check = this.kept[operand] ? '' : stepIf(compute(V.get, '&', (testedBit || BYTE) << 8));
     return [this.locate(op), V.set(this.cell(op).get), check];
@@ -189,10 +169,7 @@ export class OperationEmitter {
       return op.operation === O.Move
         ? ''
         : this.markWrite(op) + this.store(op, ALWAYS_CHANGE.includes(op.operation));
-    return [
-      storeBeside(machine.status, TIMEOUT | POWER),
-      FLAG_BITS.map((bit) => FLAGS[bit].set(compute(compute(R.get, '&', bit), '!=', 0))),
-    ];
+    return writeStatus(machine);
   }
 
   private store(op: Op, alwaysChanges = false): Bytes {
@@ -215,6 +192,37 @@ export class OperationEmitter {
   }
 }
 
+/** From the operand in `V`: leaves the result in `R`, and the carry in bit 8 of `T`. */
+export function evaluate(op: Op, bit: Value = op.bit): Bytes {
+  return T.set(translate(op.instruction.result.term, bit)) + R.set(compute(T.get, '&', BYTE));
+}
+
+export function setFlags({ flags, instruction }: Op, through?: (place: Place) => Place): Bytes {
+  let code = '';
+  if (flags & CARRY) code += (through?.(C) ?? C).set(compute(T.get, '>>', 8));
+  if (flags & DIGIT_CARRY) code += (through?.(DC) ?? DC).set(translate(instruction.digitCarry.term, 0));
+  return flags & ZERO ? code + (through?.(RESULT) ?? RESULT).set(R.get) : code;
+}
+
+/** Sets `OFFSET` to that of the cell which an address reaches in the selected bank. */
+export function locateCell({ bankOffset }: Machine, address: Value): Bytes {
+  const bank = select(compute(OFFSET.get, '>=', 2 * BANKED_RAM), bankOffset, 0);
+  return OFFSET.set(compute(address, '<<', 1)) + update(OFFSET, '+', bank);
+}
+
+export function readStatus({ status }: Machine): Value {
+  const others = compute(status.get, '&', ~ARITHMETIC_FLAGS);
+  return FLAG_BITS.reduce((all, bit) => compute(all, '|', compute(FLAGS[bit].get, '*', bit)), others);
+}
+
+/** From `R`. */
+export function writeStatus({ status }: Machine): Code {
+  return [
+    storeBeside(status, TIMEOUT | POWER),
+    FLAG_BITS.map((bit) => FLAGS[bit].set(compute(compute(R.get, '&', bit), '!=', 0))),
+  ];
+}
+
 /** Stores `R`, but for some bits. */
 function storeBeside(place: Place, kept: number): Bytes {
   return place.set(
@@ -226,11 +234,11 @@ function offsetOf(operand: number): Value {
   return operand >= COMMON_RAM && operand < BANKED_RAM ? 0 : OFFSET.get;
 }
 
-function translate(term: Term, op: Op): Value {
+function translate(term: Term, bit: Value): Value {
   if (typeof term === 'number') return term;
-  if (typeof term === 'string') return term === 'bit' ? op.bit : INPUTS[term];
-  const left = translate(term.left, op);
-  const right = translate(term.right, op);
+  if (typeof term === 'string') return term === 'bit' ? bit : INPUTS[term];
+  const left = translate(term.left, bit);
+  const right = translate(term.right, bit);
   const isConstant = typeof left === 'number' && typeof right === 'number';
   return isConstant ? applyOperator(term.operator, left, right) : compute(left, term.operator, right);
 }

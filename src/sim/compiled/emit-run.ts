@@ -1,4 +1,5 @@
 import {
+  block,
   branch,
   branchIf,
   type Code,
@@ -14,14 +15,15 @@ import {
 } from '../../base/wasm/code.js';
 import { BYTE, inPage, PAGE_SHIFT, pageOf, POWER, TIMEOUT } from '../../isa/core.js';
 import { Operation } from '../../isa/semantics.js';
-import { Covered } from '../cpu/cpu.js';
+import { Covered, NO_SAVED_A } from '../cpu/cpu.js';
 import { isInterruptRequested, whenHeard } from './emit-hardware.js';
 import { OperationEmitter } from './emit-operation.js';
+import { clockByBit } from './emit-shift-register.js';
 import { isStackEmpty, isStackFull, popAddress, pushAddress } from './emit-stack.js';
 import { computedJump, lookUp, type TableSite } from './emit-tables.js';
 import { A, element, EXECUTED, Exit, LEFT, type Machine, PC, QUIET, R, RUNS, Slot } from './frame.js';
 import { asDelayLoop, SEEN, skipDelay } from './idle-loops.js';
-import { cellsOfLoop, Kind, leavesRun, type Outline } from './outline.js';
+import { cellsOfLoop, Kind, leavesRun, type Outline, staysInRam } from './outline.js';
 import { Tally } from './tally.js';
 
 /** Instructions that run one after another, once a check at their start has let them. */
@@ -55,6 +57,9 @@ export class RunEmitter {
   private readonly outline: Outline;
   private readonly operations: OperationEmitter;
   private readonly again = new Label();
+  /** The later turns of a loop that has been written twice, and whether it is. */
+  private readonly steady = new Label();
+  private goesSteady = false;
   private readonly tally: Tally;
 
   constructor(
@@ -72,7 +77,12 @@ export class RunEmitter {
     const last = outline.loopEnds.get(start);
     if (last === undefined) return this.emitPath(start);
     const cells = cellsOfLoop(this.machine.cpu.program, outline, start, last);
-    return [this.operations.keepInVariables(cells), loop(this.again, this.emitPath(last))];
+    const load = this.operations.keepInVariables(cells);
+    const firstTurn = this.emitPath(last);
+    if (!this.goesSteady) return [load, loop(this.again, firstTurn)];
+    // The first turn has recorded what every turn does alike, and has found the page right.
+    this.tally.repeat(start);
+    return [load, block(this.steady, firstTurn), loop(this.again, this.emitPath(last))];
   }
 
   /** It passes any leader up to `through`. */
@@ -128,7 +138,7 @@ export class RunEmitter {
         return [
           operations.execute(op, pc),
           tally.finish(1),
-          whenHeard({ op, bank }, machine, [PC.set(pc), branch(around.heard)]),
+          whenHeard({ op, bank }, machine, [PC.set(pc), clockByBit({ op, bank }, machine, around.heard)]),
         ];
       case Kind.RegisterWrite: {
         const code = op.writesRegister ? operations.execute(op, pc) : machine.slot(Slot.Argument).set(A.get);
@@ -140,7 +150,7 @@ export class RunEmitter {
         const code = [operations.execute(op, pc), tally.cover()];
         const skip = [update(covered, '|', Covered.skipped), tally.count(length, 1), this.goTo(pc + length)];
         tally.owe(1);
-        return [code, when(not(R.get), skip), update(covered, '|', Covered.ran)];
+        return [code, when(not(R.get), skip), tally.isRepeat ? '' : update(covered, '|', Covered.ran)];
       }
       case Kind.Guard: {
         const test = [operations.execute(op, pc), RUNS.set(R.get)];
@@ -158,10 +168,11 @@ export class RunEmitter {
       case Kind.Call:
         return [tally.stepIf(isStackFull(machine)), tally.finish(op.cycles), this.call()];
       case Kind.Jump:
-        return [tally.finish(op.cycles), this.checkPage(), this.jump()];
+        return [tally.finish(op.cycles), tally.isRepeat ? '' : this.checkPage(), this.jump()];
       case Kind.Return: {
         const code = [
           tally.stepIf(isStackEmpty(machine)),
+          op.operation === Operation.ReturnInterrupt ? this.endInterrupt() : '',
           popAddress(machine),
           op.writesA ? A.set(op.operand) : '',
         ];
@@ -229,9 +240,27 @@ export class RunEmitter {
       const skip = skipDelay(delay, operations.cell(counter), operations.markWrite(counter, BYTE));
       return [operations.locate(counter), skip, this.goTo(target)];
     }
-    if (operations.hasChangedMemory) return this.goTo(target);
+    if (operations.hasChangedMemory) return this.maySteady(target) ? branch(this.steady) : this.goTo(target);
     const quiet = element(machine.quiet, QUIET);
     return [branchIf(quiet.get, exit, target | Exit.MaybeIdle), quiet.set(SEEN), this.goTo(target)];
+  }
+
+  /** At the end of a loop's first turn, if it works on RAM alone: decides to write it again with less to do. */
+  private maySteady(target: number): boolean {
+    const { tally, start, outline, machine } = this;
+    if (tally.isRepeat || target !== start || outline.loopEnds.get(start) !== tally.pc) return false;
+    return (this.goesSteady = machine.cpu.program.slice(start, tally.pc).every(staysInRam));
+  }
+
+  private endInterrupt(): Code {
+    const { machine } = this;
+    const saved = machine.slot(Slot.SavedA);
+    return [
+      this.tally.stepIf(compute(isInterruptRequested(machine), '|', compute(saved.get, '>', BYTE))),
+      A.set(select(compute(saved.get, '==', NO_SAVED_A), A.get, saved.get)),
+      saved.set(NO_SAVED_A),
+      machine.slot(Slot.InterruptsOn).set(1),
+    ];
   }
 
   /** For the plain instructions whose effect is no formula. */

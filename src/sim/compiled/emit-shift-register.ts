@@ -1,4 +1,5 @@
 import {
+  branch,
   branchIf,
   type Code,
   compute,
@@ -10,36 +11,66 @@ import {
   when,
 } from '../../base/wasm/code.js';
 import { BYTE } from '../../isa/core.js';
+import type { Pin } from '../../isa/pins.js';
 import { ShiftField } from '../circuit/shift-register.js';
+import { type Access, newLevel, portOf } from './emit-hardware.js';
 import { element, type Machine, PINS, PORT, R, V } from './frame.js';
 
-/**
- * Does what a `ShiftRegister` would about a change of the pins in `PINS` on the port in `PORT`. If anyone else listens,
- * or the register's owner must hear of it, it changes nothing and goes to `tell`.
- */
+// These do what a `ShiftRegister` would about a change of the pins in `PINS`. If anyone else listens, or the register's
+// owner must hear of it, they change nothing and go to `tell`.
+
+type Fields = (index: ShiftField) => Place;
+
+/** For any write to the port in `PORT`. */
 export function clockShiftRegister({ cpu }: Machine, tell: Label): Code {
   const { state, watchers } = cpu.circuit.nets;
-  const field = (index: ShiftField): Place => memory(4, 4 * index, R.get);
+  const field: Fields = (index) => memory(4, 4 * index, R.get);
   const isHigh = (at: ShiftField, mask: ShiftField): Value =>
     compute(compute(memory(1, 0, field(at).get).get, '&', field(mask).get), '!=', 0);
-  const [incoming, count] = [field(ShiftField.Incoming), field(ShiftField.Count)];
   const rises = compute(element(state.levels, 0, PORT.get).get, '&', PINS.get);
-  const bitOut = compute(compute(field(ShiftField.Outgoing).get, '>>', compute(7, '-', V.get)), '&', 1);
-  const bitIn = isHigh(ShiftField.InputAt, ShiftField.InputMask);
   return [
     branchIf(compute(element(watchers.shiftClocks, 0, PORT.get).get, '!=', PINS.get), tell),
     R.set(element(watchers.shiftRegisters, 0, compute(PORT.get, '<<', 2)).get),
-    V.set(count.get),
-    when(not(isHigh(ShiftField.SelectAt, ShiftField.SelectMask)), [
-      when(
-        rises,
-        [
-          branchIf(compute(compute(V.get, '+', 1), '>=', field(ShiftField.Mark).get), tell),
-          incoming.set(compute(compute(compute(incoming.get, '<<', 1), '|', bitIn), '&', BYTE)),
-          count.set(compute(V.get, '+', 1)),
-        ],
-        branchIf(compute(bitOut, '!=', field(ShiftField.Shown).get), tell),
-      ),
-    ]),
+    when(
+      not(isHigh(ShiftField.SelectAt, ShiftField.SelectMask)),
+      when(rises, rise(field, isHigh(ShiftField.InputAt, ShiftField.InputMask), tell), fall(field, tell)),
+    ),
   ];
+}
+
+/** Shorter, for a BS or a BC of a pin that is wired as a clock. Any other write goes to `tell`. */
+export function clockByBit(access: Access, machine: Machine, tell: Label): Code {
+  const { state, watchers } = machine.cpu.circuit.nets;
+  const { bit } = access.op;
+  const port = portOf(access, machine);
+  const [shifter, ...others] = watchers.wiredShifters.filter(
+    ({ clock }) => clock === port * 8 + Math.log2(bit),
+  );
+  if (!shifter || others.length > 0) return branch(tell);
+  const field: Fields = (index) => memory(4, shifter.address + 4 * index);
+  const level = (pin: Pin): Value =>
+    compute(compute(element(state.levels, pin >> 3).get, '>>', pin & 7), '&', 1);
+  return [
+    branchIf(compute(element(watchers.shiftClocks, port).get, '!=', bit), tell),
+    when(
+      not(level(shifter.select)),
+      newLevel(access.op) ? rise(field, level(shifter.input), tell) : fall(field, tell),
+    ),
+  ];
+}
+
+function rise(field: Fields, bitIn: Value, tell: Label): Code {
+  const [incoming, count] = [field(ShiftField.Incoming), field(ShiftField.Count)];
+  return [
+    V.set(compute(count.get, '+', 1)),
+    branchIf(compute(V.get, '>=', field(ShiftField.Mark).get), tell),
+    incoming.set(compute(compute(compute(incoming.get, '<<', 1), '|', bitIn), '&', BYTE)),
+    count.set(V.get),
+  ];
+}
+
+function fall(field: Fields, tell: Label): Code {
+  const place = compute(7, '-', field(ShiftField.Count).get);
+  const bitOut = compute(compute(field(ShiftField.Outgoing).get, '>>', place), '&', 1);
+  return branchIf(compute(bitOut, '!=', field(ShiftField.Shown).get), tell);
 }

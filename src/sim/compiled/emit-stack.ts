@@ -1,4 +1,4 @@
-import { type Code, compute, not, select, update, type Value } from '../../base/wasm/code.js';
+import { type Code, compute, not, type Place, select, update, type Value } from '../../base/wasm/code.js';
 import { element, type Machine, PC, Slot, T } from './frame.js';
 
 // An overflow and an underflow are left to `step`, which warns.
@@ -12,12 +12,14 @@ export function isStackEmpty(machine: Machine): Value {
 }
 
 /** All that remains of a push and a pop. */
-export function storeAboveStack(machine: Machine, address: number): Code {
+export function storeAboveStack(machine: Machine, address: Value): Code {
   const { stack, pcMask } = machine.cpu;
-  return element(stack, 0, compute(machine.slot(Slot.StackTop).get, '<<', 1)).set(address & pcMask);
+  return element(stack, 0, compute(machine.slot(Slot.StackTop).get, '<<', 1)).set(
+    typeof address === 'number' ? address & pcMask : compute(address, '&', pcMask),
+  );
 }
 
-export function pushAddress(machine: Machine, address: number): Code {
+export function pushAddress(machine: Machine, address: Value): Code {
   const top = machine.slot(Slot.StackTop);
   return [
     storeAboveStack(machine, address),
@@ -27,8 +29,7 @@ export function pushAddress(machine: Machine, address: number): Code {
   ];
 }
 
-/** Leaves it in `PC`. */
-export function popAddress(machine: Machine): Code {
+export function popAddress(machine: Machine, into: Place = PC): Code {
   const { stack } = machine.cpu;
   const top = machine.slot(Slot.StackTop);
   return [
@@ -36,6 +37,6 @@ export function popAddress(machine: Machine): Code {
     T.set(compute(select(T.get, T.get, stack.length), '-', 1)),
     top.set(T.get),
     update(machine.slot(Slot.StackDepth), '-', 1),
-    PC.set(element(stack, 0, compute(T.get, '<<', 1)).get),
+    into.set(element(stack, 0, compute(T.get, '<<', 1)).get),
   ];
 }

@@ -13,7 +13,7 @@ import {
 import { BYTE, inPage, PAGE_WORDS, pageOf } from '../../isa/core.js';
 import { Operation } from '../../isa/semantics.js';
 import { Covered } from '../cpu/cpu.js';
-import type { OperationEmitter } from './emit-operation.js';
+import { type OperationEmitter, setFlags } from './emit-operation.js';
 import { isStackEmpty, isStackFull, popAddress, storeAboveStack } from './emit-stack.js';
 import { A, element, LEFT, LITERAL, type Machine, PC, R, T } from './frame.js';
 import type { Tally } from './tally.js';
@@ -36,7 +36,7 @@ export function computedJump(site: TableSite): Code {
   return [
     operations.evaluate(op, tally.pc),
     op.operation === Operation.Add ? tally.stepIf(compute(T.get, '>', BYTE)) : '',
-    operations.setFlags(op),
+    setFlags(op),
     tally.finish(2),
     findLiteral(machine, tally.pc),
     when(select(mustStep, 0, LITERAL.get), [
@@ -61,7 +61,7 @@ export function lookUp(site: TableSite, isInOtherPage: Value, returnAddress: num
     branchIf(compute(T.get, '>', BYTE), ordinary),
     findLiteral(machine, target, pageOf(target)),
     branchIf(not(LITERAL.get), ordinary),
-    operations.setFlags(op),
+    setFlags(op),
     storeAboveStack(machine, returnAddress),
     element(coverage, target).set(Covered.ran),
     tally.markExecuted(target),

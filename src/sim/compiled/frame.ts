@@ -26,11 +26,12 @@ export enum Slot {
   StackTop,
   StackDepth,
   InterruptsOn,
+  SavedA,
   Left,
   Executed,
   /** At the start of the latest WDTC that the CPU has not heard of, or 0. */
   LeftAtWdtc,
-  /** Of an `Exit` that calls out. */
+  /** Of an `Exit` that calls out, or what a read by a call has given. */
   Argument,
   Count,
 }
@@ -72,6 +73,8 @@ export class Machine {
   readonly limits: Int32Array;
   /** By address: what a RETL there returns, or 0. */
   readonly literals: Uint16Array;
+  /** By address: the instruction for `emit-single.ts`, or 0 if that must leave it alone. */
+  readonly packed: Int32Array;
   /** By cell: 1 if R0 reaches it without more ado. */
   readonly plainCells: Uint16Array;
   /** R3's arithmetic flags are out of date: those are in variables. */
@@ -91,6 +94,7 @@ export class Machine {
     this.functionAt = arena.allocate(Uint8Array, addressSpace);
     this.limits = arena.allocate(Int32Array, addressSpace);
     this.literals = arena.allocate(Uint16Array, addressSpace);
+    this.packed = arena.allocate(Int32Array, addressSpace);
     this.plainCells = arena.allocate(Uint16Array, cells);
     this.status = element(cpu.ram, STATUS);
     this.rsr = element(cpu.ram, RSR);

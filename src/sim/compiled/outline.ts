@@ -1,4 +1,5 @@
 import {
+  ARITHMETIC_FLAGS,
   BANKED_RAM,
   BYTE,
   COMMON_RAM,
@@ -8,6 +9,7 @@ import {
   PAGE_SHIFT,
   pageOf,
   PCL,
+  RSR,
   STATUS,
 } from '../../isa/core.js';
 import { Operation } from '../../isa/semantics.js';
@@ -150,6 +152,12 @@ export function cellsOfLoop(
   return [...cells];
 }
 
+/** Whether it leaves the page, and all but RAM and the flags, as they are. */
+export function staysInRam({ operand, bit, writesRegister }: Op): boolean {
+  if (!writesRegister || operand === INDIRECT || operand === RSR || operand >= COMMON_RAM) return true;
+  return operand === STATUS && (bit & ARITHMETIC_FLAGS) !== 0;
+}
+
 const PLAIN_SYSTEM = [
   Operation.ClearWatchdog,
   Operation.SelectBank,
@@ -163,6 +171,7 @@ function kindOf(access: Access, machine: Machine): Kind {
   if (PLAIN_SYSTEM.includes(op.operation)) return Kind.Plain;
   if (op.operation === Operation.WriteControl) return Kind.RegisterWrite;
   if (op.operation === Operation.ReadControl) return canRead(access, machine) ? Kind.Plain : Kind.Step;
+  if (op.operation === Operation.ReturnInterrupt && machine.cpu.savesOnlyA) return Kind.Return;
   if (isSystem) return Kind.Step;
   if (op.writesRegister && op.operand === STATUS && (op.bit || BYTE) & machine.cpu.statusControls)
     return Kind.Step;

@@ -15,6 +15,8 @@ import { element, EXECUTED, Exit, LEFT, type Machine, OWED_AT, UNCOVERED_AT } fr
 export class Tally {
   /** The instructions just before `pc` whose coverage is not yet recorded. */
   uncovered = 0;
+  /** All from here on has run just before, so it is covered already. */
+  isRepeat = false;
   /** Instructions of one cycle that have run, but are not yet counted. */
   private owed = 0;
 
@@ -33,6 +35,11 @@ export class Tally {
     return compute(LEFT.get, '-', this.owed);
   }
 
+  repeat(pc: number): void {
+    this.pc = pc;
+    this.isRepeat = true;
+  }
+
   owe(instructions: number): void {
     this.owed += instructions;
   }
@@ -47,6 +54,7 @@ export class Tally {
   cover(end = this.pc): Code {
     const { byteOffset } = this.around.machine.cpu.coverage;
     let code = '';
+    if (this.isRepeat) this.uncovered = 0;
     while (this.uncovered > 0) {
       const size = this.uncovered >= 4 ? 4 : this.uncovered >= 2 ? 2 : 1;
       const marks = (Covered.ran * 0x01010101) >> (32 - 8 * size);

@@ -1,6 +1,7 @@
 import { hex } from '../../base/hex.js';
 import { nextRandom } from '../../base/random.js';
 import { Signal } from '../../base/signal.js';
+import { widenForTime } from '../../base/time.js';
 import type { Image } from '../../firmware/image/image.js';
 import {
   ARITHMETIC_FLAGS,
@@ -115,7 +116,7 @@ export class Cpu {
       executed: circuit.arena.allocate(Uint8Array, device.addressSpace),
       written: circuit.arena.allocate(Uint16Array, device.cells),
     };
-    circuit.store.keep('cpu', this.state);
+    widenForTime(circuit.store.keep('cpu', this.state), 'watchdogCleared');
     this.program = decodeProgram(image);
     this.clock = new CycleClock(circuit);
     this.banks = new Banks(device, io, this.ram);
@@ -246,7 +247,7 @@ export class Cpu {
   }
 
   get interruptDue(): boolean {
-    return this.state.interruptsOn && this.sources.vector !== undefined;
+    return this.state.interruptsOn && this.sources.isRequested;
   }
 
   /** To call whenever an interrupt may have become due: engines do not look for themselves. */
@@ -266,15 +267,18 @@ export class Cpu {
     this.push(returnAddress);
     state.interruptsOn = false;
     state.savedA = state.a;
-    state.pc = this.sources.vector ?? this.device.vectors.interrupt;
-    if (saved)
-      Object.assign(saved, {
-        status: this.ram[STATUS],
-        bank: this.banks.latch?.value ?? 0,
-        vector: state.pc,
-      });
+    state.pc = this.sources.vector;
+    if (saved) {
+      saved.status = this.ram[STATUS];
+      saved.bank = this.banks.latch?.value ?? 0;
+      saved.vector = state.pc;
+    }
     this.interrupted.emit(returnAddress);
     this.clock.left -= this.device.interrupts.entryCycles ?? 0;
+  }
+
+  get savesOnlyA(): boolean {
+    return this.saved === undefined;
   }
 
   get latestVector(): number {

@@ -1,4 +1,4 @@
-import { SECOND } from '../../base/time.js';
+import { SECOND, widenForTime } from '../../base/time.js';
 import type { Circuit } from '../circuit/circuit.js';
 import type { Scheduler } from '../circuit/scheduler.js';
 
@@ -35,7 +35,7 @@ export class CycleClock {
   private readonly fraction = { ticks: 0 };
 
   constructor({ store, scheduler }: Circuit) {
-    store.keep('cpu-clock', this.state);
+    widenForTime(store.keep('cpu-clock', this.state), 'time');
     this.scheduler = scheduler;
     scheduler.onEarlier = () => this.endBurst();
   }

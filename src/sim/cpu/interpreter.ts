@@ -1,6 +1,7 @@
 import type { Cpu } from './cpu.js';
+import { packOp } from './packed-op.js';
 import { step } from './step.js';
-import { createTightLoop, encodeForLoop } from './tight-loop.js';
+import { createTightLoop } from './tight-loop.js';
 import { Trap, type Traps } from './traps.js';
 
 /** The engine that generates no code. */
@@ -23,7 +24,7 @@ export class Interpreter {
     for (;;) {
       this.runTightLoop();
       if (clock.left <= 0 || traps.byAddress[state.pc] !== Trap.None) return;
-      if (codes[state.pc] === 0) codes[state.pc] = encodeForLoop(program[state.pc], cpu);
+      if (codes[state.pc] === 0) codes[state.pc] = packOp(program[state.pc], cpu);
       step(cpu);
     }
   }

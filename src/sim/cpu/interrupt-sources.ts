@@ -13,9 +13,9 @@ interface Group {
 
 /** Which interrupt is asking to be taken. The lowest vector goes first. */
 export class InterruptSources {
-  readonly groups: Group[];
+  private readonly groups: Group[];
   /** The same flags, with those of one register together. Mostly none asks, and these show that sooner. */
-  private readonly merged: Group[] = [];
+  readonly merged: Group[] = [];
 
   constructor({ vectors, interrupts }: Device, io: IoRegisters) {
     const all = {
@@ -41,15 +41,21 @@ export class InterruptSources {
   }
 
   /** Whether or not interrupts are on. */
-  get vector(): number | undefined {
-    return firstAsking(this.merged) === undefined ? undefined : firstAsking(this.groups);
+  get isRequested(): boolean {
+    for (let index = 0; index < this.merged.length; index++) if (asks(this.merged[index])) return true;
+    return false;
+  }
+
+  /** Of one that is requested. */
+  get vector(): number {
+    const { groups } = this;
+    let index = 0;
+    while (index < groups.length - 1 && !asks(groups[index])) index++;
+    return groups[index].vector;
   }
 }
 
-function firstAsking(groups: Group[]): number | undefined {
-  for (const { vector, flags, enables, mask, enableBit } of groups) {
-    const raised = flags.value & mask;
-    if (raised !== 0 && (enables.value & (enableBit ?? raised)) !== 0) return vector;
-  }
-  return undefined;
+function asks({ flags, enables, mask, enableBit }: Group): boolean {
+  const raised = flags.value & mask;
+  return raised !== 0 && (enables.value & (enableBit ?? raised)) !== 0;
 }

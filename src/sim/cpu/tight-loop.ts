@@ -2,53 +2,17 @@ import {
   BANK_BYTES,
   BANKED_RAM,
   BYTE,
-  COMMON_RAM,
   INDIRECT,
   PAGE_SHIFT,
   PAGE_WORDS,
   POINTER_BITS,
-  POWER,
   RSR,
   STATUS,
-  TIMEOUT,
   ZERO,
 } from '../../isa/core.js';
 import { Operation } from '../../isa/semantics.js';
 import { Covered, type Cpu } from './cpu.js';
-import type { Op } from './program.js';
-
-/** An instruction as one number: its operation in the lowest six bits, then these, a bit mask and the operand. */
-enum Code {
-  Operation = 0x3f,
-  Allowed = 0x40,
-  Addresses = 0x80,
-  /** Its address depends on R4. */
-  Selected = 0x100,
-  OfStatus = 0x200,
-  WritesA = 0x400,
-  WritesCell = 0x800,
-  MaskAt = 12,
-  OperandAt = 20,
-}
-
-const LEFT_TO_STEP = 1;
-
-/** Never gives 0. */
-export function encodeForLoop(op: Op, { statusControls, rsrReadOnly }: Cpu): number {
-  const { operation, operand, bit, readsRegister, writesRegister } = op;
-  if (op.fault !== null || op.instruction.isSystem || op.words + op.skippedWords > 2) return LEFT_TO_STEP;
-  const writes = op.writesA ? Code.WritesA : writesRegister ? Code.WritesCell : 0;
-  const code = operation | Code.Allowed | writes | (bit << Code.MaskAt) | (operand << Code.OperandAt);
-  if (!readsRegister && !writesRegister) return code;
-  if (operand === STATUS)
-    return bit === 0 || bit & (TIMEOUT | POWER | statusControls)
-      ? LEFT_TO_STEP
-      : code | Code.Addresses | Code.OfStatus;
-  if (operand === INDIRECT || operand >= BANKED_RAM) return code | Code.Addresses | Code.Selected;
-  return operand >= COMMON_RAM || (operand === RSR && rsrReadOnly === 0)
-    ? code | Code.Addresses
-    : LEFT_TO_STEP;
-}
+import { Packed } from './packed-op.js';
 
 /**
  * Executes instructions that involve only A, the flags, RAM and the stack, and stops before any other. It calls
@@ -71,12 +35,12 @@ export function createTightLoop(cpu: Cpu, codes: Int32Array): () => void {
 
     instructions: while (left > 0) {
       const code = codes[pc & pcMask];
-      if ((code & Code.Allowed) === 0) break;
-      let v = code >> Code.OperandAt;
+      if ((code & Packed.IsPlain) === 0) break;
+      let v = code >> Packed.OperandAt;
       let cell = v;
-      if ((code & Code.OfStatus) !== 0) v = status;
-      else if ((code & Code.Addresses) !== 0) {
-        if ((code & Code.Selected) !== 0) {
+      if ((code & Packed.OfStatus) !== 0) v = status;
+      else if ((code & Packed.Addresses) !== 0) {
+        if ((code & Packed.Selected) !== 0) {
           if (cell === INDIRECT) cell = ram[RSR] & POINTER_BITS;
           if (cell >= BANKED_RAM) cell = (cell + banks.ofRam * BANK_BYTES) | 0;
           else if (cell === RSR) break;
@@ -90,7 +54,7 @@ export function createTightLoop(cpu: Cpu, codes: Int32Array): () => void {
       flags: {
         skip: {
           // prettier-ignore
-          switch (code & Code.Operation) {
+          switch (code & Packed.Operation) {
             // generated: operations
             case Operation.Nop: t = (0) | 0; break flags;
             case Operation.Load: t = (v) | 0; break flags;
@@ -110,15 +74,15 @@ export function createTightLoop(cpu: Cpu, codes: Int32Array): () => void {
             case Operation.RotateRight: t = ((v >> 1) | ((status & 1) << 7) | ((v & 1) << 8)) | 0; status = (status & ~1) | (t >> 8); break flags;
             case Operation.RotateLeft: t = ((v << 1) | (status & 1)) | 0; status = (status & ~1) | (t >> 8); break flags;
             case Operation.Swap: t = (((v & 15) << 4) | (v >> 4)) | 0; break flags;
-            case Operation.ClearBit: t = (v & (((code >> Code.MaskAt) & BYTE) ^ 255)) | 0; break flags;
-            case Operation.SetBit: t = (v | ((code >> Code.MaskAt) & BYTE)) | 0; break flags;
-            case Operation.SkipIfClear: t = (v & ((code >> Code.MaskAt) & BYTE)) | 0; break skip;
-            case Operation.SkipIfSet: t = ((v & ((code >> Code.MaskAt) & BYTE)) ^ ((code >> Code.MaskAt) & BYTE)) | 0; break skip;
+            case Operation.ClearBit: t = (v & (((code >> Packed.MaskAt) & BYTE) ^ 255)) | 0; break flags;
+            case Operation.SetBit: t = (v | ((code >> Packed.MaskAt) & BYTE)) | 0; break flags;
+            case Operation.SkipIfClear: t = (v & ((code >> Packed.MaskAt) & BYTE)) | 0; break skip;
+            case Operation.SkipIfSet: t = ((v & ((code >> Packed.MaskAt) & BYTE)) ^ ((code >> Packed.MaskAt) & BYTE)) | 0; break skip;
             case Operation.DecimalAdjust: t = (((a + (((((a & 15) + 6) >> 4) | ((status >> 1) & 1)) * 6) + ((((a + (((((a & 15) + 6) >> 4) | ((status >> 1) & 1)) * 6) + 96) >> 8) | (status & 1)) * 96)) & 255) | ((((a + (((((a & 15) + 6) >> 4) | ((status >> 1) & 1)) * 6) + 96) >> 8) | (status & 1)) << 8)) | 0; status = (status & ~1) | (t >> 8); break flags;
             // end generated
             default:
-              if ((code & Code.Operation) === Operation.Jump || (code & Code.Operation) === Operation.Call) {
-                if ((code & Code.Operation) === Operation.Call) {
+              if ((code & Packed.Operation) === Operation.Jump || (code & Packed.Operation) === Operation.Call) {
+                if ((code & Packed.Operation) === Operation.Call) {
                   if (state.stackDepth === stack.length) break instructions;
                   state.stackDepth++;
                   stack[state.stackTop] = (pc + 1) & pcMask;
@@ -130,7 +94,7 @@ export function createTightLoop(cpu: Cpu, codes: Int32Array): () => void {
                 state.stackDepth--;
                 state.stackTop = (state.stackTop || stack.length) - 1;
                 pc = stack[state.stackTop];
-                if ((code & Code.WritesA) !== 0) a = v;
+                if ((code & Packed.WritesA) !== 0) a = v;
               }
               secondCycles = (secondCycles + jumpCycles - 1) | 0;
               left = (left - jumpCycles) | 0;
@@ -145,9 +109,9 @@ export function createTightLoop(cpu: Cpu, codes: Int32Array): () => void {
         secondCycles = (secondCycles + skips) | 0;
         left = (left - skips) | 0;
       }
-      if ((code & Code.WritesA) !== 0) a = t & BYTE;
-      else if ((code & Code.WritesCell) !== 0) {
-        if ((code & Code.OfStatus) !== 0) status = t;
+      if ((code & Packed.WritesA) !== 0) a = t & BYTE;
+      else if ((code & Packed.WritesCell) !== 0) {
+        if ((code & Packed.OfStatus) !== 0) status = t;
         else ram[cell] = t & BYTE;
       }
       pc = (pc + 1) | 0;
