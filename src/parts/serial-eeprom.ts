@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { MILLISECOND } from '../base/time.js';
+import type { Watch } from '../sim/circuit/net-watchers.js';
 import type { NetDriver } from '../sim/circuit/nets.js';
 import type { EventTimer } from '../sim/circuit/scheduler.js';
 import { REGULATOR_VOLTS } from '../sim/circuit/voltage.js';
@@ -68,6 +69,7 @@ class SerialEeprom implements Part {
   private readonly erased: number;
   private readonly output: NetDriver;
   private readonly timer: EventTimer;
+  private readonly clockWatch: Watch;
 
   constructor(
     private readonly config: z.output<typeof fields>,
@@ -81,26 +83,38 @@ class SerialEeprom implements Part {
     this.state = socket.state('memory', { words, ...idle });
     this.output = socket.driver(config.miso);
     this.timer = socket.timer('write', () => this.finishWrite());
-    const clockWatch = socket.circuit.nets.watch([config.clock], (_, high) => {
-      if (high && socket.isHigh(config.select) && !this.state.busy) this.clock();
+    this.clockWatch = socket.circuit.nets.watch([config.clock], (_, high) => {
+      if (!high || !socket.isHigh(config.select) || this.state.busy) return;
+      this.clock();
+      this.followClock();
     });
-    // It often shares its clock with a busy slave, whose edges cost less while nobody else listens.
-    // On one port, a single write may raise both pins.
-    const mayRiseTogether = config.select >> 3 === config.clock >> 3;
-    const followSelect = (): void => clockWatch.setActive(mayRiseTogether || socket.isHigh(config.select));
-    socket.circuit.store.restored.listen(followSelect);
-    followSelect();
     socket.watch(config.select, (high) => {
-      followSelect();
       if (high) this.showStatus();
       else this.deselect();
+      this.followClock();
     });
+    socket.circuit.store.restored.listen(() => this.followClock());
+    this.followClock();
     socket.circuit.supplyChanged.listen(() => {
       if (socket.circuit.supplyVolts >= LOWEST_SUPPLY) return;
       Object.assign(this.state, idle);
       this.timer.cancel();
       this.output.release();
+      this.followClock();
     });
+  }
+
+  private get isCommandOver(): boolean {
+    const { readBit, shift } = this.state;
+    return readBit === null && shift >> (2 + this.addressBits + this.config.width) !== 0;
+  }
+
+  /** It often shares its clock with a busy slave, whose edges cost less while nobody else listens. */
+  private followClock(): void {
+    const { select, clock } = this.config;
+    // On one port, a single write may raise both pins.
+    const mayRiseTogether = select >> 3 === clock >> 3;
+    this.clockWatch.setActive(mayRiseTogether || (this.socket.isHigh(select) && !this.isCommandOver));
   }
 
   private put(bit: number): void {
@@ -149,7 +163,7 @@ class SerialEeprom implements Part {
       return;
     }
     const commandBits = 2 + addressBits;
-    if (state.shift >> (commandBits + width) !== 0) return;
+    if (this.isCommandOver) return;
     state.shift = (state.shift << 1) | Number(this.socket.isHigh(mosi));
     if (state.shift === 1) {
       state.showsStatus = false;
