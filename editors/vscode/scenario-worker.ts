@@ -8,8 +8,7 @@ import { withoutFlags } from '../../src/node/dap/errors.js';
 import { DISK, portablePath } from '../../src/node/files.js';
 import { findScenarioFiles, loadSuite, type Suite } from '../../src/node/load-scenarios.js';
 import { runLongTask } from '../../src/node/long-task.js';
-import { SuiteBuilds } from '../../src/node/suite-builds.js';
-import type { Coverage } from '../../src/tools/scenario/coverage.js';
+import { type SuiteBuild, SuiteBuilds } from '../../src/node/suite-builds.js';
 import { runScenario } from '../../src/tools/scenario/run-scenario.js';
 import type { Scenario } from '../../src/tools/scenario/scenario-file.js';
 import { isScenarioFile } from './evidence.js';
@@ -58,10 +57,10 @@ async function run(wanted: ScenarioPlace[]): Promise<void> {
     try {
       const suite = suites.get(file) ?? (await loadSuite(file, {}));
       suites.set(file, suite);
-      const { coverage } = builds.of(suite);
+      const build = builds.of(suite);
       // Any that gets no result is told of as not run.
       if (suite.scenarios.at(index)?.name === name)
-        await runLongTask(runOne(at, suite.scenarios[index], suite, coverage));
+        await runLongTask(runOne(at, suite.scenarios[index], suite, builds, build));
     } catch (error) {
       await send({ kind: 'errored', at, errors: errorsOf(error) });
     }
@@ -69,10 +68,16 @@ async function run(wanted: ScenarioPlace[]): Promise<void> {
   await send({ kind: 'covered', files: builds.coveredFiles() });
 }
 
-function* runOne(at: number, scenario: Scenario, { config }: Suite, coverage: Coverage): Task {
+function* runOne(
+  at: number,
+  scenario: Scenario,
+  { config }: Suite,
+  builds: SuiteBuilds,
+  build: SuiteBuild,
+): Task {
   const start = performance.now();
-  const { board, failure } = yield* runScenario(scenario, coverage.firmware, config);
-  coverage.add(board.chip.cpu.coverage);
+  const { board, failure } = yield* runScenario(scenario, build.firmware, config);
+  builds.addRun(build, board);
   const milliseconds = performance.now() - start;
   void send({ kind: 'ended', at, failure, milliseconds, simulated: formatDuration(board.now) });
 }

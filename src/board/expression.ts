@@ -73,8 +73,15 @@ export function parseOwnExpression(
   return new Parser(board, text, watchedMask, use).whole();
 }
 
-/** Like `Board.ownerOf`, but a name of the board's own firmware wins, such as `pad.3` for a bit of its `pad`. */
+/** The board of all of a text, and the text without its prefix. That may stand within brackets, as in `[pad.list + 1]`. */
 export function splitPrefix(board: Board, text: string): [owner: Board, rest: string] {
+  const [brackets = ''] = /^[[\s]*/.exec(text) ?? [];
+  const [owner, rest] = ownerOf(board, text.slice(brackets.length));
+  return [owner, brackets + rest];
+}
+
+/** Like `Board.ownerOf`, but a name of the board's own firmware wins, such as `pad.3` for a bit of its `pad`. */
+function ownerOf(board: Board, text: string): [owner: Board, rest: string] {
   const [owner, rest] = board.ownerOf(text);
   const [name = ''] = /^[\p{L}\p{N}_$.]+/u.exec(text) ?? [];
   if (rest === text || name.length <= owner.name.length) return [owner, rest];
@@ -196,7 +203,7 @@ class Parser {
     const pattern = new RegExp(TOKEN);
     for (let match; (match = pattern.exec(text));) {
       const tail = text.slice(match.index);
-      const [owner, rest] = board && !owners.has(tokens.length - 1) ? splitPrefix(board, tail) : [];
+      const [owner, rest] = board && !owners.has(tokens.length - 1) ? ownerOf(board, tail) : [];
       if (owner && rest !== tail) {
         owners.set(tokens.length, owner);
         pattern.lastIndex = match.index + owner.name.length + 1;
@@ -244,7 +251,9 @@ class Parser {
 
   private term(addresses: boolean): BoardExpression {
     if (++this.depth > MAX_DEPTH) throw fault(`the expression nests deeper than ${MAX_DEPTH} levels`);
-    const owner = this.owners.get(this.at);
+    let first = this.at;
+    while (this.owners.size > 0 && this.tokens[first] === '[') first++;
+    const owner = this.owners.get(first);
     const term = owner ? this.termOf(owner, addresses) : this.bareTerm(addresses);
     this.depth--;
     return term;
@@ -252,14 +261,14 @@ class Parser {
 
   private termOf(owner: Board, addresses: boolean): BoardExpression {
     const { board, firmware, confined } = this;
-    const prefix = this.tokens[this.at++];
-    if (owner === board) return this.term(addresses);
+    if (this.owners.has(this.at)) this.at++;
+    if (owner === board) return this.bareTerm(addresses);
     if (confined) {
       const [reason, hint] = CONFINED[confined];
-      throw fault(`${reason}, so on ${board?.name} it cannot hold '${prefix}'`, hint);
+      throw fault(`${reason}, so on ${board?.name} it cannot hold '${owner.name}.'`, hint);
     }
     Object.assign(this, { board: owner, firmware: owner.firmware });
-    const expression = this.term(addresses);
+    const expression = this.bareTerm(addresses);
     Object.assign(this, { board, firmware });
     const { constant, mask, value, elsewhere = { board: owner, expression } } = expression;
     return { constant, mask, elsewhere, value: () => value(owner) };

@@ -53,7 +53,7 @@ export function fileCommands(
   return [
     {
       usage: 'save FILE',
-      summary: 'Write a snapshot of the chip and its parts',
+      summary: 'Write a snapshot of the chip, its parts and its peers',
       run({ session }, argument) {
         const path = unquoted(argument);
         if (!ownsStreams && isStream(path))

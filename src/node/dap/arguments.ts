@@ -16,7 +16,9 @@ const launch = z.object({
 });
 const source = z.object({ path: text, sourceReference: z.int().optional() });
 const conditions = { condition: text, hitCondition: text };
-const step = z.object({ granularity: text });
+const thread = z.object({ threadId: z.int().optional() });
+const frame = z.object({ frameId: z.int().optional() });
+const step = thread.extend({ granularity: text });
 const memory = { memoryReference: z.string(), offset: z.int().default(0) };
 
 function breakpoints<Shape extends z.ZodRawShape>(
@@ -53,24 +55,24 @@ export const REQUESTS = {
     }),
   }),
   setExceptionBreakpoints: z.object({ filters: z.array(z.string()).default([]) }),
-  dataBreakpointInfo: z.object({ name: z.string(), variablesReference: count.optional() }),
-  continue: none,
-  reverseContinue: none,
+  dataBreakpointInfo: frame.extend({ name: z.string(), variablesReference: count.optional() }),
+  continue: thread,
+  reverseContinue: thread,
   next: step,
   stepIn: step,
   stepOut: step,
   stepBack: step,
-  pause: none,
+  pause: thread,
   threads: none,
-  stackTrace: z.object({ startFrame: count.default(0), levels: count.default(0) }),
+  stackTrace: thread.extend({ startFrame: count.default(0), levels: count.default(0) }),
   exceptionInfo: none,
   source: z.object({ source: source.optional(), sourceReference: z.int().optional() }),
-  scopes: none,
+  scopes: frame,
   variables: z.object({ variablesReference: count }),
   setVariable: z.object({ variablesReference: count, name: z.string(), value: z.string() }),
-  setExpression: z.object({ expression: z.string(), value: z.string() }),
-  evaluate: z.object({ expression: z.string(), context: text }),
-  completions: z.object({ text: z.string(), column: count, line: count.optional() }),
+  setExpression: frame.extend({ expression: z.string(), value: z.string() }),
+  evaluate: frame.extend({ expression: z.string(), context: text, source: source.optional() }),
+  completions: frame.extend({ text: z.string(), column: count, line: count.optional() }),
   readMemory: z.object({ ...memory, count }),
   writeMemory: z.object({ ...memory, data: z.base64(), allowPartial: flag }),
   disassemble: z.object({

@@ -2,15 +2,23 @@ import { basename } from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { catchInput, inputError } from '../../base/diagnostic.js';
 import { hex } from '../../base/hex.js';
+import type { Board } from '../../board/board.js';
 import type { Breakpoint } from '../../tools/debug/breakpoint.js';
-import { joinCondition, parseBreakpoint, parseCondition } from '../../tools/debug/console/breakpoint-text.js';
+import {
+  boardsOfBreakpoint,
+  joinCondition,
+  parseBreakpoint,
+  parseCondition,
+} from '../../tools/debug/console/breakpoint-text.js';
+import { wherePossible } from '../../tools/debug/console/boards.js';
 import { parseHitCondition } from '../../tools/debug/hit-condition.js';
 import { lineWithCode } from '../../tools/debug/lines.js';
 import { parseLogMessage } from '../../tools/debug/log-message.js';
 import type { Arguments } from './arguments.js';
 import type { Client } from './client.js';
-import { addressIn, type Debuggee } from './debuggee.js';
+import type { Debuggee } from './debuggee.js';
 import { describeError } from './errors.js';
+import { addressIn, referenceTo } from './threads.js';
 
 export const EXCEPTION_FILTERS: DebugProtocol.ExceptionBreakpointsFilter[] = [
   {
@@ -26,7 +34,7 @@ export const EXCEPTION_FILTERS: DebugProtocol.ExceptionBreakpointsFilter[] = [
 const WATCH_COMMANDS = { write: 'watch -change', read: 'rwatch', readWrite: 'awatch' };
 
 type Body = DebugProtocol.SetBreakpointsResponse['body'];
-type Subject = Pick<Breakpoint, 'trigger' | 'text' | 'place'>;
+type Subject = Pick<Breakpoint, 'trigger' | 'text' | 'place'> & { board: Board };
 
 interface Wish {
   condition?: string;
@@ -42,8 +50,12 @@ interface Entry {
   /** What a stop at it is called. */
   reason: string;
   wish: Wish;
-  resolve(debuggee: Debuggee): Subject;
-  made?: Breakpoint;
+  /** Gives one for each board that it is on. */
+  resolve(debuggee: Debuggee): Subject[];
+  /** They share its number. None before a launch. */
+  made: Breakpoint[];
+  /** Why it is not on all of its boards. */
+  remark?: string;
   /** What the editor was last told of it. */
   told?: string;
 }
@@ -61,42 +73,47 @@ export class Breakpoints {
     const wishes = breakpoints ?? lines.map((line) => ({ line }));
     const group = `file ${source.sourceReference || source.path}`;
     return this.set<Wish & { line: number }>(group, 'breakpoint', wishes, (wish, { sources, session }) => {
-      const file = sources.fileOf(source);
-      const line = lineWithCode(session.lines, file, sources.lineOf(file, wish.line));
-      const trigger = { kind: 'code', addresses: session.lines.addressesOf(file, line) } as const;
-      return { trigger, text: `${basename(file)}:${line}`, place: { file, line } };
+      const wanted = sources.lineOf(sources.fileOf(source), wish.line);
+      const fileOn = sources.finderOf(source);
+      return session.boardsWithLine(fileOn, wanted).map((board) => {
+        const [file, lines] = [fileOn(board) ?? '', session.linesOf(board)];
+        const line = lineWithCode(lines, file, wanted);
+        const trigger = { kind: 'code', addresses: lines.addressesOf(file, line) } as const;
+        return { board, trigger, text: `${basename(file)}:${line}`, place: { file, line } };
+      });
     });
   }
 
   setFunctions({ breakpoints }: Arguments<'setFunctionBreakpoints'>): Body {
     return this.set('functions', 'function breakpoint', breakpoints, ({ name }, debuggee) =>
-      parse(debuggee, name, true),
+      parseOnAll(debuggee, name, true),
     );
   }
 
   setInstructions({ breakpoints }: Arguments<'setInstructionBreakpoints'>): Body {
     return this.set('instructions', 'instruction breakpoint', breakpoints, (wish, debuggee) => {
-      const address = addressIn(wish.instructionReference) + wish.offset;
-      return parse(debuggee, address < 0 ? `${address}` : hex(address, 4), true);
+      const { board, address: base } = addressIn(debuggee.session, wish.instructionReference);
+      const address = base + wish.offset;
+      return parse(debuggee, board, address < 0 ? `${address}` : hex(address, 4), true);
     });
   }
 
   setData({ breakpoints }: Arguments<'setDataBreakpoints'>): Body {
     return this.set('data', 'data breakpoint', breakpoints, ({ accessType, dataId }, debuggee) =>
-      parse(debuggee, `${WATCH_COMMANDS[accessType]} ${dataId}`, false),
+      parse(debuggee, debuggee.session.main, `${WATCH_COMMANDS[accessType]} ${dataId}`, false),
     );
   }
 
   setExceptions({ filters }: Arguments<'setExceptionBreakpoints'>): Body {
     const wishes = filters.map((filter): Wish & { filter: string } => ({ filter }));
     return this.set('exceptions', 'exception', wishes, ({ filter }, debuggee) =>
-      parse(debuggee, `catch ${filter}`, false),
+      parseOnAll(debuggee, `catch ${filter}`, false),
     );
   }
 
   /** Takes them out of the session, so that only the console's follow their lines into the next build. */
   detach(): void {
-    this.debuggee?.session.removeBreakpoints(this.entries.flatMap(({ made }) => made ?? []));
+    this.debuggee?.session.removeBreakpoints(this.entries.flatMap(({ made }) => made));
   }
 
   attach(debuggee: Debuggee): void {
@@ -109,7 +126,10 @@ export class Breakpoints {
   /** After a build, or a command that may have deleted or disabled some. */
   tellChanges(): void {
     for (const [group, entries] of this.groups) {
-      const kept = entries.filter(({ made }) => !made || this.debuggee?.session.breakpoints.includes(made));
+      const kept = entries.filter(
+        ({ made }) =>
+          made.length === 0 || made.some((each) => this.debuggee?.session.breakpoints.includes(each)),
+      );
       this.groups.set(group, kept);
       for (const entry of entries) {
         const { told } = entry;
@@ -123,7 +143,7 @@ export class Breakpoints {
   reasonOf(breakpoint: Breakpoint): string {
     const { kind } = breakpoint.trigger;
     const usual = kind === 'code' ? 'breakpoint' : kind === 'data' ? 'data breakpoint' : 'exception';
-    return this.entries.find(({ made }) => made === breakpoint)?.reason ?? usual;
+    return this.entries.find(({ made }) => made.includes(breakpoint))?.reason ?? usual;
   }
 
   private get entries(): Entry[] {
@@ -134,7 +154,7 @@ export class Breakpoints {
     group: string,
     reason: string,
     wishes: Each[],
-    resolve: (wish: Each, debuggee: Debuggee) => Subject,
+    resolve: (wish: Each, debuggee: Debuggee) => Subject[],
   ): Body {
     const { debuggee } = this;
     const left = this.groups.get(group) ?? [];
@@ -142,75 +162,89 @@ export class Breakpoints {
       const key = JSON.stringify(wish);
       const index = left.findIndex((each) => each.key === key);
       const id = index >= 0 ? left[index].id : debuggee ? ++debuggee.session.lastId : ++this.lastId;
-      const entry: Entry = { id, key, reason, wish, resolve: (each) => resolve(wish, each) };
-      const earlier = index >= 0 ? left.splice(index, 1)[0].made : undefined;
+      const entry: Entry = { id, key, reason, wish, made: [], resolve: (each) => resolve(wish, each) };
+      const earlier = index >= 0 ? left.splice(index, 1)[0].made : [];
       // It is made anew, since the same line of a file that has been edited is another line of the build.
-      if (earlier) debuggee?.session.removeBreakpoints([earlier]);
-      if (debuggee) this.make(entry, debuggee).hitCount = earlier?.hitCount ?? 0;
+      debuggee?.session.removeBreakpoints(earlier);
+      if (debuggee) this.make(entry, debuggee);
+      for (const made of entry.made)
+        made.hitCount = earlier.find(({ board }) => board === made.board)?.hitCount ?? 0;
       return entry;
     });
-    debuggee?.session.removeBreakpoints(left.flatMap(({ made }) => made ?? []));
+    debuggee?.session.removeBreakpoints(left.flatMap(({ made }) => made));
     this.groups.set(group, entries);
     return { breakpoints: entries.map((entry) => this.describe(entry)) };
   }
 
   /** One that makes no sense in this build stays in the list, disabled, and says why. */
-  private make(entry: Entry, debuggee: Debuggee): Breakpoint {
+  private make(entry: Entry, debuggee: Debuggee): void {
     const { id, wish, reason } = entry;
-    const { board } = debuggee.session;
+    const { session, noDebug } = debuggee;
     const [condition, hits] = [wish.condition, wish.hitCondition].map((text) => text?.trim() || undefined);
-    const usable = (): Breakpoint => {
-      if (debuggee.noDebug) throw inputError('no-debug', 'the firmware runs without debugging');
-      const { trigger, text, place } = entry.resolve(debuggee);
-      return {
-        ...{
-          id,
-          board: board.name,
-          trigger,
-          place,
-          text: joinCondition(text, condition),
-          enabled: true,
-          hitCount: 0,
-        },
-        condition: parseCondition(board, trigger, condition),
-        hitCondition: hits === undefined ? undefined : parseHitCondition(hits),
-        log: wish.logMessage ? parseLogMessage(board, wish.logMessage) : undefined,
-      };
-    };
-    entry.made = catchInput(usable, (error): Breakpoint => {
-      const trigger = { kind: 'code' as const, addresses: [] };
-      return {
+    const usable = ({ board, trigger, text, place }: Subject): Breakpoint => ({
+      ...{
         id,
         board: board.name,
         trigger,
-        text: reason,
-        enabled: false,
+        place,
+        text: joinCondition(text, condition),
+        enabled: true,
         hitCount: 0,
-        fault: describeError(error),
-      };
+      },
+      condition: parseCondition(board, trigger, condition),
+      hitCondition: hits === undefined ? undefined : parseHitCondition(hits),
+      log: wish.logMessage ? parseLogMessage(board, wish.logMessage) : undefined,
     });
-    debuggee.session.breakpoints.push(entry.made);
-    return entry.made;
+    const remarks: string[] = [];
+    const all = (): Breakpoint[] => {
+      if (noDebug) throw inputError('no-debug', 'the firmware runs without debugging');
+      return wherePossible(entry.resolve(debuggee), usable, ({ board }, error) =>
+        remarks.push(`not on ${board.name}: ${describeError(error)}`),
+      );
+    };
+    entry.made = catchInput(all, (error): Breakpoint[] => {
+      const trigger = { kind: 'code' as const, addresses: [] };
+      const board = session.main.name;
+      return [{ id, board, trigger, text: reason, enabled: false, hitCount: 0, fault: describeError(error) }];
+    });
+    entry.remark = remarks.join('; ') || undefined;
+    session.breakpoints.push(...entry.made);
   }
 
   private describe(entry: Entry): DebugProtocol.Breakpoint {
-    const { id, made } = entry;
+    const { id, remark } = entry;
+    const { session, sources } = this.debuggee ?? {};
+    const made = entry.made.at(0);
+    const board = made && session?.boardOf(made);
     const address = made?.trigger.kind === 'code' ? made.trigger.addresses.at(0) : undefined;
-    const place = made?.place ?? this.debuggee?.session.lines.statementAt(address ?? -1)?.place;
-    const { source, line } = this.debuggee?.sources.locator()(place) ?? {};
+    const place = made?.place ?? (board && session?.linesOf(board).statementAt(address ?? -1)?.place);
+    const { source, line } = sources?.locator()(place) ?? {};
     const obstacle = made ? (made.fault ?? 'it is disabled in the console') : 'nothing is launched yet';
     const breakpoint: DebugProtocol.Breakpoint = {
       ...{ id, verified: made?.enabled ?? false, source, line },
-      instructionReference: address === undefined ? undefined : hex(address, 4),
-      ...(!made?.enabled && { message: obstacle, reason: made ? 'failed' : 'pending' }),
+      instructionReference: board && address !== undefined ? referenceTo(board, address, 4) : undefined,
+      ...(made?.enabled ? { message: remark } : { message: obstacle, reason: made ? 'failed' : 'pending' }),
     };
     entry.told = JSON.stringify(breakpoint);
     return breakpoint;
   }
 }
 
-function parse({ debug }: Debuggee, text: string, isCode: boolean): Subject {
-  const { trigger, place, condition } = parseBreakpoint(debug, text, isCode);
-  if (condition) throw inputError('bad-argument', "a condition goes in the breakpoint's own field for it");
-  return { trigger, place, text };
+/** As the console would with this board in focus. */
+function parse({ debug, session }: Debuggee, focus: Board, written: string, isCode: boolean): Subject[] {
+  const [boards, text] = session.withFocus(focus, () => boardsOfBreakpoint(debug, written, isCode));
+  return boards.map((board) => {
+    const { trigger, place, condition } = session.withFocus(board, () =>
+      parseBreakpoint(debug, text, isCode),
+    );
+    if (condition) throw inputError('bad-argument', "a condition goes in the breakpoint's own field for it");
+    return { board, trigger, place, text };
+  });
+}
+
+/** An editor's breakpoint belongs to no thread, so without a prefix it is on every board where it means something. */
+function parseOnAll(debuggee: Debuggee, text: string, isCode: boolean): Subject[] {
+  const { boards } = debuggee.session.main;
+  const subjects = wherePossible(boards, (board) => parse(debuggee, board, text, isCode)).flat();
+  return boards.flatMap((board) => subjects.find((each) => each.board === board) ?? []);
 }

@@ -4,8 +4,6 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { inputError } from '../../base/diagnostic.js';
 import { type Arguments, REQUESTS } from './arguments.js';
 
-export const THREAD = 1;
-
 export type Location = Pick<DebugProtocol.StackFrame, 'source' | 'line' | 'column'>;
 
 /** The editor: how it counts and names files, and the way to tell it something. */

@@ -1,22 +1,25 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { type Diagnostic, inputError } from '../../base/diagnostic.js';
 import { formatDiagnostic, printable } from '../../base/format.js';
-import { hex } from '../../base/hex.js';
 import { complete, type Task } from '../../base/task.js';
 import { NEVER } from '../../base/time.js';
+import type { Board } from '../../board/board.js';
 import { warningDiagnostic } from '../../board/describe.js';
 import { sourceStack } from '../../tools/debug/call-stack.js';
+import { describeLogged } from '../../tools/debug/console/boards.js';
 import { describeCode, describeHit, STOP_REMARKS } from '../../tools/debug/console/places.js';
 import type { Stride } from '../../tools/debug/goals.js';
 import { statementsAt } from '../../tools/debug/lines.js';
 import type { Stop } from '../../tools/debug/session.js';
+import { followWarnings } from '../../tools/debug/warnings.js';
 import { describeVerdict } from '../debug-target.js';
 import { EXIT } from '../exit.js';
 import type { Arguments } from './arguments.js';
 import type { Breakpoints } from './breakpoints.js';
-import { type Client, THREAD } from './client.js';
+import type { Client } from './client.js';
 import type { Debuggee } from './debuggee.js';
 import type { Runner } from './runner.js';
+import { boardOfThread, frameOf, referenceTo, threadOf } from './threads.js';
 
 /** More lines than this in one turn go out together, without their places. */
 const LOCATED_LOG_LINES = 200;
@@ -27,8 +30,10 @@ type State = 'stopped' | 'running' | 'searching' | 'over';
 /** Runs and steps one build, and tells the editor where and why it stops. */
 export class Execution {
   state: State = 'stopped';
-  /** How many of the macros that begin at this address are shown as entered. Entering one takes no time. */
-  private entered = 0;
+  /** How many of the macros that begin at a board's address are shown as entered. Entering one takes no time. */
+  private readonly depths = new Map<Board, number>();
+  /** The board that the editor was last known to show. */
+  private shown: Board;
   private exception: DebugProtocol.ExceptionInfoResponse['body'] | undefined;
   private isAtFailure = false;
   private isPausing = false;
@@ -39,7 +44,9 @@ export class Execution {
     private readonly runner: Runner,
     private readonly breakpoints: Breakpoints,
     private readonly onError: (error: unknown) => void,
-  ) {}
+  ) {
+    this.shown = debuggee.session.board;
+  }
 
   start(stopOnEntry: boolean): void {
     const { session, scenario, noDebug } = this.debuggee;
@@ -48,6 +55,26 @@ export class Execution {
     // Going on then passes a breakpoint on the first instruction. A scenario may fail there, and that is still to tell.
     if (session.scenarioEnd > 0) complete(session.goTo(0));
     this.tellStop('entry');
+  }
+
+  /** For a request that moves the board of this thread, with all the others. */
+  on({ threadId }: Arguments<'continue'>): this {
+    const { session } = this.stopped;
+    session.board = boardOfThread(session, threadId);
+    return this;
+  }
+
+  /** The console's focus follows when the user chooses another thread. */
+  follow(board: Board): void {
+    if (board !== this.shown) this.debuggee.session.board = this.shown = board;
+  }
+
+  /** After a command, which may have moved the focus. A stop is the protocol's only way to show another thread. */
+  tellFocus(): void {
+    if (this.state !== 'stopped' || this.debuggee.session.board === this.shown) return;
+    const { isAtFailure } = this;
+    this.tellStop('goto');
+    this.isAtFailure = isAtFailure;
   }
 
   resume(): void {
@@ -80,8 +107,10 @@ export class Execution {
     this.tellStop('step');
   }
 
-  pause(): void {
+  pause(threadId?: number): void {
     if (this.state === 'stopped' || this.isOver) return;
+    const { session } = this.debuggee;
+    session.board = boardOfThread(session, threadId);
     this.isPausing = true;
     this.runner.giveUp();
   }
@@ -98,12 +127,13 @@ export class Execution {
     direction: 'forward' | 'back' | undefined,
     afterTurn: () => number,
   ): Promise<void> {
-    const { debug } = this.stopped;
+    const { debug, session } = this.stopped;
     let hasMoved = direction !== undefined;
     let stop: Stop | undefined;
     const stopListening = debug.stopped.listen((each) => ([hasMoved, stop] = [true, each]));
     this.state = direction === 'forward' ? 'running' : 'searching';
-    if (hasMoved) this.client.send('continued', { threadId: THREAD, allThreadsContinued: true });
+    if (hasMoved)
+      this.client.send('continued', { threadId: threadOf(session.board), allThreadsContinued: true });
     try {
       await this.runner.perform(task, afterTurn);
     } finally {
@@ -120,20 +150,29 @@ export class Execution {
 
   /** After something was set, which may have been the program counter. */
   noteChange(): void {
-    const { lines, board } = this.debuggee.session;
-    if (this.entered >= statementsAt(lines, board.chip.cpu.state.pc).length) this.entered = 0;
+    const { session } = this.debuggee;
+    for (const [board, depth] of this.depths)
+      if (depth >= statementsAt(session.linesOf(board), board.chip.cpu.state.pc).length)
+        this.depths.delete(board);
     if (this.client.settings.supportsInvalidatedEvent) this.client.send('invalidated', { areas: ['all'] });
   }
 
-  stackTrace({ startFrame, levels }: Arguments<'stackTrace'>): DebugProtocol.StackTraceResponse['body'] {
+  stackTrace({
+    threadId,
+    startFrame,
+    levels,
+  }: Arguments<'stackTrace'>): DebugProtocol.StackTraceResponse['body'] {
     const { session, sources, debug } = this.debuggee;
     const locate = sources.locator();
-    const frames = sourceStack(session, this.entered).map(({ name, isMacro, address, place }, index) => ({
-      id: index + 1,
-      name: isMacro ? `${name} (macro)` : place ? name : `${name} at ${describeCode(debug, address)}`,
-      instructionPointerReference: hex(address, 4),
-      ...(locate(place) ?? { line: 0, column: 0 }),
-    }));
+    const board = boardOfThread(session, threadId);
+    const frames = session.withFocus(board, () =>
+      sourceStack(session, this.entered).map(({ name, isMacro, address, place }, level) => ({
+        id: frameOf(board, level),
+        name: isMacro ? `${name} (macro)` : place ? name : `${name} at ${describeCode(debug, address)}`,
+        instructionPointerReference: referenceTo(board, address, 4),
+        ...(locate(place) ?? { line: 0, column: 0 }),
+      })),
+    );
     const end = levels > 0 ? startFrame + levels : undefined;
     return { stackFrames: frames.slice(startFrame, end), totalFrames: frames.length };
   }
@@ -141,6 +180,15 @@ export class Execution {
   exceptionInfo(): DebugProtocol.ExceptionInfoResponse['body'] {
     if (!this.exception) throw inputError('no-exception', 'it has not stopped at a failure or an event');
     return this.exception;
+  }
+
+  /** On the board in focus. */
+  private get entered(): number {
+    return this.depths.get(this.debuggee.session.board) ?? 0;
+  }
+
+  private set entered(depth: number) {
+    this.depths.set(this.debuggee.session.board, depth);
   }
 
   private get isOver(): boolean {
@@ -168,7 +216,8 @@ export class Execution {
       if (mayExit && stop?.reason === 'scenario' && !session.scenarioFailure) return this.endScenario();
       if (noDebug && stop?.reason === 'still') return this.exit(EXIT.fine);
       if (stop?.reason === 'scenario') this.tellVerdict();
-      for (const hit of stop?.hits ?? []) if (hit.message) this.client.output(printable(describeHit(hit)));
+      for (const hit of stop?.hits ?? [])
+        if (hit.message) this.client.output(printable(describeHit(hit, session.hasPeers)));
       const remark = stop && STOP_REMARKS[stop.reason];
       if (remark) this.client.output(remark);
       this.arrive(stop);
@@ -179,20 +228,17 @@ export class Execution {
   /** Gathers what a forward run has to say. `flush` passes it on, and gives the number of lines. */
   private listen(isForward: boolean): { flush(): number; stop(): void } {
     const { session, sources } = this.debuggee;
-    const { warnings } = session.board.circuit;
-    let known = warnings.entries.length;
+    const newWarnings = followWarnings(session.main);
     const logged: { text: string; place: Diagnostic['place'] }[] = [];
     const stop = session.logged.listen(({ text, breakpoint }) =>
-      logged.push({ text, place: breakpoint.place }),
+      logged.push({ text: describeLogged(session, breakpoint, text), place: breakpoint.place }),
     );
     const flush = (): number => {
       const lines = logged.splice(0);
       const locate = sources.locator();
       if (lines.length > LOCATED_LOG_LINES) this.client.output(lines.map(({ text }) => text).join('\n'));
       else for (const { text, place } of lines) this.client.output(text, 'console', locate(place));
-      for (const warning of isForward ? warnings.entries.slice(known) : [])
-        this.report(warningDiagnostic(session.board, warning));
-      known = warnings.entries.length;
+      for (const warning of isForward ? newWarnings() : []) this.report(warningDiagnostic(...warning));
       return lines.length;
     };
     return { flush, stop };
@@ -200,12 +246,14 @@ export class Execution {
 
   /** Without a stop, the run was given up. */
   private arrive(stop: Stop | undefined): void {
-    const { lines, board, scenarioFailure } = this.debuggee.session;
+    const { lines, board, hasPeers, scenarioFailure } = this.debuggee.session;
     const { reason, hits = [] } = stop ?? {};
+    const own = hits.map(({ breakpoint }) => breakpoint).filter((each) => each.board === board.name);
     // A breakpoint on the first line of a macro's body is shown there, and not at the call.
     const depths = statementsAt(lines, board.chip.cpu.state.pc).map(({ place: { file, line } }) =>
-      hits.some(({ breakpoint: { place } }) => place?.file === file && place.line === line),
+      own.some(({ place }) => place?.file === file && place.line === line),
     );
+    this.depths.clear();
     this.entered = Math.max(0, depths.indexOf(true));
     if (reason === 'scenario' && scenarioFailure) {
       const { code, message } = scenarioFailure;
@@ -217,9 +265,9 @@ export class Execution {
       };
       this.isAtFailure = true;
     } else if (hits.length > 0) {
-      const [{ breakpoint }] = hits;
-      const text = hits.map((hit) => describeHit(hit)).join('; ');
-      const hitBreakpointIds = hits.map((hit) => hit.breakpoint.id);
+      const [breakpoint] = own;
+      const text = hits.map((hit) => describeHit(hit, hasPeers)).join('; ');
+      const hitBreakpointIds = [...new Set(hits.map((hit) => hit.breakpoint.id))];
       const kind = this.breakpoints.reasonOf(breakpoint);
       this.tellStop(kind, { text, hitBreakpointIds });
       if (kind === 'exception')
@@ -234,7 +282,13 @@ export class Execution {
     this.state = 'stopped';
     this.isAtFailure = this.isPausing = false;
     this.exception = undefined;
-    this.client.send('stopped', { reason, threadId: THREAD, allThreadsStopped: true, ...details });
+    this.shown = this.debuggee.session.board;
+    this.client.send('stopped', {
+      reason,
+      threadId: threadOf(this.shown),
+      allThreadsStopped: true,
+      ...details,
+    });
   }
 
   private report(diagnostic: Diagnostic): void {

@@ -1,11 +1,12 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { InputError, inputError } from '../../base/diagnostic.js';
 import type { Task } from '../../base/task.js';
+import type { Board } from '../../board/board.js';
 import type { DebugTarget } from '../debug-scenario.js';
 import { openDebugTarget } from '../debug-target.js';
 import type { Arguments, Command } from './arguments.js';
 import { Breakpoints, EXCEPTION_FILTERS } from './breakpoints.js';
-import { type Client, pathOf, THREAD } from './client.js';
+import { type Client, pathOf } from './client.js';
 import type { Debuggee } from './debuggee.js';
 import { withoutFlags } from './errors.js';
 import { Execution } from './execution.js';
@@ -13,6 +14,7 @@ import { disassemble, readMemory, writeMemory } from './memory.js';
 import { Repl } from './repl.js';
 import { Runner } from './runner.js';
 import { Sources } from './sources.js';
+import { boardOfFrame, threadOf, threadsOf } from './threads.js';
 import { Variables } from './variables.js';
 
 const CAPABILITIES: DebugProtocol.Capabilities = {
@@ -60,31 +62,30 @@ export class Requests {
     setInstructionBreakpoints: (args) => this.breakpoints.setInstructions(args),
     setDataBreakpoints: (args) => this.breakpoints.setData(args),
     setExceptionBreakpoints: (args) => this.breakpoints.setExceptions(args),
-    dataBreakpointInfo: (args) => this.variables.dataBreakpointInfo(args),
+    dataBreakpointInfo: (args) => this.onFrame(args, () => this.variables.dataBreakpointInfo(args)),
 
-    continue: () => (this.execution.resume(), { allThreadsContinued: true }),
-    reverseContinue: () => this.execution.resumeBack(),
-    next: ({ granularity }) => this.execution.step(granularity === 'instruction' ? 'over-call' : 'over'),
-    stepIn: ({ granularity }) => this.execution.stepIn(granularity === 'instruction'),
-    stepOut: () => this.execution.step('out'),
-    stepBack: ({ granularity }) => this.execution.stepBack(granularity === 'instruction'),
-    pause: () => this.current.execution.pause(),
+    continue: (args) => (this.execution.on(args).resume(), { allThreadsContinued: true }),
+    reverseContinue: (args) => this.execution.on(args).resumeBack(),
+    next: (args) => this.execution.on(args).step(args.granularity === 'instruction' ? 'over-call' : 'over'),
+    stepIn: (args) => this.execution.on(args).stepIn(args.granularity === 'instruction'),
+    stepOut: (args) => this.execution.on(args).step('out'),
+    stepBack: (args) => this.execution.on(args).stepBack(args.granularity === 'instruction'),
+    pause: ({ threadId }) => this.current.execution.pause(threadId),
 
-    threads: () => {
-      const name = this.launched?.execution.debuggee.session.board.chip.variant.model ?? 'CPU';
-      return { threads: [{ id: THREAD, name }] };
-    },
+    threads: () => ({
+      threads: this.launched ? threadsOf(this.launched.execution.debuggee.session) : [{ id: 1, name: 'CPU' }],
+    }),
     stackTrace: (args) => this.execution.stackTrace(args),
     exceptionInfo: () => this.execution.exceptionInfo(),
     source: ({ source, sourceReference }) => ({
       content: this.current.execution.debuggee.sources.textOf({ sourceReference, ...source }),
     }),
-    scopes: () => this.variables.scopes(),
+    scopes: (args) => this.onFrame(args, () => this.variables.scopes()),
     variables: (args) => this.variables.list(args),
     setVariable: (args) => this.changing(() => this.variables.set(args)),
-    setExpression: (args) => this.changing(() => this.variables.assign(args)),
+    setExpression: (args) => this.changing(() => this.onFrame(args, () => this.variables.assign(args))),
     evaluate: (args) => this.evaluate(args),
-    completions: (args) => this.current.repl.complete(args),
+    completions: (args) => this.inConsole(args).complete(args),
     readMemory: (args) => readMemory(this.debuggee, args),
     writeMemory: (args) => this.changing(() => writeMemory(this.debuggee, args)),
     disassemble: (args) => disassemble(this.current.execution.debuggee, args),
@@ -142,13 +143,14 @@ export class Requests {
     breakpoints.detach();
     launched?.repl.replaceTarget(target);
     const repl = launched?.repl ?? new Repl(client, target);
-    const sources = new Sources(client, target.session.board.firmware);
+    const sources = new Sources(client, target.session.main);
     const debuggee = { ...target, debug: repl.debug, sources, noDebug: settings.noDebug ?? false };
     const execution = new Execution(debuggee, client, runner, breakpoints, this.onError);
     this.launched = { settings, execution, repl };
     breakpoints.attach(debuggee);
     if (!this.isConfigured) return;
-    if (launched) client.send('continued', { threadId: THREAD, allThreadsContinued: true });
+    if (launched)
+      client.send('continued', { threadId: threadOf(target.session.board), allThreadsContinued: true });
     execution.start(stopOnEntry);
   }
 
@@ -162,11 +164,32 @@ export class Requests {
     return target;
   }
 
-  private evaluate({ expression, context }: Arguments<'evaluate'>): object {
-    const { repl } = this.current;
-    const line = expression.trim();
-    if (context !== 'repl' || !repl.isCommand(line)) return this.variables.evaluate(line);
+  private onFrame<Result>({ frameId }: Arguments<'scopes'>, work: () => Result): Result {
+    const { session } = this.current.execution.debuggee;
+    return session.withFocus(boardOfFrame(session, frameId), work);
+  }
+
+  private inConsole({ frameId }: Arguments<'scopes'>): Repl {
+    const { execution, repl } = this.current;
+    if (frameId) execution.follow(boardOfFrame(execution.debuggee.session, frameId));
+    return repl;
+  }
+
+  /** That of the frame, unless the name under the pointer is in a source of other boards only. */
+  private boardOfWatch({ frameId, source }: Arguments<'evaluate'>): Board {
+    const { session, sources } = this.debuggee;
+    const board = boardOfFrame(session, frameId);
+    return (source && session.hasPeers && [board, ...board.boards].find(sources.finderOf(source))) || board;
+  }
+
+  private evaluate(args: Arguments<'evaluate'>): object {
+    const line = args.expression.trim();
+    if (args.context !== 'repl')
+      return this.debuggee.session.withFocus(this.boardOfWatch(args), () => this.variables.evaluate(line));
+    const repl = this.inConsole(args);
+    if (!repl.isCommand(line)) return this.variables.evaluate(line);
     const written = this.changing(() => repl.execute(line, this.execution));
+    this.current.execution.tellFocus();
     this.breakpoints.tellChanges();
     const answer = (result: string): object => ({ result, variablesReference: 0 });
     if (repl.isReloadDue) {

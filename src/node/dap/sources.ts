@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs';
 import { basename, isAbsolute, resolve } from 'node:path';
 import { catchInput, inputError, type Place } from '../../base/diagnostic.js';
 import { decodeText } from '../../base/text.js';
-import type { Firmware } from '../../firmware/firmware.js';
+import type { Board } from '../../board/board.js';
 import { followLine } from '../../tools/debug/lines.js';
 import { readInput } from '../files.js';
 import type { Arguments } from './arguments.js';
@@ -25,19 +25,23 @@ export class Sources {
 
   constructor(
     private readonly client: Client,
-    { sourceMap }: Firmware,
+    { boards }: Board,
   ) {
-    this.texts = sourceMap?.files ?? new Map();
+    this.texts = new Map(boards.flatMap(({ firmware }) => [...(firmware.sourceMap?.files ?? [])]));
     this.builtIn = [...this.texts.keys()].filter((file) => !isAbsolute(file));
     for (const file of this.texts.keys()) if (isAbsolute(file)) this.saved.set(file, textOnDisk(file));
   }
 
-  fileOf({ path, sourceReference = 0 }: Source): string {
-    const wanted = path && realPath(pathOf(path));
-    const file =
-      this.builtIn[sourceReference - 1] ?? [...this.saved.keys()].find((each) => realPath(each) === wanted);
+  fileOf(source: Source): string {
+    const file = this.namesOf(source).at(0);
     if (file === undefined) throw inputError('unknown-file', 'this file is no source of the firmware');
     return file;
+  }
+
+  /** Gives its name in a board's firmware, if it is a source of that. */
+  finderOf(source: Source): (board: Board) => string | undefined {
+    const names = this.namesOf(source);
+    return ({ firmware }) => names.find((name) => firmware.sourceMap?.files.has(name));
   }
 
   textOf(source: Source): string | undefined {
@@ -67,6 +71,14 @@ export class Sources {
         : { name, sourceReference: this.builtIn.indexOf(file) + 1, origin: 'built into em78' };
       return { source, line: line - client.lineShift, column: client.firstColumn };
     };
+  }
+
+  /** Its names in the build. There are several if boards reach it by different paths, and none if it is no source. */
+  private namesOf({ path, sourceReference = 0 }: Source): string[] {
+    const builtIn: string | undefined = this.builtIn[sourceReference - 1];
+    if (builtIn !== undefined) return [builtIn];
+    const wanted = path && realPath(pathOf(path));
+    return [...this.saved.keys()].filter((each) => realPath(each) === wanted);
   }
 
   private editOf(file: string): Edit | undefined {

@@ -2,10 +2,9 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { describeLocation } from '../../analysis/names.js';
 import { variablesOf } from '../../analysis/variables.js';
 import { catchInput, inputError } from '../../base/diagnostic.js';
-import { hex } from '../../base/hex.js';
 import { formatDuration } from '../../base/time.js';
 import type { Board } from '../../board/board.js';
-import { parseTarget } from '../../board/expression.js';
+import { locateData, splitPrefix } from '../../board/expression.js';
 import { COMMON_RAM } from '../../isa/core.js';
 import { pinName } from '../../isa/pins.js';
 import type { Register } from '../../isa/registers.js';
@@ -18,6 +17,7 @@ import { parsePrintable } from '../../tools/debug/value-format.js';
 import type { Arguments } from './arguments.js';
 import type { Debuggee } from './debuggee.js';
 import { describeError } from './errors.js';
+import { referenceTo } from './threads.js';
 
 /** A row of the variables view. With an expression, the value is that expression's. */
 interface Row {
@@ -70,9 +70,9 @@ function readingRow(name: string, value: Value): Row {
   return { name, value: JSON.stringify(value), children: entries.map((entry) => readingRow(...entry)) };
 }
 
-/** The variables view, and the value of any expression. Nothing is local to a frame on this chip. */
+/** The variables view, and the value of any expression on the board in focus. Nothing is local to a frame on this chip. */
 export class Variables {
-  /** A reference counts these from 1. Each is the JSON of the names from a scope down, so it holds at any stop. */
+  /** A reference counts these from 1. Each is the JSON of the names from a board and a scope down, so it holds at any stop. */
   private readonly paths: string[] = [];
 
   constructor(private readonly current: () => Debuggee) {}
@@ -81,7 +81,7 @@ export class Variables {
     const scopes = Object.keys(SCOPES).map((name) => ({
       name,
       presentationHint: { Variables: 'locals', Registers: 'registers' }[name],
-      variablesReference: this.referenceOf([name]),
+      variablesReference: this.referenceOf([this.current().session.board.name, name]),
       expensive: false,
     }));
     return { scopes };
@@ -118,7 +118,9 @@ export class Variables {
         undefined,
         "to work a part, use 'act' in the console",
       );
-    return this.assign({ expression, value });
+    const { session } = this.current();
+    const [board] = this.pathOf(variablesReference);
+    return session.withFocus(session.boardOf({ board }), () => this.assign({ expression, value }));
   }
 
   assign({ expression, value }: Arguments<'setExpression'>): DebugProtocol.SetExpressionResponse['body'] {
@@ -128,7 +130,8 @@ export class Variables {
       expression: { target },
     } = parsePrintable(session.board, expression.trim());
     // `set` would take any other value for an address.
-    if (!target && !/^\$?pc$/i.test(text)) throw inputError('read-only', `${text} cannot be set`);
+    if (!target && !/^\$?pc$/i.test(splitPrefix(session.board, text)[1]))
+      throw inputError('read-only', `${text} cannot be set`);
     // An editor offers the shown value for editing, with its remark.
     assign(debug, text, value.replace(/^\s*(\w+) {2}[(\w].*$/, '$1'));
     return this.show(expression.trim());
@@ -138,15 +141,25 @@ export class Variables {
     variablesReference,
     name,
   }: Arguments<'dataBreakpointInfo'>): DebugProtocol.DataBreakpointInfoResponse['body'] {
-    const { board } = this.current().session;
+    const { board, hasPeers } = this.current().session;
     return catchInput(
       (): DebugProtocol.DataBreakpointInfoResponse['body'] => {
-        const dataId = variablesReference ? this.expressionOf(variablesReference, name) : name;
-        const { constant, target } = dataId ? parsePrintable(board, dataId).expression : {};
+        const written = variablesReference ? this.expressionOf(variablesReference, name) : name;
+        // It outlasts the choice of a thread.
+        const dataId =
+          written && hasPeers && splitPrefix(board, written)[1] === written
+            ? `${board.name}.${written}`
+            : written;
+        const { constant, target } = written ? parsePrintable(board, written).expression : {};
         if (!dataId || (!target && constant === undefined))
           throw inputError('bad-argument', `${name} is no variable, register or bit`);
-        parseTarget(board.firmware, dataId)(board);
-        return { dataId, description: name, accessTypes: ['read', 'write', 'readWrite'], canPersist: true };
+        locateData(board, dataId);
+        return {
+          dataId,
+          description: hasPeers ? dataId : name,
+          accessTypes: ['read', 'write', 'readWrite'],
+          canPersist: true,
+        };
       },
       (error) => ({ dataId: null, description: describeError(error) }),
     );
@@ -166,8 +179,8 @@ export class Variables {
     const hasFields = register && register.fields.length > 0 && register.mask === target.mask;
     return {
       value: unwrittenBits(cpu, location) & target.mask ? `${value}${REMARK}(unwritten)` : value,
-      variablesReference: hasFields ? this.referenceOf(['Registers', register.alias]) : 0,
-      memoryReference: address === undefined ? undefined : hex(address),
+      variablesReference: hasFields ? this.referenceOf([board.name, 'Registers', register.alias]) : 0,
+      memoryReference: address === undefined ? undefined : referenceTo(board, address),
     };
   }
 
@@ -177,11 +190,15 @@ export class Variables {
     return row.expression;
   }
 
-  private rowsAt([scope, ...names]: string[]): Row[] {
-    return names.reduce(
-      (rows, name) => rows.find((row) => row.name === name)?.children ?? [],
-      SCOPES[scope](this.current().session.board),
+  /** Among several boards, their expressions have a prefix, so that they hold whichever is in focus. */
+  private rowsAt([board, scope, ...names]: string[]): Row[] {
+    const { session } = this.current();
+    const rows = names.reduce(
+      (parents, name) => parents.find((row) => row.name === name)?.children ?? [],
+      SCOPES[scope](session.boardOf({ board })),
     );
+    const prefix = session.hasPeers ? `${board}.` : '';
+    return rows.map((row) => ({ ...row, expression: row.expression && prefix + row.expression }));
   }
 
   private referenceOf(path: string[]): number {

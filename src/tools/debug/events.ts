@@ -36,7 +36,7 @@ function sourcesTaken({ device, chip: { io, cpu } }: Board): number {
 
 function describePacket({ kind, channel, address, payload }: PacketEvent): string {
   const content = payload.length > 0 ? `: ${bytesToHex(payload, ' ')}` : '';
-  return `${kind === 'ack' ? 'an acknowledgement' : 'a packet'} for ${bytesToHex(address, '')} on channel ${channel}${content}`;
+  return `${kind} on channel ${channel} to ${bytesToHex(address, ' ')}${content}`;
 }
 
 /** Each end hears of a packet by its own clock. */

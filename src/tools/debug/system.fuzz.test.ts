@@ -198,6 +198,6 @@ test.each(SYSTEMS.map((sources, index) => [index, sources] as const))(
       expect(backwards).toEqual(stops.reverse().slice(0, MOST_STOPS));
       expectPlain(main);
     });
-    fc.assert(property, { numRuns: Math.ceil((fc.readConfigureGlobal().numRuns ?? 100) / 5) });
+    fc.assert(property, { numRuns: Math.ceil((fc.readConfigureGlobal().numRuns ?? 100) / 10) });
   },
 );

@@ -8,6 +8,7 @@ import {
   limitsOf,
   parseExpression,
   parseOwnExpression,
+  splitPrefix,
 } from '../../board/expression.js';
 import { BYTE } from '../../isa/core.js';
 
@@ -53,7 +54,7 @@ export function parsePrintable(focus: Board, argument: string, isWithinRun = fal
   const written = letter === undefined ? undefined : parseFormat(letter);
   const whole = isWithinRun ? parseOwnExpression(focus, text, 'run') : parseExpression(focus, text);
   const { board, expression } = whole.elsewhere ?? { board: focus, expression: whole };
-  const [, own] = board.ownerOf(text);
+  const [, own] = splitPrefix(focus, text);
   const { value, target, mask } = expression;
   const isCount = /^\$?(time|cycles|depth)$/i.test(own) && !target;
   const isBit = mask !== undefined && (mask & (mask - 1)) === 0;

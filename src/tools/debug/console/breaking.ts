@@ -1,12 +1,11 @@
-import { catchInput, type InputError, inputError } from '../../../base/diagnostic.js';
-import type { Board } from '../../../board/board.js';
+import { inputError } from '../../../base/diagnostic.js';
 import { pinName } from '../../../isa/pins.js';
 import { WARNINGS } from '../../../sim/warnings.js';
 import type { Access, Breakpoint } from '../breakpoint.js';
 import { interruptSources } from '../events.js';
 import { describeHitCondition } from '../hit-condition.js';
 import { parseLogMessage } from '../log-message.js';
-import { namesOf as names, onBoard, withPrefixes } from './boards.js';
+import { namesOf as names, onBoard, wherePossible, withPrefixes } from './boards.js';
 import {
   boardsOfBreakpoint,
   EDGES,
@@ -28,15 +27,11 @@ type Extras = Pick<BreakpointSpec, 'isTemporary' | 'log'>;
 /** Without a verb, it is one on code. A line that several boards have gets one on each where it makes sense. */
 function add(context: ConsoleContext, verb: string, argument: string, more: Extras = {}): undefined {
   const [boards, text] = boardsOfBreakpoint(context, `${verb} ${argument}`.trim(), verb === '');
-  const refused: [Board, InputError][] = [];
-  for (const board of boards) {
-    catchInput(
-      () => context.session.withFocus(board, () => addHere(context, text, verb === '', more)),
-      (error) => void refused.push([board, error]),
-    );
-  }
-  if (refused.length === boards.length) throw refused[0][1];
-  for (const [{ name }, { message }] of refused) context.write(`None is set on ${name}: ${message}`);
+  wherePossible(
+    boards,
+    (board) => context.session.withFocus(board, () => addHere(context, text, verb === '', more)),
+    ({ name }, { message }) => context.write(`None is set on ${name}: ${message}`),
+  );
 }
 
 function addHere(context: ConsoleContext, text: string, isCode: boolean, { isTemporary, log }: Extras): void {
@@ -118,9 +113,10 @@ function remarksOn({ enabled, fault, isTemporary, log, hitCount, hitCondition }:
 /** Without numbers, all of them. */
 function chosen({ session: { breakpoints } }: ConsoleContext, argument: string): CarriedBreakpoint[] {
   if (argument === '') return breakpoints;
-  return argument.split(/[\s,]+/).map((word) => {
-    const found = breakpoints.find(({ id }) => String(id) === word);
-    if (!found) throw inputError('bad-argument', `there is no breakpoint ${word}`);
+  return argument.split(/[\s,]+/).flatMap((word) => {
+    // One of an editor's may be on several boards.
+    const found = breakpoints.filter(({ id }) => String(id) === word);
+    if (found.length === 0) throw inputError('bad-argument', `there is no breakpoint ${word}`);
     return found;
   });
 }

@@ -68,7 +68,7 @@ function listBoards(context: ConsoleContext): void {
 export const CODE: ConsoleCommand[] = [
   {
     usage: 'board [NAME]',
-    aliases: ['boards', 'thread'],
+    aliases: ['boards'],
     summary: 'List the boards, or put one in focus',
     words: ({ session }) => session.main.boards.map(({ name }) => name),
     run(context, name) {

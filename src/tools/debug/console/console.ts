@@ -5,6 +5,7 @@ import { Signal } from '../../../base/signal.js';
 import { didYouMean } from '../../../base/suggest.js';
 import type { Task } from '../../../base/task.js';
 import { NEVER } from '../../../base/time.js';
+import { splitPrefix } from '../../../board/expression.js';
 import type { Firmware } from '../../../firmware/firmware.js';
 import type { DebugSession, Stop } from '../session.js';
 import { ACTING } from './acting.js';
@@ -147,11 +148,23 @@ export class DebugConsole implements ConsoleContext {
   complete(line: string): [candidates: string[], word: string] {
     const word = /[^\s[({&!~+*:=]*$/.exec(line.slice(-256))?.[0] ?? '';
     const isFirst = line.trimStart() === word;
-    const words = isFirst ? this.names : this.commandOf(line)?.words?.(this);
-    const candidates = [...new Set(words)].filter((each) =>
-      each.toLowerCase().startsWith(word.toLowerCase()),
-    );
-    return [candidates.sort(), word];
+    const { session } = this;
+    // Within `pad.[` and after `break pad.send if`, the names are the pad's.
+    const head = line.slice(-256);
+    const [, inner] =
+      /([\p{L}_][\p{L}\p{N}_.-]*\.)[[(][^\])]*$/u.exec(head) ??
+      /^\s*\S+\s+(?:-\w+\s+)?([^\s,]+).*(?:\sif\s|,)/.exec(head) ??
+      [];
+    const [board] = splitPrefix(session.board, inner ?? '');
+    const words = isFirst ? this.names : session.withFocus(board, () => this.commandOf(line)?.words?.(this));
+    const candidates = [...(words ?? [])]
+      .filter((each) => each.toLowerCase().startsWith(word.toLowerCase()))
+      // A prefix stands for all that is behind it, until it is written out.
+      .map((each) => {
+        const length = each.length - board.ownerOf(each)[1].length;
+        return word.length < length ? each.slice(0, length) : each;
+      });
+    return [[...new Set(candidates)].sort(), word];
   }
 
   private get names(): string[] {

@@ -3,7 +3,7 @@ import { formatDuration, NEVER } from '../../../base/time.js';
 import type { Stride } from '../goals.js';
 import type { Stop } from '../session.js';
 import { followWarnings } from '../warnings.js';
-import { moveFocus, onBoard } from './boards.js';
+import { describeLogged, moveFocus, onBoard } from './boards.js';
 import { type ConsoleCommand, type ConsoleContext, countIn, durationIn } from './command.js';
 import { addressesIn, atCode, labelsOf, showPosition, showStop } from './places.js';
 
@@ -12,7 +12,9 @@ function* move(context: ConsoleContext, task: Task<Stop>): Task {
   const { session } = context;
   const from = session.board;
   const newWarnings = followWarnings(session.main);
-  const stopLogging = session.logged.listen(({ text }) => context.write(text));
+  const stopLogging = session.logged.listen(({ breakpoint, text }) =>
+    context.write(describeLogged(session, breakpoint, text)),
+  );
   let stop: Stop | undefined;
   try {
     stop = yield* task;
