@@ -1,6 +1,6 @@
-import { type Diagnostic, formatPlace, type Place } from '../base/diagnostic.js';
+import type { Diagnostic, Place } from '../base/diagnostic.js';
 import { nameOf } from '../base/file-system.js';
-import { notChecked } from './findings.js';
+import { brief, notChecked } from './findings.js';
 import type { RootBuild } from './root-build.js';
 import { isPath } from './roots.js';
 
@@ -51,8 +51,6 @@ export function caveatsFor(
   broken: RootBuild[],
   problems: Problem[],
 ): Problem[] {
-  const brief = ({ message, place }: Diagnostic): string =>
-    place ? `${formatPlace({ file: nameOf(place.file), line: place.line })}: ${message}` : message;
   const caveats = broken.map(({ root, diagnostics }): Diagnostic => {
     const message = `${nameOf(root)} is not used: ${brief(diagnostics[0])}`;
     return { severity: 'warning', code: 'unused-project', message, notes: diagnostics };

@@ -2,16 +2,29 @@ import { type FileSystem, folderOf, nameOf } from '../base/file-system.js';
 import type { ParseCache } from '../firmware/asm/sources.js';
 import type { ProjectSettings } from '../firmware/project-file.js';
 import type { Flags } from '../board/board-reader.js';
+import { bareBoard, type BoardConfig } from '../board/board-config.js';
 import { ProjectReader } from '../tools/workbench/project-reader.js';
 import { isBareSource } from './roots.js';
 import { type Attempt, buildUnit } from './unit.js';
+
+class RootReader extends ProjectReader {
+  /** Without its peers, whose faults then make no difference. */
+  boardAlone(path: string | undefined): BoardConfig {
+    if (path === undefined) return bareBoard();
+    const source = this.yaml(path);
+    const { data } = source;
+    if (!data || typeof data !== 'object' || Array.isArray(data)) return this.boardOf(source);
+    const fields = Object.entries(data).filter(([key]) => key.toLowerCase() !== 'peers');
+    return this.boardOf({ ...source, data: Object.fromEntries(fields) });
+  }
+}
 
 /** What came of building from a project file or a source. */
 export interface RootBuild extends Attempt {
   root: string;
   /** The files and folders that it looked at. */
   inputs: Set<string>;
-  reader: ProjectReader;
+  reader: RootReader;
   settings?: ProjectSettings;
 }
 
@@ -21,7 +34,7 @@ export function buildRoot(root: string, files: FileSystem, flags: Flags, cache?:
     list: (folder) => (inputs.add(folder), files.list(folder)),
     read: (path) => (inputs.add(path), files.read(path)),
   };
-  const reader = new ProjectReader(noting, flags);
+  const reader = new RootReader(noting, flags);
   let settings: ProjectSettings | undefined;
   const attempt = buildUnit((inspect) => {
     settings = reader.settingsOf(root);

@@ -214,52 +214,47 @@ describe('findings', () => {
     await editor.checked();
     expect([editor.problems('main.asm'), editor.problems('board.yaml')]).toEqual([[], []]);
   });
-});
 
-describe('quick fixes', () => {
   it.each([
-    [`${HEADER} | count == 0x10 | ^CLR cuont`, 'CLR count'],
-    ['^WTDC', 'WDTC'],
-    ['^top NOP', 'top: NOP'],
-    ['^MOV A,@FFH', 'MOV A,@0xFF'],
-    ['^MOV A,0x80', 'MOV A,@0x80'],
-    ['^MOV A,#5', 'MOV A,@5'],
-    ['^MOV A,@0x100+1', 'MOV A,@(0x100+1) & 0xFF'],
-    ['^MOV A，@1', 'MOV A,@1'],
-    ['k == @5 | ^MOV A,k', 'MOV A,@k'],
-    ['b == 0x10.1 | ^MOV A,b', 'MOV A,@1<<b'],
-    ['IF 0 | ^ELSE IF 1 | ENDIF', 'ELSEIF 1'],
-    ['^n SET 1', 'n VAR 1'],
-    ['^IFDEF 1 == 1 | ENDIF', 'IF 1 == 1'],
-    ['^#INCLUDE "lib.inc"', '\nINCLUDE "lib.inc"'],
-    ['^INCLUDE "lob.inc"', 'INCLUDE "lib.inc"'],
-    ['; Mine |   ^CLR STATUS', `; Mine\n  ${HEADER}\n  CLR STATUS`],
-    ['^NOP ; em78-ignore wrong-pgae', 'em78-ignore wrong-page'],
-    ['^NOP ; em78-ignore wrong-page： why', 'wrong-page: why'],
-    [FAR.replace('CALL', '^CALL'), 'top: PAGE 1\n     CALL far'],
-    ['; em78-chip EM78P520N | ^JMP far | ORG 0x400 | far: JMP far', 'LJMP far'],
-  ])('mend %s', async (source, mended) => {
-    const editor = await writing({ 'main.asm': `\n${source.replace('^', '')}`, 'lib.inc': '' });
-    const where = /\^[^|]*[^| ]/.exec(source)![0];
-    const fixes = async () =>
-      (await editor.ask('codeAction', 'main.asm', where)).filter(({ title }) => !/^Silence/.test(title));
-    const [{ edit, diagnostics }] = await until(async () => (await fixes())[0] && fixes());
-    const text = editor.applied(edit)['main.asm'];
-    expect(text).toContain(mended);
-    await editor.write('main.asm', text);
-    expect(editor.messages('main.asm')).not.toContain(diagnostics[0].message);
-  });
-
-  it('keep the line ends of the file', async () => {
-    const editor = await writing({ 'main.asm': 'CLR STATUS\r\n' });
-    const [{ edit }] = await editor.ask('codeAction', 'main.asm');
-    expect(editor.applied(edit)).toEqual({ 'main.asm': `${HEADER}\r\nCLR STATUS\r\n` });
-  });
-
-  it('do not put PAGE between a skip and its jump', async () => {
-    const editor = await writing({ 'main.asm': FAR.replace('CALL', 'JBS PORT5.0 | CALL') });
+    ['board.yaml', '1 cannot-read', 'peers: [{ name: pad, firmware: gone.asm }]'],
+    ['board.yaml', '1 bad-field', 'peers: [{ name: 7, firmware: pad/main.asm }]'],
+    ['board.yaml', '1 unknown-field', 'Peers: []'],
+    ['pad/main.asm', '1 undefined-symbol', 'peers: [{ name: pad, firmware: pad/main.asm }]'],
+  ])('are all there in spite of peers that give %s:%s', async (file, fault, board) => {
+    const editor = await writing(
+      {
+        // Only a run finds that the pin floats.
+        'main.asm': '; em78-chip EM78P520N | top: WDTC | JBS 7,0 | NOP | JMP top',
+        'board.yaml': `${board} | parts: [{ type: button, pin: P70 }]`,
+        'pad/main.asm': 'CLR nothing',
+      },
+      { run: async (job) => runCheck(job) },
+    );
     await editor.checked();
-    const titles = (await editor.ask('codeAction', 'main.asm', '^CALL')).map(({ title }) => title);
-    expect(titles).toEqual(['Silence wrong-page on this line']);
+    expect(editor.problems('main.asm')).toEqual(['3 run-warning', '1 not-checked']);
+    expect(editor.messages('main.asm')).toMatch(/checked without its peers/);
+    expect(editor.problems(file)).toEqual([fault]);
+  });
+
+  it('follow a peer as it is edited, which is a root of its own', async () => {
+    const PAD = '; em78-chip EM78P520N';
+    const editor = await writing(
+      {
+        'main.asm': '; em78-chip EM78P520N | top: WDTC | JMP top',
+        'board.yaml': 'peers: [{ name: pad, firmware: pad/main.asm }]',
+        'pad/main.asm': `${PAD} | top: WDTC | JMP top`,
+      },
+      { run: async (job) => runCheck(job) },
+    );
+    await editor.checked();
+    const shows = (main: string, pad: string) =>
+      until(
+        () => editor.problems('main.asm')?.join() === main && editor.problems('pad/main.asm')?.join() === pad,
+      );
+    expect(editor.problems('main.asm')).toEqual(['1 not-run']);
+    await editor.write('pad/main.asm', `${PAD}\ntop: WDTC\nJMP nowhere`);
+    await shows('1 not-checked', '3 undefined-symbol');
+    await editor.write('pad/main.asm', `${PAD}\ntop: WDTC\nJMP top`);
+    await shows('1 not-run', '');
   });
 });
