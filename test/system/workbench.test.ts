@@ -200,13 +200,24 @@ test.each([
       await bench.tab('Traffic').click();
       await bench.shows('History', /mute/);
     },
+    'Wireless mouse': async () => {
+      await bench.button('Jam three channels').click();
+      await bench.button('mouse.left').click({ delay: 100 });
+      await bench.shows('radio', /ch 77.*received [1-9]\d/);
+      await page.getByRole('application', { name: /Mouse/ }).press('ArrowRight');
+      await bench.shows('Axes', /x 5 +y 0/);
+    },
   };
   for (const [example, use] of Object.entries(uses)) {
     await bench.choose('Project', example);
     await bench.shows(
       page.locator('.computer .bar'),
-      { Joystick: /Joystick/, 'Remote receiver': /Receiver/, 'Keyboard and mouse': /mouse/ }[example] ??
-        /Keyboard/,
+      {
+        Joystick: /Joystick/,
+        'Remote receiver': /Receiver/,
+        'Keyboard and mouse': /mouse/,
+        'Wireless mouse': /Wireless/,
+      }[example] ?? /Keyboard/,
     );
     await bench.shows('Cable', example.startsWith('PS/2') ? /Connected(?!.*Suspend)/ : /Connected/);
     await use();
