@@ -159,10 +159,10 @@ describe('once paired', () => {
   });
 });
 
-test('em78 check has nothing to say about the mouse', async () => {
-  const { status, stdout } = await command(['check', `${FOLDER}/${MOUSE}`]);
-  expect([status, stdout]).toEqual([
-    0,
-    expect.stringMatching(/^Stack:[^]*\nRun: checked.*\nNo findings.\n$/),
-  ]);
+test.each([
+  [MOUSE, /^Stack:[^]*\nRun: checked.*\nNo findings.\n$/],
+  [RECEIVER, /^.*note: of the peers.*\n\nStack:[^]*\nUSB: checked.*\nNo findings.\n$/],
+])('em78 check finds nothing in %s', async (file, output) => {
+  const { status, stdout } = await command(['check', `${FOLDER}/${file}`]);
+  expect([status, stdout]).toEqual([0, expect.stringMatching(output)]);
 });

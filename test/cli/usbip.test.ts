@@ -122,7 +122,7 @@ test('firmware that is no USB device is at fault', () => {
   ]);
 });
 
-test.each(['keyboard', 'keyboard-mouse', 'keyboard-ps2', 'joystick', 'receiver', 'wireless'])(
+test.each(['keyboard', 'keyboard-mouse', 'keyboard-ps2', 'joystick', 'receiver'])(
   'em78 check runs examples/%s against a USB host, and has nothing to say',
   (example) => {
     const { status, stdout } = em78(['check', `examples/${example}/main.asm`]);

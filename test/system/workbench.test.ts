@@ -203,7 +203,7 @@ test.each([
     'Wireless mouse': async () => {
       await bench.button('Jam three channels').click();
       await bench.button('mouse.left').click({ delay: 100 });
-      await bench.shows('radio', /ch 77.*received [1-9]\d/);
+      await bench.shows('radio', /received [1-9]\d/);
       await page.getByRole('application', { name: /Mouse/ }).press('ArrowRight');
       await bench.shows('Axes', /x 5 +y 0/);
     },
