@@ -50,8 +50,8 @@ test('a pad beside its receiver is worked, debugged, followed on the timeline, e
     await bench.shows('Why it stopped', event);
     await bench.shows(focus, board);
   };
-  await goes(['ArrowLeft'], /: main ch 0 ack$/, /^main$/);
-  await goes(['ArrowLeft'], /: pad ch 0 42 02$/, /^pad$/);
+  await goes(['ArrowLeft'], /: main ch 0: ack$/, /^main$/);
+  await goes(['ArrowLeft'], /: pad ch 0: 42 02$/, /^pad$/);
   await goes(['ArrowDown', 'ArrowDown', 'ArrowRight'], /: ff 00 00 → 00 42 02$/, /^main$/);
 
   await bench.choose('Files', 'pad.inc');
@@ -99,5 +99,7 @@ test('an EM78P520N on its own answers its terminal, and shows its bank', async (
   await page.getByLabel('What uart sends').fill('00 7f');
   await page.getByLabel('What uart sends').press('Enter');
   await bench.shows('What uart received', /^3c 62 3e 01 80$/);
+  await bench.shows(page.locator('.status-bar'), /Checked in a runROM 12 of 8192/);
+  expect(await bench.button('USB').isDisabled()).toBe(true);
   expect(await bench.overflows()).toEqual([]);
 });

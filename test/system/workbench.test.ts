@@ -71,6 +71,12 @@ test('it runs where compiling is forbidden, and tries nothing but WebAssembly', 
   const bench = await open();
   await bench.page.keyboard.type('ok');
   await bench.shows(bench.received, /^ok$/);
+  await bench.choose('Project', 'Wireless mouse');
+  await bench.shows('Computer', /Wireless mouse/);
+  await bench.connected();
+  await bench.button('mouse.left').click();
+  await bench.shows('radio', /received [1-9]/);
+  expect(await bench.overflows()).toEqual([]);
   await eventually(() => [...violations]).toEqual(['wasm-eval']);
 });
 

@@ -56,7 +56,7 @@ export const problems = computed((): Problem[] => {
     ...(analysis.value?.diagnostics ?? []),
     ...warnings,
     ...(findings.value?.diagnostics ?? []),
-    ...(usbFindings.value ?? []),
+    ...(usbFindings.value?.diagnostics ?? []),
     // A fault of the project's own is also one of each scenario file.
     ...(analysis.value?.assembles ? scenarioLists.value.flatMap(({ faults }) => faults) : []),
   ];

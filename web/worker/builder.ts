@@ -3,6 +3,7 @@ import { checkFirmware, type CheckResult } from '../../src/analysis/check/check.
 import { type Variable, variablesOf } from '../../src/analysis/variables.js';
 import { catchInput, type Diagnostic, inputError } from '../../src/base/diagnostic.js';
 import { Board } from '../../src/board/board.js';
+import { MAIN_BOARD } from '../../src/board/board-config.js';
 import type { Build } from '../../src/firmware/build.js';
 import { changedOptions, IMAGE_WRITERS } from '../../src/firmware/image/formats.js';
 import { countWords } from '../../src/firmware/image/image.js';
@@ -47,6 +48,12 @@ export interface Findings {
   assumptions: Assumption[];
 }
 
+export interface RunFindings {
+  diagnostics: Diagnostic[];
+  /** Firmware for a chip without USB may only have been run by itself. */
+  hadHost: boolean;
+}
+
 /** By board. An edit mostly changes one firmware, and the others need no new check. */
 const lastChecks = new Map<string, { key: string; result: CheckResult }>();
 
@@ -67,6 +74,13 @@ function buildsOf(project: Project): { name: string; build: Build }[] {
     const built = index === 0 ? build() : tolerate(build);
     return built ? { name, build: built } : [];
   });
+}
+
+/** What has no place, as in an image, would be taken for the main board's. */
+function ofBoard(name: string, diagnostics: Diagnostic[]): Diagnostic[] {
+  return diagnostics.map((each) =>
+    each.place || name === MAIN_BOARD ? each : { ...each, message: `${name}: ${each.message}` },
+  );
 }
 
 /** Boards may share a source, and so what is said of it. */
@@ -108,7 +122,11 @@ export const buildService = {
     const config = build && attempt(() => boardOf(project));
     // Only wiring the two together shows a pin that the package lacks.
     if (build?.ok && config) attempt(() => new Board(build, config, 'interpreter'));
-    const said = [...builds.map((each) => each.build.diagnostics), config?.warnings ?? [], faults];
+    const said = [
+      ...builds.map((each) => ofBoard(each.name, each.build.diagnostics)),
+      config?.warnings ?? [],
+      faults,
+    ];
     return {
       ok: faults.length === 0 && build?.ok === true,
       assembles: build?.ok === true,
@@ -131,7 +149,9 @@ export const buildService = {
       return build.ok ? { name, ...checked(name, build, own?.chip) } : [];
     });
     return {
-      diagnostics: distinct(results.map(({ findings, notes }) => [...findings, ...notes])),
+      diagnostics: distinct(
+        results.map(({ name, findings, notes }) => ofBoard(name, [...findings, ...notes])),
+      ),
       stacks: new Map(results.map(({ name, stack }) => [name, stack])),
       assumptions: distinct(results.map(({ assumptions }) => assumptions)),
     };
@@ -145,12 +165,13 @@ export const buildService = {
   },
 
   /** It runs the firmware against a host for many simulated seconds. Undefined for firmware that speaks to none. */
-  checkUsb(project: Project): Diagnostic[] | undefined {
+  checkUsb(project: Project): RunFindings | undefined {
     const { usbChecked, ps2Checked, wasRunAlone, findings, notes } = checkOnHosts(
       buildProject(project),
       boardOf(project),
     );
-    return usbChecked || ps2Checked || wasRunAlone ? [...findings, ...notes] : undefined;
+    const hadHost = Boolean(usbChecked || ps2Checked);
+    return hadHost || wasRunAlone ? { diagnostics: [...findings, ...notes], hadHost } : undefined;
   },
 
   /** `lost` has the code options that the format has no room for. */

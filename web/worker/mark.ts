@@ -14,6 +14,8 @@ export interface Mark {
   tone: Message['kind'] | Incident['kind'] | 'host' | 'device';
   label: string;
   detail: string;
+  /** For a label that may be long, whose bytes are in the detail too. It heads the tip, and the label is cut to fit. */
+  title?: string;
   /** Whose it is, in a lane that all boards share. */
   board?: number;
 }

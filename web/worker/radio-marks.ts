@@ -10,23 +10,15 @@ export function radioMark({ boards }: Board, packet: PacketEvent): Mark {
   const radio = boards.length > 1 ? `${name}.${sender.name}` : sender.name;
   const bytes = bytesToHex(payload, ' ');
   const isIntact = fate === 'intact';
-  const words = [
-    !isIntact && `${fate}:`,
-    isInjected ? 'injected' : boards.length > 1 ? name : radio,
-    `ch ${channel}`,
-    kind === 'ack' && 'ack',
-    bytes,
-  ];
-  const lines = [
-    `${kind === 'ack' ? 'acknowledgement' : 'data'} ${isInjected ? 'injected at' : 'from'} ${radio}, ${fate}`,
-    `channel ${channel}, address ${bytesToHex(address, ' ')}`,
-  ];
+  const from = isInjected ? 'injected' : boards.length > 1 ? name : radio;
+  const content = [kind === 'ack' && 'ack', bytes].filter(Boolean).join(' ');
   return {
     start,
     end,
     board,
     tone: !isIntact ? 'fault' : kind === 'ack' ? 'bus' : 'report',
-    label: words.filter(Boolean).join(' '),
-    detail: lines.join('\n'),
+    label: `${isIntact ? '' : `${fate}, `}${from} ch ${channel}: ${content}`,
+    title: `${kind === 'ack' ? 'Acknowledgement' : 'Data'} ${isInjected ? 'injected at' : 'from'} ${radio}, ${fate}`,
+    detail: `channel ${channel}, address ${bytesToHex(address, ' ')}\n${bytes}`.trim(),
   };
 }

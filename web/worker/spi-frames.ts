@@ -91,5 +91,5 @@ export function spiMark(frame: SpiFrame, { isActiveHigh }: SpiBus): Mark {
     (bits) => spell(bits.slice(0, MOST_BITS), isActiveHigh && !isCut) + (isCut ? ' …' : ''),
   );
   const label = `${mosi} → ${miso}`.replace(LONG_RUN, (run, byte) => `${byte}×${(run.length + 1) / 3}`);
-  return { start, end, tone: 'device', label, detail: `MOSI ${mosi}\nMISO ${miso}` };
+  return { start, end, tone: 'device', label, title: 'SPI frame', detail: `MOSI ${mosi}\nMISO ${miso}` };
 }

@@ -53,7 +53,7 @@ test('packets and frames are on the timeline once each and in order, across tile
   const counts = Array.from({ length: sent }, (_, index) => (index + 1).toString(16).padStart(2, '0'));
   expect(sent).toBeGreaterThan(30);
   expect(radio.map(({ label, board }) => `${board} ${label}`).slice(0, 2 * sent - 1)).toEqual(
-    counts.flatMap((count) => [`1 pad ch 0 42 ${count}`, '0 main ch 0 ack']).slice(0, -1),
+    counts.flatMap((count) => [`1 pad ch 0: 42 ${count}`, '0 main ch 0: ack']).slice(0, -1),
   );
   expect(radio.length).toBeLessThanOrEqual(2 * sent);
   const after = (name: string) => frames[name].slice(5, 4 + sent).map(({ label }) => label);
@@ -66,7 +66,7 @@ test('packets and frames are on the timeline once each and in order, across tile
   await machine.command('run 5ms');
   const changed = timeline(0, 200).radio;
   expect(changed.filter(({ tone }) => tone === 'fault')).toMatchObject([
-    { label: expect.stringMatching(/^lost: pad/) },
+    { label: expect.stringMatching(/^lost, pad/) },
   ]);
   expect(Math.max(...changed.map(({ end }) => end))).toBeLessThanOrEqual(65 * MILLISECOND);
 });
@@ -86,6 +86,24 @@ test("a breakpoint in a peer's file moves the focus, which an edit keeps and the
   expect(view().cpuBefore.board).toBe(0);
   await load({ 'lib/pad.inc': 'count == 0x14\n' }, 'edit');
   expect(view().clock.now).toBe(0);
+});
+
+test('a breakpoint on a line that two boards share stays with its own board', async () => {
+  const both = { 'rx/board.yaml': 'peers: [{ name: twin, firmware: main.asm, board: bare.yaml }]' };
+  const place = { file: 'rx/main.asm', line: 2 };
+  const { machine, view } = await opened(
+    { ...both, 'rx/main.asm': 'NOP\nWDTC\nJMP $\n', 'rx/bare.yaml': '' },
+    [
+      { id: 1, ...place, isDisabled: true },
+      { id: 2, ...place, board: 'twin' },
+    ],
+  );
+  await machine.command('continue');
+  expect(view()).toMatchObject({
+    cpu: { board: 1, pc: 1 },
+    breakpoints: [{ board: 'main' }, { board: 'twin' }],
+  });
+  expect(machine.takeBreakpointChanges()).toEqual({ added: [], changed: [], deleted: [] });
 });
 
 test("a warning says its board, and is at a line of that board's source", async () => {

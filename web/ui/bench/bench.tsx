@@ -46,7 +46,7 @@ export function Bench(): JSX.Element {
         </div>
       )}
       <Cable board={cabled} />
-      <Computer />
+      <Computer board={cabled} />
     </div>
   );
 }

@@ -37,7 +37,8 @@ export function Cable({ board }: { board: Layout }): JSX.Element {
         {BUSES.map(([bus, type]) => (
           <button
             aria-pressed={host?.bus === bus}
-            title={`Restart on a ${bus} host`}
+            disabled={bus === 'USB' && !hasUsb}
+            title={bus === 'USB' && !hasUsb ? `The ${board.model} has no USB` : `Restart on a ${bus} host`}
             onClick={() => host?.bus !== bus && restart(type)}
           >
             {bus}

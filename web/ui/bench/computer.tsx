@@ -1,9 +1,10 @@
 import type { JSX } from 'preact';
 import { useEffect, useLayoutEffect, useRef } from 'preact/hooks';
 import { EXAMPLES } from '../../project/examples.js';
-import { act, allParts, goTo, view } from '../../state/machine.js';
+import { act, allParts, deviceNamed, goTo, view } from '../../state/machine.js';
 import { EXAMPLE, workId } from '../../state/workspace.js';
 import type { Control, HostView } from '../../worker/host-view.js';
+import type { Layout } from '../../worker/layout.js';
 import { classes } from '../format.js';
 
 const EXCUSES = {
@@ -17,7 +18,8 @@ const EXCUSES = {
 /** The pointer's screen, in counts of the mouse. It wraps around. */
 const DESKTOP = { x: 240, y: 150 };
 
-export function Computer(): JSX.Element {
+export function Computer({ board }: { board: Layout }): JSX.Element {
+  const buses = deviceNamed(board.chip).usb ? 'USB or PS/2' : 'PS/2';
   const host = view.host.value;
   return (
     <section class="panel computer" aria-label="Computer">
@@ -29,7 +31,7 @@ export function Computer(): JSX.Element {
       {host ? (
         <Screen host={host} />
       ) : (
-        <p class="empty">This board has no host. Choose USB or PS/2 above to plug it into one.</p>
+        <p class="empty">This board has no host. Choose {buses} above to plug it into one.</p>
       )}
       <Suggestions />
     </section>

@@ -123,7 +123,10 @@ function Problems(): JSX.Element {
         </button>
         {ok === false && running.value && <span>The last good build is running</span>}
         <Assumptions />
-        {usbFindings.value && (
+        {usbFindings.value?.hadHost === false && (
+          <span title="The firmware has been run for its warnings, without a host">Checked in a run</span>
+        )}
+        {usbFindings.value?.hadHost && (
           <span title="The firmware has been used on a USB or PS/2 host">Checked on a host</span>
         )}
         {build?.assembles && (

@@ -20,6 +20,7 @@ export interface Scene {
 /** In pixels. */
 const TICK_GAP = 90;
 const NARROWEST_LABEL = 14;
+const SHORTEST_CUT = 50;
 
 /** Paints a scene over the whole of a canvas, in the colours of its CSS variables. */
 export class Painter {
@@ -134,7 +135,7 @@ export class Painter {
 
   /** A label stands inside its mark if there is room, and else in the gap after it. */
   private marks(marks: Mark[], top: number, height: number): void {
-    marks.forEach(({ start, end, tone, label }, index) => {
+    marks.forEach(({ start, end, tone, label, title }, index) => {
       const left = Math.round(this.x(start));
       const width = Math.round(this.x(end)) - left;
       const next = marks[index + 1]?.start;
@@ -144,7 +145,8 @@ export class Painter {
       if (isRoutine) this.box(colour, left, top + 4, 1, height - 8, 0.8);
       else this.box(colour, left, top, Math.max(width, 2), height, 0.2);
       if (width + gap >= NARROWEST_LABEL) {
-        const needed = this.pen.measureText(label).width + 9;
+        const whole = this.pen.measureText(label).width + 9;
+        const needed = title && width + gap > SHORTEST_CUT ? Math.min(whole, width + gap - 2) : whole;
         const spills = !isRoutine && width < needed && width + gap > needed;
         if (spills) this.box(colour, left + width, top, needed - width, height, 0.1);
         const room = isRoutine ? gap : spills ? needed : width;

@@ -17,6 +17,7 @@ interface Aim {
   time: number;
   label: string;
   detail: string;
+  title?: string;
   board?: number;
   x: number;
   y: number;
@@ -204,7 +205,7 @@ function Tip({ aim, isOnLeft, isAbove }: { aim: Aim; isOnLeft: boolean; isAbove:
   const translate = `${isOnLeft ? 'calc(-100% - 12px)' : '12px'} ${isAbove ? 'calc(-100% - 8px)' : '12px'}`;
   return (
     <div class="tip" role="tooltip" style={{ left: `${aim.x}px`, top: `${aim.y}px`, translate }}>
-      {aim.label && <strong>{aim.label}</strong>}
+      {aim.label && <strong>{aim.title ?? aim.label}</strong>}
       {aim.detail && aim.detail !== aim.label && <code>{aim.detail}</code>}
       <small>{`Click to go to ${clockTime(aim.time)}`}</small>
     </div>
