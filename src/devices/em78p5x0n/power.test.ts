@@ -149,6 +149,17 @@ describe('the watchdog', () => {
     expect(circuit.warnings.entries.map(({ time }) => time - 48)).toEqual(expected);
   });
 
+  it('clears the counts, and ends a byte of the SPI', () => {
+    const busy = 'TWTCR=0x8F | T1PD=255 | T2PD=255 | T1CR=7 | T2CR=0x28 | TSR=0x1C | SPIC=0x55';
+    const read = 'MOV A,TCC | MOV 0x10,A | TSR=0x40 | SPIC=0x40';
+    const board = new P520(`JBS T | JMP again | ${busy} | JMP $ | again: NOP | NOP | ${read}`, {
+      options: { watchdog: true },
+    });
+    const edges = board.wait('17ms').edgesOf('PA6');
+    board.wait('50ms');
+    expect([edges, ...[0x10, 'T1PD', 'T2PD'].map((name) => board.get(name))]).toEqual([[], 4, 0, 0]);
+  });
+
   it('stops every peripheral, and keeps the bytes of the UART', () => {
     const slow = 'T1PD=255 | T1CR=0x0F | TSR=4 | T2PD=255 | T2CR=0x77 | WBCR=0xDC | URC2=0x20 | URC=0x35';
     const source = `JBS T | JMP $ | TWTCR=0x80 | ${slow} | URTD=1 | URTD=2 | URTD=3 | JMP $`;

@@ -45,6 +45,22 @@ describe('the SPI', () => {
     ]);
   });
 
+  it('drops a byte when it is turned off, and sends the next whole', () => {
+    const dropped = new P520('SPIC=0x54 | NOP | SPIC=4').wait(7 * CYCLE);
+    expect([dropped.wait('1ms').get('SPIIF'), dropped.get('SSE'), dropped.get('RBF')]).toEqual([0, 0, 0]);
+    const board = new P520('SPIC=0xD2 | NOP | NOP | NOP | BC SPIE | BS SPIE | NOP | NOP | BS SSE');
+    const edges = board.wait(9 * CYCLE).edgesOf('PA6');
+    expect([board.volts('PA6'), board.wait('1ms').get('SPIIF'), edges.length]).toEqual([5, 1, 16]);
+  });
+
+  it('ends a byte before it begins one in the cycle in which SSE clears', () => {
+    const board = new P520(`SPIC=0xC0 | BS SSE | ${'NOP | '.repeat(7)}BS SSE`).set('PA4', 5).wait(3 * CYCLE);
+    const edges = board.edgesOf('PA6');
+    expect([board.wait(9 * CYCLE).get('SPIR'), board.wait('9us').get('SSE'), edges.length]).toEqual([
+      0xff, 0, 32,
+    ]);
+  });
+
   it('has the byte in SPIR when SSE reads 0, on the sub-clock too', () => {
     const source = `TSR=8 | T2CR=0x28 | SPIC=0x45 | CALL send | MOV 0x10,A | JMP $ | ${SEND}`;
     expect(new P520(source).set('PA4', 5).wait('2ms').get(0x10)).toBe(0xff);
@@ -194,6 +210,22 @@ describe('the UART', () => {
   ])('with %s receives nothing of a pulse of %i ticks', (setup, width) => {
     const board = new P520(setup).set('PB4', 5).wait('9us');
     expect(board.set('PB4', 0).wait(width).set('PB4', 5).wait('1ms').get('URBF')).toBe(0);
+  });
+
+  it.each([
+    ['even', 0x61],
+    ['odd', 0x21],
+  ])('agrees with a terminal on %s parity, both ways', (parity, setting) => {
+    const echo = `URC2=0x20 | URC=0x21 | URS=${setting} | again: JBS URBF | JMP again | MOV A,URRD | MOV URTD,A | JMP again`;
+    const board = new P520(echo, {
+      parts: [{ type: 'uart', tx: 'PB5', rx: 'PB4', baud: 38_400, parity, stop: 2 }],
+    });
+    board.wait('9us').act({ part: 'uart', action: 'send', value: '00 01 80 7f ff' });
+    expect([board.wait('3ms').read('uart', 'bytes'), board.get('PRERR'), board.warnings]).toEqual([
+      [0, 1, 0x80, 0x7f, 0xff],
+      0,
+      [],
+    ]);
   });
 
   it('receives inverted, and lets firmware clear an error but not set one', () => {

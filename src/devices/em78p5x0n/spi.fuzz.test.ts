@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it, vi } from 'vitest';
-import { P520 } from '../../../test/support/p520.js';
+import { CYCLE, P520 } from '../../../test/support/p520.js';
 import { CompiledEngine } from '../../sim/compiled/compiled-engine.js';
 import { RunLoop } from '../../sim/run-loop.js';
 import { SCK, SI, SO } from './pins.js';
@@ -86,6 +86,21 @@ const look = fc.record({
   kind: fc.oneof(fc.nat(4), fc.nat(LOOKS.length - 1)),
 });
 
+function expectAlike(source: string, setup: object, use: (board: P520) => unknown): void {
+  const [watched, interpreted, compiled] = [0, 1, 2].map(
+    () => new P520(source, { ...setup, engine: 'interpreter' }),
+  );
+  watched.edgesOf('PA6');
+  const { chip, circuit } = compiled;
+  const loop = new RunLoop(chip, circuit.scheduler, new CompiledEngine(chip.cpu, chip.ports, 0));
+  compiled.runUntil = (time) => loop.runUntil(time);
+  Object.assign(compiled, { loop });
+  const run = (board: P520) => [use(board), board.circuit.warnings.entries, board.save()];
+  const expected = run(watched);
+  expect(run(interpreted)).toEqual(expected);
+  expect(run(compiled)).toEqual(expected);
+}
+
 it('a byte has the same effects whether or not its edges are watched, whenever anything looks', () => {
   fc.assert(
     fc.property(
@@ -96,25 +111,43 @@ it('a byte has the same effects whether or not its edges are watched, whenever a
       fc.constantFrom('crystal+crystal', 'pll+crystal'),
       (mode, frames, parts, looks, oscillator) => {
         const source = `CLR 0x10 | again: ${SET_UP} | ${mode} | ${frames.join(' | ')} | JMP again`;
-        const [watched, interpreted, compiled] = [0, 1, 2].map(
-          () => new P520(source, { parts, options: { oscillator }, engine: 'interpreter' }),
-        );
-        watched.edgesOf('PA6');
-        const { chip, circuit } = compiled;
-        const loop = new RunLoop(chip, circuit.scheduler, new CompiledEngine(chip.cpu, chip.ports, 0));
-        Object.assign(compiled, { loop });
-        const run = (board: P520) => [
+        expectAlike(source, { parts, options: { oscillator } }, (board) =>
           looks.map(({ after, kind }) => LOOKS[kind](board.wait(after))),
-          board.circuit.warnings.entries,
-          board.save(),
-        ];
-        const expected = run(watched);
-        expect(run(interpreted)).toEqual(expected);
-        expect(run(compiled)).toEqual(expected);
+        );
       },
     ),
     { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns! / 2) },
   );
+});
+
+const SELECTED = 'CLR 0x10 | CLR 0x11 | IOCA=0x10 | SPIC=0xCB | PORTA=0x60 | SPIW=0xDD';
+const PAUSE = 'DJZ 0x11 | JMP $-1';
+
+it.each([
+  [
+    'reads the clock',
+    'IOCA=0x50 | BANK 2 | BS SSE | BANK 0 | NOP | NOP | NOP | NOP | MOV A,PORTA | MOV 0x10,A',
+  ],
+  ['lets go of the slave', `BS SSE | BANK 0 | ${'NOP | '.repeat(17)}BS PORTA,7`],
+  ['changes the order of the bits', `BS SSE | ${'NOP | '.repeat(17)}BS DORD`],
+  ['is reset by the watchdog', `TWTCR=0x80 | again: BANK 2 | BS SSE | ${WAIT} | JMP again`],
+  ...[0, 4, 8].map((delay) => [
+    `is reset at an edge, ${delay} cycles on,`,
+    `SPIC=0xC8 | TWTCR=0x80 | ${'NOP | '.repeat(delay)}again: BANK 2 | BS SSE | ${WAIT} | JMP again`,
+  ]),
+  [
+    'makes the watchdog due',
+    `TWTCR=0x90 | 0x10=130 | ${PAUSE} | DJZ 0x10 | JMP $-3 | BANK 2 | BS SSE | ${'NOP | '.repeat(17)}TWTCR=0x80`,
+  ],
+])('and if firmware %s meanwhile', (_, source) => {
+  const setup = { parts: SLAVES[1], options: { watchdog: true } };
+  expectAlike(`JBS T | JMP $ | ${SELECTED} | ${source}`, setup, (board) => void board.wait('20ms'));
+});
+
+it('and if a debugger waits for the first edge', () => {
+  const source = `${SELECTED} | T1PD=9 | IMR=0x80 | TSR=4 | ${PAUSE} | BS SSE`;
+  for (const start of [520, 522, 524, 526])
+    expectAlike(source, {}, (board) => LOOKS.at(-1)!(board.wait(start * CYCLE)));
 });
 
 it('a byte that only a slave listens to takes two events, and seventeen if it is watched', () => {

@@ -142,6 +142,12 @@ describe('timer 1', () => {
     expect(unread.get('T1PD')).toBe(255 - 40);
   });
 
+  it.each(['T1CR=0x10', 'TSR=4'])('captures nothing with only %s', (setup) => {
+    const board = new P520(`T1PD=200 | T1TD=7 | ${setup}`).set('P77', 0).wait('9us');
+    board.set('P77', 5).wait('9us').set('P77', 0);
+    expect([board.get('T1PD'), board.get('T1TD')]).toEqual([200, 7]);
+  });
+
   it('captures 0 on an underflow', () => {
     const board = new P520('IMR=0x80 | T1PD=9 | T1CR=0x10 | TSR=4').wait('1ms');
     expect([board.get('T1PD'), board.get('T1IF')]).toEqual([0, 1]);

@@ -16,6 +16,8 @@ export class Watchdog {
   ) {
     const { circuit, io, state } = cpu;
     this.timer = circuit.scheduler.timer('watchdog', () => {
+      // Before a reset takes the registers that a lagging peripheral goes by.
+      circuit.nets.watchers.catchUp();
       if (circuit.now < state.watchdogCleared + this.period) this.plan();
       else this.expired.emit(this.period);
     });
