@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { ticks } from '../../../test/support/board.js';
 import { P520 } from '../../../test/support/p520.js';
 
@@ -28,6 +28,12 @@ describe('the clocks', () => {
     expect(cyclesIn(new P520('NOP', { board: { megahertz: 12 } }), '1ms')).toBe(6000);
     expect(() => new P520('NOP', { board: { megahertz: 4 } })).toThrow('are for 6 to 12 MHz');
     expect(() => new P520('NOP', { ...PLL, board: { megahertz: 4 } })).toThrow('the PLL');
+  });
+
+  it('warns if it is to start on a sub-clock that is not there', () => {
+    expect(new P520('NOP', { options: { resetClock: 'sub', oscillator: 'crystal' } }).warnings).toEqual([
+      'missing-clock',
+    ]);
   });
 
   it('starts on the sub-clock if the option says so', () => {
@@ -120,6 +126,21 @@ describe('sleep and idle mode', () => {
     ]);
   });
 
+  it('sleep stops the sub-clock, and idle mode does not', () => {
+    const counts = [1, 9].map((mode) =>
+      new P520(`TWTCR=8 | CLR TCC | SCCR=${mode} | SLEP`).wait('1ms').get('R1'),
+    );
+    expect(counts).toEqual([0, 16]);
+  });
+
+  it.each([
+    ['IMR=0x40', ['endless-sleep']],
+    ['BS LVDEN', ['endless-sleep']],
+    ['SCCR=8 | IMR=0x10 | SPIC=0x54', []],
+  ])('idle mode after %s warns of %j', (setup, codes) => {
+    expect(new P520(`${setup} | SLEP`).wait('20ms').warnings).toEqual(codes);
+  });
+
   it('an INT pin needs its wake-up bit', () => {
     const board = new P520('WKCR=2 | EIMR=1 | SLEP').set('P74', 5).wait('1ms');
     expect(board.set('P74', 0).wait('1ms').chip.power.mode).toBe('idle');
@@ -149,6 +170,17 @@ describe('the watchdog', () => {
     expect(circuit.warnings.entries.map(({ time }) => time - 48)).toEqual(expected);
   });
 
+  it('ends a conversion, the buzzer and both characters of the UART', () => {
+    const start =
+      'TWTCR=0x80 | URC2=0x20 | URC=0x35 | URS=1 | ADICL=1 | WBCR=0x84 | BANK 0 | JBC PORTB,4 | JMP $-1';
+    const busy = 'URTD=1 | URTD=2 | ADCR=0xF0 | JMP $';
+    const source = `JBS T | JMP again | ${start} | ${busy} | again: URC2=0x20 | URC=0x35`;
+    const board = new P520(source, { options: { watchdog: true } }).set('PB4', 5).wait('16.45ms');
+    board.set('PB4', 0).wait('60us');
+    const rings = vi.spyOn(board.circuit.scheduler, 'ringNext');
+    expect([board.wait('50ms').get('ISR'), rings.mock.calls.length]).toEqual([0, 0]);
+  });
+
   it('clears the counts, and ends a byte of the SPI', () => {
     const busy = 'TWTCR=0x8F | T1PD=255 | T2PD=255 | T1CR=7 | T2CR=0x28 | TSR=0x1C | SPIC=0x55';
     const read = 'MOV A,TCC | MOV 0x10,A | TSR=0x40 | SPIC=0x40';
@@ -174,6 +206,11 @@ describe('the watchdog', () => {
 });
 
 describe('the voltage detector', () => {
+  it('finds a supply that was low before it was turned on', () => {
+    const board = new P520('BS R3,6 | NOP | BS LVDEN', { parts: [{ type: 'supply', volts: 3.2 }] });
+    expect([board.wait(1).get('VDB'), board.wait('9us').get('VDB')]).toEqual([1, 0]);
+  });
+
   it.each([2.4, 2.7, 3.3, 3.9].map((volts, setting) => [volts, setting]))(
     'clears VDB and sets its flag below %f V',
     (volts, setting) => {
@@ -222,4 +259,17 @@ describe('a low supply', () => {
     board.circuit.setSupply(0);
     expect(board.warnings).toEqual([]);
   });
+});
+
+it.each([
+  ['TCC', 'TWTCR=0x0A | TCC=7', 'R1'],
+  ['a conversion', 'P9PHCR=8 | ADICL=1 | ADCR=0xF0', 'ADDH'],
+  ['PWM', 'T1PD=255 | T1TD=200 | T1CR=0x2A | TSR=4 | BANK 0 | JBS PORT7,0 | JMP $-1 | T1TD=9', 'PORT7'],
+  ['the buzzer', 'WBCR=0x07', 'PORT9'],
+])('a snapshot holds %s', (_, source, register) => {
+  const [board, copy] = [0, 1].map(() => new P520(source).set('P70', 0));
+  copy.restore(board.wait(register === 'PORT9' ? '150us' : '100us').save());
+  const readings = (each: P520) =>
+    Array.from({ length: 20 }, () => each.set('P70', 5).wait('50us').get(register));
+  expect(readings(copy)).toEqual(readings(board));
 });

@@ -61,6 +61,24 @@ describe('the SPI', () => {
     ]);
   });
 
+  it('does not let SO rest in a byte that follows at once', () => {
+    const board = new P520('SPIS=0x60 | SPIC=0x51 | JBC SSE | JMP $-1 | BS SSE').wait(10 * CYCLE);
+    const edges = board.edgesOf('PA5');
+    board.wait('50us');
+    expect(edges.map(([, level]) => level)).toEqual([1]);
+  });
+
+  it('as a slave without /SS ignores that pin, also after a snapshot', () => {
+    const [board, copy] = [0, 1].map(() => new P520('SPIC=0x57').set('PA6', 0).set('PA4', 5));
+    copy.restore(board.wait('9us').save());
+    for (let bit = 0; bit < 8; bit++)
+      copy
+        .set('PA6', 5)
+        .set('PA7', 5 * (bit & 1))
+        .set('PA6', 0);
+    expect(copy.get('SPIR')).toBe(0xff);
+  });
+
   it('has the byte in SPIR when SSE reads 0, on the sub-clock too', () => {
     const source = `TSR=8 | T2CR=0x28 | SPIC=0x45 | CALL send | MOV 0x10,A | JMP $ | ${SEND}`;
     expect(new P520(source).set('PA4', 5).wait('2ms').get(0x10)).toBe(0xff);
@@ -226,6 +244,24 @@ describe('the UART', () => {
       0,
       [],
     ]);
+  });
+
+  it('drops what is on its way, and what was not read, when it is turned off and on', () => {
+    const sending = new P520('URC2=0x20 | URC=0x21 | URTD=0 | URC=0x20').wait('9us');
+    expect([sending.volts('PB5'), sending.wait('1ms').get('URTIF')]).toEqual([5, 0]);
+    for (const cue of ['JBS URBF', 'BANK 0 | JBS PORT7,0']) {
+      const board = new P520(`URC2=0x20 | URS=1 | again: ${cue} | JMP again | URS=0 | URS=1`)
+        .set('P70', 0)
+        .set('PB4', 5)
+        .wait('9us');
+      board.set('PB4', 0).wait(BIT).set('PB4', 5).set('P70', 5);
+      expect(board.wait('1ms').get('URBF')).toBe(0);
+    }
+  });
+
+  it('clears UTBE at each write to URTD', () => {
+    const board = new P520('URC2=0x20 | URC=0x21 | URTD=0 | JBS UTBE | JMP $-1 | URTD=0');
+    expect([15, 10].map((bits) => board.wait(bits * BIT).get('UTBE'))).toEqual([0, 1]);
   });
 
   it('receives inverted, and lets firmware clear an error but not set one', () => {

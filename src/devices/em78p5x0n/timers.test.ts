@@ -37,6 +37,11 @@ describe('TCC', () => {
     expect([countAfter('NOP'), countAfter('MOV IMR,A')]).toEqual([3, 3]);
   });
 
+  it('keeps its prescaler when its interrupt is enabled', () => {
+    const board = new P520(`TWTCR=7 | CLR TCC | ${'NOP | '.repeat(60)}IMR=1`).wait((3 + 2 + 128) * CYCLE - 1);
+    expect([board.get('R1'), board.wait(1).get('R1')]).toEqual([0, 1]);
+  });
+
   it('keeps its count when the prescale changes, and clears its prescaler at a write', () => {
     // 40 cycles at 1:2, and then 1:256.
     const changed = new P520(`${'NOP | '.repeat(38)}TWTCR=7`).wait('30us');
@@ -81,6 +86,16 @@ describe('timer 1', () => {
   it('reads as both bytes of its count in 16-bit mode, and holds the count when stopped', () => {
     const board = new P520('T1PD=2 | T2PD=1 | T2CR=0x20 | TSR=0xC4 | NOP | NOP | BC T1S').wait('9us');
     expect([board.get('T1PD'), board.get('T2PD')]).toEqual([0x01, 0xfe]);
+  });
+
+  it('owes no interrupt for the turns while it was masked', () => {
+    const board = new P520(`T1PD=99 | TSR=4 | ${'NOP | '.repeat(120)}IMR=0x80`).wait((5 + 199) * CYCLE);
+    expect([board.get('T1IF'), board.wait(CYCLE).get('T1IF')]).toEqual([0, 1]);
+  });
+
+  it('goes on from its count when its clock changes', () => {
+    const board = new P520('T1PD=99 | TSR=0x44 | TSR=0x54').wait(20.5 * SUB_PERIOD);
+    expect(board.get('T1PD')).toBe(99 - 3 - 10);
   });
 
   it('goes on from its count when the prescale changes', () => {
@@ -131,7 +146,12 @@ describe('timer 1', () => {
       .set('P77', 0)
       .wait(70 * CYCLE)
       .set('P77', 5);
-    expect(['T1TD', 'T1PD', 'T1IF'].map((name) => board.get(name))).toEqual([255 - 30, 255 - 100, 1]);
+    expect(['T1TD', 'T1PD', 'T1IF', 'T1S'].map((name) => board.get(name))).toEqual([
+      255 - 30,
+      255 - 100,
+      1,
+      0,
+    ]);
     const unread = new P520('T1CR=0x10 | TSR=4').set('P77', 0).wait(45 * CYCLE);
     unread
       .set('P77', 5)
@@ -167,6 +187,21 @@ describe('timer 2', () => {
 });
 
 describe('PWM', () => {
+  it('is high for one step with a duty of 0, through other writes', () => {
+    const board = new P520('T2PD=9 | T2CR=0x32 | MOV A,@0x72 | MOV T2CR,A');
+    expect(
+      board
+        .gapsOf('P90', '30us')
+        .slice(0, 3)
+        .map((gap) => gap / CYCLE),
+    ).toEqual([4, 36, 4]);
+  });
+
+  it('forgets the duty when the timer leaves PWM mode', () => {
+    const board = new P520('T2PD=199 | T2TD=24 | T2CR=0x70 | T2CR=0x60');
+    expect([0, 1].map(() => board.wait(120 * CYCLE).get('T2IF'))).toEqual([0, 1]);
+  });
+
   it('gives one pulse in one-shot mode', () => {
     const board = new P520('T1PD=99 | T1TD=24 | T1CR=0x28 | TSR=6');
     expect([board.gapsOf('P75', '100us'), board.get('T1S')]).toEqual([[25 * CYCLE], 0]);
