@@ -2,6 +2,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
+import { SYSTEM_FILES } from '../support/system.js';
 import { VsCode } from './support/vscode.js';
 import { eventually } from './support/workbench.js';
 
@@ -139,6 +140,37 @@ test('F5 in an include saves it, debugs its project to a breakpoint, and steps b
   await code.atLine(2);
   await stopDebugging();
   await code.command('Remove All Breakpoints');
+});
+
+test('debugs both boards of a system, each as a thread', async () => {
+  const { keyboard } = code.page;
+  const rows = '.debug-call-stack .monaco-list-row';
+  for (const [name, text] of Object.entries(SYSTEM_FILES)) write(`other chips/two boards/${name}`, text);
+  await code.open('two boards/pad/main.asm', 8);
+  await hasLanguage(EM78);
+  await keyboard.press('F9');
+  await code.open('two boards/board.yaml', 1);
+  await keyboard.press('F5');
+  await code.atLine(8);
+  await code.command('Run and Debug: Focus on Call Stack View');
+  await code.shows(rows, /main \(EM78M611E[^]*left-pad \(EM78M611E[^]*main\.asm8/);
+  await code.shows('.debug-variables', /count\W*0xFF/);
+  await keyboard.press('F11');
+  await code.atLine(1);
+  await code.page.getByRole('button', { name: /^Step Back/ }).click();
+  await code.atLine(8);
+
+  await code.command('Debug Console: Focus on Debug Console View');
+  await keyboard.insertText('board main');
+  await keyboard.press('Enter');
+  await code.shows('.debug-variables', /count\W*0x01/);
+  await code.page.locator(rows, { hasText: /main\.asm8/ }).click();
+  await code.shows('.debug-variables', /count\W*0xFF/);
+  await code.command('Open Disassembly View');
+  await code.shows('.disassembly-view', /100002[^\n]*DEC count/);
+  await stopDebugging();
+  await code.command('Remove All Breakpoints');
+  await code.command('View: Close All Editors');
 });
 
 test('runs the scenarios, and shows a failure at its step', async () => {

@@ -144,6 +144,12 @@ test.each(SYSTEMS.map((sources, index) => [index, sources] as const))(
       session.board = main.boards[focus];
       const logged: string[] = [];
       session.logged.listen(({ text }) => logged.push(text));
+      // What a board did past a stop must not be told to a log a second time.
+      const edges: string[] = [];
+      for (const board of main.boards)
+        board.circuit.nets.watch([pinNamed('P62')], () => {
+          if (player.isFresh) edges.push(`${board.name} ${board.now}`);
+        });
       const met = facts.flatMap((fact) =>
         wishes.flatMap((wish, index) =>
           wish.board === fact.board && wish.what === fact.what && (!wish.isOdd || fact.value & 1)
@@ -173,6 +179,7 @@ test.each(SYSTEMS.map((sources, index) => [index, sources] as const))(
         expect(player.recording.end).toBe(main.now);
       }
       expectPlain(main);
+      expect(edges).toEqual([...new Set(edges)]);
       const end = main.now;
       // An instruction that starts at a time belongs to the run after it, unless the run stops there for a hit.
       const inRun = met.filter(({ what, time }) =>

@@ -203,6 +203,43 @@ describe('a prefix', () => {
   });
 });
 
+describe('hits of two boards', () => {
+  const CYCLE = 32;
+  /** The pad's loop takes 10 cycles, and has its DEC at cycle 2 and its JMP at 10. */
+  function pressedAt(time: number) {
+    const board = SYSTEM_FILES['board.yaml'].replace('}]', '}, { type: resistor, pin: P50 }]');
+    const { run, debug, main } = debugging(systemOf({ 'board.yaml': board }));
+    complete(debug.session.goTo(time));
+    run('press connect', 'goto +250us', 'catch pin P50 falling');
+    return { run, main };
+  }
+
+  test('on the tick where a stretch of a search ends are one stop', () => {
+    const { run, main } = pressedAt(3000 * CYCLE);
+    expect(run('break pad/main.asm:10 if cycles == 3000', 'reverse-continue')).toMatch(
+      /^Breakpoint 1 on main.*\nBreakpoint 2 on left-pad/,
+    );
+    expect(main.now).toBe(3000 * CYCLE);
+  });
+
+  test('a tick apart are two stops backwards', () => {
+    const { run, main } = pressedAt(3002 * CYCLE + 1);
+    expect(run('watch left-pad.count if cycles == 3003', 'reverse-continue')).toMatch(
+      /^Breakpoint 1 on main/,
+    );
+    expect(run('reverse-continue')).toMatch(/^Watchpoint 2 on left-pad/);
+    expect(main.now).toBe(3002 * CYCLE);
+  });
+
+  test.each(['main', 'p1'])('see a change of their own tick, with %s in the lead', (leader) => {
+    const { run, main } = debugging(radioSystem([RECEIVER, sender(250)]));
+    run('catch p1.radio sent', 'continue', 'set [0x20] = 7');
+    const { now } = main;
+    run('condition 1 [0x20] == 7', 'goto start', `board ${leader}`, 'break loop if 0', 'continue');
+    expect(main.now).toBe(now);
+  });
+});
+
 test('a search skips by the footprints of the board that it is about', () => {
   const { run, debug } = debugging();
   let replayed = 0;
