@@ -185,12 +185,14 @@ export class BreakpointMonitor {
   }
 
   private keepIfMet({ breakpoint, time, pc, message, data }: PendingHit): void {
-    const hit = { breakpoint, time, pc, message };
-    const met = catchInput(
+    const hit = { breakpoint, time, pc, message, text: undefined };
+    const met = catchInput<Hit | undefined, Hit>(
       () => this.judge(hit, data),
       (error) => ({ ...hit, message: `its condition failed: ${error.message}`, isFault: true }),
     );
-    if (met) this.hits.push(breakpoint.log ? { ...met, text: breakpoint.log.format() } : met);
+    if (!met) return;
+    met.text = breakpoint.log?.format();
+    this.hits.push(met);
   }
 
   private judge(hit: Hit, data: PendingHit['data']): Hit | undefined {

@@ -18,7 +18,8 @@ type Take = (hits: Hit[], time: number) => boolean;
 export class SystemMonitor {
   /** One for each board. */
   private readonly monitors: BreakpointMonitor[];
-  private readonly gathered = new Map<number, Hit[]>();
+  /** In the order of time. */
+  private gathered: { time: number; hits: Hit[] }[] = [];
   private hasGoneBack = false;
 
   constructor(
@@ -52,11 +53,17 @@ export class SystemMonitor {
     const { board, recording } = player;
     const knownEnd = recording.end;
     const end = Math.min(limit, board.now - (board.now % recording.spacing) + recording.spacing);
-    const stops = monitors.flatMap((monitor) => [
-      ...monitor.arm(),
+    const stops: (() => void)[] = [];
+    for (const monitor of monitors) {
+      stops.push(...monitor.arm());
       // A change at this very moment comes first, as it does for the leader.
-      monitor.board.loop.paused.listen(() => monitor.board.now < player.nextChange && this.gather(monitor)),
-    ]);
+      if (monitors.length > 1)
+        stops.push(
+          monitor.board.loop.paused.listen(
+            () => monitor.board.now < player.nextChange && this.gather(monitor),
+          ),
+        );
+    }
     let stopTime = NEVER;
     const isDone = (): boolean => {
       for (const monitor of monitors) this.gather(monitor);
@@ -96,15 +103,19 @@ export class SystemMonitor {
   private gather(monitor: BreakpointMonitor): void {
     const hits = monitor.confirm();
     const { now } = monitor.board;
-    if (hits.length > 0) this.gathered.set(now, this.gathered.get(now)?.concat(hits) ?? hits);
+    if (hits.length === 0) return;
+    const { gathered } = this;
+    const index = gathered.findLastIndex(({ time }) => time <= now) + 1;
+    if (index > 0 && gathered[index - 1].time === now) gathered[index - 1].hits.push(...hits);
+    else if (index === gathered.length) gathered.push({ time: now, hits });
+    else gathered.splice(index, 0, { time: now, hits });
   }
 
   /** Gives the time of those that end the run. Any later ones have not happened yet, and are dropped. */
   private takeInOrder(take: Take): number {
     const { gathered } = this;
-    if (gathered.size === 0) return NEVER;
-    const moments = [...gathered].sort(([a], [b]) => a - b);
-    gathered.clear();
-    return moments.find(([time, hits]) => take(hits, time))?.[0] ?? NEVER;
+    this.gathered = [];
+    for (const { time, hits } of gathered) if (take(hits, time)) return time;
+    return NEVER;
   }
 }

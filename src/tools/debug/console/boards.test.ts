@@ -222,6 +222,13 @@ describe('hits of two boards', () => {
     expect(main.now).toBe(3000 * CYCLE);
   });
 
+  test('that both follow in one turn are taken in the order of time', () => {
+    const { run } = debugging(radioSystem(Array(3).fill('NOP | '.repeat(40))));
+    run('break 30', 'break p1.20', 'break p2.10');
+    const boards = [1, 2, 3].map(() => /^Breakpoint \d on (\w+)/.exec(run('board main', 'continue'))?.[1]);
+    expect(boards).toEqual(['p2', 'p1', 'main']);
+  });
+
   test('a tick apart are two stops backwards', () => {
     const { run, main } = pressedAt(3002 * CYCLE + 1);
     expect(run('watch left-pad.count if cycles == 3003', 'reverse-continue')).toMatch(
