@@ -6,6 +6,7 @@ import { decodeText, normalizeText } from '../base/text.js';
 import { toSeconds } from '../base/time.js';
 import { readYaml } from '../base/yaml-file.js';
 import { Board as WiredBoard } from '../board/board.js';
+import { diagnosticsOf } from '../board/board-config.js';
 import { BoardReader } from '../board/board-reader.js';
 import { Driver } from '../board/driver.js';
 import { parseValueName } from '../board/expression.js';
@@ -32,7 +33,7 @@ export interface BoardOptions {
 export interface Board {
   /** Simulated time since the first power-on. */
   readonly seconds: number;
-  /** What the board file says but probably does not mean. Those of the run are in `result()`. */
+  /** What the board file says but probably does not mean, and those of its peers' builds. Those of the run are in `result()`. */
   readonly warnings: Diagnostic[];
   run(duration: Duration): void;
   /** Runs until the host is ready, types on the key matrix, and runs until the last key has arrived. */
@@ -84,7 +85,7 @@ export function createBoard(firmware: Firmware, options: BoardOptions = {}): Boa
     get seconds() {
       return toSeconds(board.now);
     },
-    warnings: board.config.warnings,
+    warnings: diagnosticsOf(board.config),
     run: (duration) => driver.advance(board.timeAfter(ticksOf(duration))),
     type: (typed) => complete(runPlan(board, { text: checked(typed, 'text', 'what to type') })),
     act: (part, action, value) =>

@@ -67,6 +67,12 @@ describe('a peer', () => {
     expect(config.files).toEqual(expect.arrayContaining(Object.keys(files)));
   });
 
+  it('that is named by its source gets a note about the project beside it', () => {
+    const files = { 'pad/em78.yaml': 'define: { N: 5 }' };
+    const codes = (text: string) => diagnosticsOf(read(text, files)).map(({ code }) => code);
+    expect([codes(ONE), codes(peers('name: pad, firmware: ../pad'))]).toEqual([['unused-project'], []]);
+  });
+
   it('may have peers of its own', () => {
     const hub = { 'hub/board.yaml': ONE, 'hub/main.asm': 'NOP' };
     const main = system(

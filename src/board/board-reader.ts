@@ -9,6 +9,7 @@ import { type Build, buildFile } from '../firmware/build.js';
 import { projectFileOf } from '../firmware/find-project.js';
 import { type ProjectSettings, readProjectFile } from '../firmware/project-file.js';
 import { type Settings, withDefaults } from '../firmware/settings.js';
+import { unusedProjectNotes } from '../firmware/unused-project.js';
 import { requireRunnable } from '../isa/device.js';
 import {
   bareBoard,
@@ -93,8 +94,9 @@ export class BoardReader {
   /** The path that a field of a file gives, from that file's folder. Throws at the field if nothing can be read there. */
   protected pathIn(source: DataFile, field: string, written: string): string {
     const path = pathBeside(fileOf(source), written);
+    const fileMeant = (): string => (field === 'firmware' && projectFileOf(path, this.files)) || path;
     return catchInput(
-      () => (this.files.read(projectFileOf(path, this.files) ?? path), path),
+      () => (this.files.read(fileMeant()), path),
       ({ message }) => {
         throw errorAt(source, [field], 'cannot-read', `${field}: ${message}`);
       },
@@ -121,7 +123,7 @@ export class BoardReader {
       const hint = board ? undefined : 'give the peer a board file of its own, with `board`';
       throw errorAt(source, board ? ['board'] : [], 'peer-loop', message, hint);
     }
-    const build = reading.builds.get(target) ?? asPeer(name, source, () => this.runnable(settings));
+    const build = reading.builds.get(target) ?? asPeer(name, source, () => this.runnable(target, settings));
     reading.builds.set(target, build);
     const own = settings.board === undefined ? bareBoard() : this.parse(this.yaml(settings.board), reading);
     asPeer(name, source, () => variantOf(own, build.image));
@@ -145,11 +147,12 @@ export class BoardReader {
     config.files.push(...read.filter((path) => path !== undefined), ...own.files);
   }
 
-  private runnable(settings: ProjectSettings): Build {
+  private runnable(target: string, settings: ProjectSettings): Build {
     const build = this.build(settings);
-    if (!build.ok) throw new FirmwareError(build.diagnostics);
+    const diagnostics = [...unusedProjectNotes(target, this.files, DEVICES), ...build.diagnostics];
+    if (!build.ok) throw new FirmwareError(diagnostics);
     requireRunnable(build.image.device);
-    return build;
+    return { ...build, diagnostics };
   }
 
   private boardBeside(file: string): string | undefined {

@@ -160,8 +160,12 @@ it.each([
   ['allow: [pat.endless-sleep]', "there is no board 'pat'"],
   ['expect: { pin: { pat.P50: low } }', "'pat.P50' is no pin"],
   ['expect: { value: { pad.nothing: 0 } }', 'is no register'],
-  ['expect: { value: { pad.3: 0 } }', "may be the firmware's own name"],
 ])('%s is refused', (line, message) => {
-  const verdict = verdictOf([boardOf(`pad == 0x10 | ${LOOP}`), idle], line, 'wait: 1ms');
+  const verdict = verdictOf([idle, idle], line, 'wait: 1ms');
   expect(verdict).toMatch(new RegExp(`^refused a.test.yaml:1:.*${message}`));
+});
+
+it("a name of the main firmware wins over a peer's prefix", () => {
+  const main = boardOf(`pad == 0x10 | MOV A,@8 | MOV pad,A | ${LOOP}`);
+  expect(verdictOf([main, pulsing(0)], "expect: { value: { pad.3: 1, 'pad.[flag]': 1 } }")).toBe(PASSED);
 });

@@ -1,12 +1,16 @@
 import { describe, expect, test } from 'vitest';
+import { exampleBoard } from '../../../test/support/board.js';
 import { firmwareOf } from '../../../test/support/findings.js';
 import { submitting } from '../../../test/support/usbip-client.js';
 import { UsbipHarness } from '../../../test/support/usbip-harness.js';
 import { plainData } from '../../base/data-file.js';
+import { Signal } from '../../base/signal.js';
 import { MILLISECOND } from '../../base/time.js';
 import { Board } from '../../board/board.js';
-import { parseBoard } from '../../board/board-config.js';
+import { bareBoard, parseBoard } from '../../board/board-config.js';
 import { LedWatch } from './led-watch.js';
+import type { Attachment } from './server.js';
+import { UsbipSession } from './session.js';
 import { keysFor, TerminalKeys } from './terminal-keys.js';
 
 function boardWith(part: object, source = 'stay: JMP stay') {
@@ -44,6 +48,15 @@ test.each([
 });
 
 describe('typing at a terminal', () => {
+  test("presses a peer's keys if the main board has none", () => {
+    const peer = { ...exampleBoard('keyboard'), name: 'keys', diagnostics: [], source: plainData({}) };
+    const board = new Board(firmwareOf('stay: JMP stay'), { ...bareBoard(), peers: [peer] });
+    const session = new UsbipSession({ board, bridge: { accepted: new Signal() } } as Attachment);
+    expect(session.keys?.tap(['A'])).toBe(true);
+    session.advance(MILLISECOND);
+    expect(board.read('keys.key-matrix', 'pressed')).toEqual(['A']);
+  });
+
   test.each([
     [{ sequence: 'a', name: 'a' }, ['A']],
     [{ sequence: '?' }, ['LeftShift', 'Slash']],
