@@ -19,7 +19,8 @@ it('passes the examples alike on both engines, covering 90% of the instructions 
   const shares = [...compiled.stdout.matchAll(/covered ([\d.]+)% of \d+ instructions/g)].map(([, share]) =>
     Number(share),
   );
-  expect(shares).toHaveLength(EXAMPLES.length);
+  // The wireless example has two.
+  expect(shares).toHaveLength(EXAMPLES.length + 1);
   expect(Math.min(...shares)).toBeGreaterThanOrEqual(90);
 });
 

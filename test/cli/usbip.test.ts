@@ -22,11 +22,11 @@ async function configured(port: number) {
   return client;
 }
 
-async function nextKey(client: TcpClient) {
-  for (;;) {
-    const key = (await client.transfer({ endpoint: 1 })).data.slice(4, 6);
-    if (key !== '00') return key;
-  }
+/** All polls are sent at once: a key may come and go while a client on a busy machine waits for its turn. */
+async function nextKeys(client: TcpClient, count: number) {
+  for (let poll = 0; poll < count; poll++) client.socket.write(submitting(100 + poll, { endpoint: 1 }));
+  const replies = await client.read(count * (48 + 8));
+  return Array.from({ length: count }, (_, poll) => replies[poll * (48 + 8) + 48 + 2]);
 }
 
 test('it types at each attach, no sooner than the wall clock allows, shows LEDs, and ends on a signal', async () => {
@@ -36,7 +36,7 @@ test('it types at each attach, no sooner than the wall clock allows, shows LEDs,
   for (let attach = 0; attach < 2; attach++) {
     const started = Date.now();
     const client = await configured(server.port);
-    expect([await nextKey(client), await nextKey(client)]).toEqual(['04', '05']);
+    expect(await nextKeys(client, 3)).toEqual([4, 0, 5]);
     expect(Date.now() - started).toBeGreaterThan(2000 / 4);
     await client.control('21 09 00 02 00 00 01 00', '02');
     await server.next(/LED caps-lock on\n/);
