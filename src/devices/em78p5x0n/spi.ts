@@ -1,4 +1,3 @@
-import { catchUpOnUse } from '../../sim/circuit/catch-up.js';
 import type { Shifter, Watch } from '../../sim/circuit/net-watchers.js';
 import { has, type Nets } from '../../sim/circuit/nets.js';
 import type { IoRegister, IoRegisters } from '../../sim/io-registers.js';
@@ -70,7 +69,6 @@ export class Spi {
 
     const [control, received, sent] = [io.of(SPIC), io.of(SPIR), io.of(SPIW)];
     const catchUp = (): void => circuit.nets.watchers.catchUp();
-    catchUpOnUse(circuit);
     for (const clock of Object.values(clocks.all)) clock.changed.listen(catchUp);
     // The watchdog may now ring among the edges.
     io.of(TWTCR).written.listen(catchUp);

@@ -85,6 +85,7 @@ export class Nets {
     this.watchers = new NetWatchers(arena, this.state.levels, (pin) =>
       warnings.warn('oscillation', `${pinName(pin)} keeps changing without time passing`, pinName(pin)),
     );
+    store.settling.listen(() => this.watchers.catchUp());
     store.restored.listen(() => {
       for (const pin of pins) this.summarise(pin);
       this.indexLinks();
@@ -95,11 +96,13 @@ export class Nets {
   }
 
   isHigh(pin: Pin): boolean {
+    this.watchers.catchUp();
     return has(this.state.levels, pin);
   }
 
   /** NaN while the net floats. */
   volts(pin: Pin): number {
+    this.watchers.catchUp();
     return voltageOf(this.totalLoad(pin));
   }
 
@@ -112,6 +115,7 @@ export class Nets {
     this.sources[pin].push(source);
     const set = (volts: number, ohms: number): void => {
       if (source.volts === volts && source.ohms === ohms) return;
+      this.watchers.catchUp();
       source.volts = volts;
       source.ohms = ohms;
       this.summarise(pin);
@@ -124,6 +128,7 @@ export class Nets {
 
   /** Closes the switch of this name, or opens it. */
   setLink(name: string, link: Link | undefined): void {
+    this.watchers.catchUp();
     if (link) this.state.links[name] = link;
     else Reflect.deleteProperty(this.state.links, name);
     const before = this.linkedNets;

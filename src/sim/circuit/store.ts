@@ -10,6 +10,8 @@ export type Restore = (state: object, saved: object) => void;
  * and typed arrays. Restoring keeps that object and its typed arrays, and replaces everything else in it.
  */
 export class Store {
+  /** Before a save or a restore, for owners that have put off a change of state. */
+  readonly settling = new Signal();
   /** For owners that work on another form of their state, or keep something derived from it. */
   readonly saving = new Signal();
   readonly restored = new Signal();
@@ -25,6 +27,7 @@ export class Store {
   }
 
   save(): SavedState {
+    this.settling.emit();
     this.saving.emit();
     const saved: SavedState = {};
     for (const [name, state] of this.states) saved[name] = copy(state);
@@ -33,6 +36,7 @@ export class Store {
 
   /** `prefix` is what the names have in `saved`. */
   restore(saved: SavedState, prefix = ''): void {
+    this.settling.emit();
     for (const [name, state] of this.states)
       (this.ownWays.get(name) ?? restoreFields)(state, saved[prefix + name]);
     this.restored.emit();

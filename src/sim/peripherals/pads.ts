@@ -20,7 +20,6 @@ export class Pads {
 
   update(): void {
     const { circuit, device } = this.cpu;
-    circuit.nets.watchers.catchUp();
     for (const [pullUps, driver] of this.drivers) {
       const pullUp = pullUps.find((rule) => isInForce(this.cpu, rule));
       if (pullUp) driver.set(pullUp.volts === 'supply' ? circuit.supplyVolts : pullUp.volts, pullUp.ohms);
