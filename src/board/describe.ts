@@ -14,6 +14,7 @@ interface Named {
 export function describeFirmware(firmware: Firmware, { cpu, power }: Chip): string {
   const where = describeAddress(firmware, cpu.state.pc);
   if (power.mode === 'off') return 'without power';
+  if (power.isHeld) return 'held in reset';
   if (power.mode === 'powerDown') return `asleep before ${where}`;
   if (power.mode === 'idle') return `idle before ${where}`;
   const clock = power.mode === 'dualClock' ? ' on the slow clock' : '';

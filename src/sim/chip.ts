@@ -1,7 +1,7 @@
 import { Signal } from '../base/signal.js';
 import { formatDuration } from '../base/time.js';
 import type { Image } from '../firmware/image/image.js';
-import { POWER, STATUS } from '../isa/core.js';
+import { POWER, STATUS, TIMEOUT } from '../isa/core.js';
 import { type Pin, pinName } from '../isa/pins.js';
 import type { UsbToken } from '../protocols/usb/packet.js';
 import type { Circuit } from './circuit/circuit.js';
@@ -48,7 +48,7 @@ export interface OwnPeripherals {
 
 /** The CPU wired to its peripherals, and the resets that concern them all. */
 export class Chip {
-  readonly wasReset = new Signal<'power-on' | 'watchdog'>();
+  readonly wasReset = new Signal<'power-on' | 'watchdog' | 'pin'>();
   readonly usbBus: UsbBus | undefined;
   readonly io: IoRegisters;
   readonly cpu: Cpu;
@@ -104,6 +104,16 @@ export class Chip {
     this.ports.lastRead.set(this.circuit.nets.state.levels);
     this.io.of(interrupts.flags).value = interrupts.flags.reset;
     for (const { flag } of vectors.sources ?? []) this.io.put(flag, false);
+  }
+
+  /** For each change of /RESET. It keeps what the watchdog's reset keeps, and T and P. */
+  resetByPin(isHeld: boolean): void {
+    const { cpu, power } = this;
+    cpu.restart(cpu.ram[STATUS] & (TIMEOUT | POWER));
+    this.resetPeripherals(true);
+    power.start(power.startupTicks);
+    if (isHeld) power.hold();
+    else this.wasReset.emit('pin');
   }
 
   private followSupply(): void {

@@ -1,5 +1,5 @@
 // The two specifications give the same core, registers, vectors, pins and options. Only wake-up by the SPI differs.
-import { ANALOG_PINS, byBit, LCD_PINS, REFERENCE_PIN } from './pins.js';
+import { ANALOG_PINS, byBit, LCD_PINS, REFERENCE_PIN, RESET_PIN } from './pins.js';
 import * as R from './registers.js';
 import { BYTE, STATUS } from '../../isa/core.js';
 import { type Clocking, defineDevice, type DeviceDescription, type PullUp } from '../../isa/device.js';
@@ -21,6 +21,7 @@ const OPTIONS = [
   defineOption('crystal', ['FCB0', 'FCB1'], ['0.1-1', '1-6', '6-12', '12-20'], '6-12', 'The range of the main crystal, in MHz'),
   defineOption('reset-clock', 'HLFS', ['sub', 'main'], 'main', 'The clock that the CPU starts on'),
   defineOption('watchdog', 'ENWDTB', [true, false], false, 'The watchdog can run (ENWDTB = 0)'),
+  defineOption('reset-pin', 'RESETEN', [true, false], false, 'P81 is /RESET (RESETEN = 0)'),
   { ...defineOption('reset-volts', ['LVR0', 'LVR1', 'LVREN'], [0, 0, 0, 0, 2.6, 3.3, 3.9, 3.9], 0, 'The low-voltage reset; 0 is none'), undefinedCodes: [7] },
 ];
 
@@ -116,6 +117,7 @@ const SHARED: Omit<DeviceDescription, 'name' | 'models' | 'options'> = {
   inputs: [
     ...byBit(ANALOG_PINS, [R.ADICL, R.ADICH]),
     { pins: [REFERENCE_PIN], when: [[R.ADICH.ADREF, 1]] },
+    { pins: [RESET_PIN], option: 'resetPin' },
     ...LCD_PINS,
   ],
   pullUps: PULL_UPS,

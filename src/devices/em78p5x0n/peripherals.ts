@@ -6,6 +6,7 @@ import { addLcdMemory, warnOfLcdLoads } from './lcd.js';
 import { takeOscillatorPins } from './oscillator-pins.js';
 import { PinInterrupts } from './pin-interrupts.js';
 import { IMR, R3, SCCR } from './registers.js';
+import { addResetPin } from './reset-pin.js';
 import { Spi } from './spi.js';
 import { warnOfLowSupply } from './supply-limits.js';
 import { Tcc } from './tcc.js';
@@ -47,6 +48,7 @@ export function addPeripherals(chip: Chip): OwnPeripherals {
   const lcd = addLcdMemory(cpu);
   addVoltageDetector(wiring);
   takeOscillatorPins(chip);
+  if (options.resetPin) addResetPin(chip);
   warnOfLcdLoads(cpu, ports);
   warnOfLowSupply(cpu, power);
   const watchesVoltage = (): boolean => io.has(IMR.LVDIE) && (cpu.ram[STATUS] & R3.LVDEN.mask) !== 0;
@@ -59,6 +61,7 @@ export function addPeripherals(chip: Chip): OwnPeripherals {
     },
     powerOn: () => void lcd.fill(0),
     canWake: () =>
+      options.resetPin === true ||
       adc.willWake ||
       pinInterrupts.wakePins().some((pin) => chip.pins.includes(pin)) ||
       (power.mode === 'idle' && (watchesVoltage() || clocked.some(({ wakesFromIdle }) => wakesFromIdle))),

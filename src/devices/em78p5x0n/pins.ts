@@ -14,7 +14,7 @@ export const [REFERENCE_PIN, BUZZER_PIN] = pinsOf('P84 P91');
 export const [T1OUT, T1CK, T1CAP, PWM2] = pinsOf('P75-P77 P90');
 export const [SI, SO, SCK, SS] = pinsOf('PA4-PA7');
 export const [RX, TX] = pinsOf('PB4 PB5');
-export const [XIN, XOUT] = pinsOf('PC2 PC3');
+export const [XIN, XOUT, RESET_PIN] = pinsOf('PC2 PC3 P81');
 
 /** For each pin that can be a common or a segment, when it is one. */
 export const LCD_PINS = [...byBit(COMMON_PINS, [LCDCCR]), ...byBit(SEGMENT_PINS, LCDSCR)];

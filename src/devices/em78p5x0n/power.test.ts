@@ -273,3 +273,54 @@ it.each([
     Array.from({ length: 20 }, () => each.set('P70', 5).wait('50us').get(register));
   expect(readings(copy)).toEqual(readings(board));
 });
+
+describe('/RESET', () => {
+  const COUNT =
+    'MOV A,R3 | MOV 0x11,A | JBS P | JMP $+2 | CLR 0x10 | INC 0x10 | IOC8=0 | PORT8=0 | SCCR=1 | SLEP';
+  const make = (resetPin = true) => new P520(COUNT, { options: { resetPin } });
+
+  it('holds the chip while it is low, ends a sleep with T = 1 and P = 0, and keeps RAM', () => {
+    const board = make().set('P81', 5).wait('1ms');
+    const { cycles } = board.chip.cpu.clock;
+    board.set('P81', 0).wait('50ms');
+    const copy = make();
+    copy.restore(board.save());
+    expect([copy.wait('1ms').get('IOC8'), copy.set('P81', 5).wait('16.4ms').chip.cpu.clock.cycles]).toEqual([
+      0xfe,
+      cycles,
+    ]);
+    expect([copy.wait('1ms').get(0x10), copy.get(0x11) & 0x18, copy.warnings]).toEqual([2, 0x10, []]);
+  });
+
+  it('holds it from power-on, and through a power cut', () => {
+    const board = make().set('P81', 0).wait('50ms');
+    for (const volts of [0, 5]) board.circuit.setSupply(volts);
+    expect([board.wait('50ms').chip.cpu.clock.cycles, board.set('P81', 5).wait('20ms').get(0x10)]).toEqual([
+      0, 1,
+    ]);
+  });
+
+  it('warns if it floats, and of a pulse under 2 µs', () => {
+    const pulsed = (width: string) =>
+      make().set('P81', 5).wait('1ms').set('P81', 0).wait(width).set('P81', 5).wait(1).warnings;
+    expect([make().wait('1ms').warnings, pulsed('1.9us'), pulsed('2us')]).toEqual([
+      ['floating-input'],
+      ['not-modelled'],
+      [],
+    ]);
+  });
+
+  it('stays held, with a warning, if a button lets it float', () => {
+    const board = new P520(COUNT, { options: { resetPin: true }, parts: [{ type: 'button', pin: 'P81' }] });
+    for (const action of ['press', 'release']) {
+      board.act({ part: 'button', action });
+      board.wait('1ms');
+    }
+    expect([board.wait('50ms').chip.power.isHeld, board.warnings]).toEqual([true, ['floating-input']]);
+  });
+
+  it('is a port pin without its option', () => {
+    const board = make(false).wait('1ms');
+    expect([board.volts('P81'), board.get(0x10)]).toEqual([0, 1]);
+  });
+});

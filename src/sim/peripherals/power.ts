@@ -38,6 +38,8 @@ export class Power {
     resonatorTotal: 0,
     resonatorSince: 0,
   };
+  /** Only a chip with a reset pin keeps it in the store. */
+  private readonly resetPin = { isHeld: false };
   private readonly startup: EventTimer;
   readonly spec: PowerSpec;
 
@@ -53,6 +55,7 @@ export class Power {
       Number(options.resetVolts ?? 0),
     ));
     circuit.store.keep('power', this.state);
+    if (options.resetPin) circuit.store.keep('reset-hold', this.resetPin);
     const clocking = clockingOf(cpu.device, options);
     this.clocking = { ...clocking, megahertz: megahertz ?? clocking.megahertz };
     this.startupTicks = clocking.startupMs * MILLISECOND;
@@ -96,7 +99,11 @@ export class Power {
   }
 
   get executes(): boolean {
-    return this.state.mode === 'normal' || this.state.mode === 'dualClock';
+    return (this.state.mode === 'normal' || this.state.mode === 'dualClock') && !this.resetPin.isHeld;
+  }
+
+  get isHeld(): boolean {
+    return this.resetPin.isHeld;
   }
 
   /** Not while it starts up after a sleep. */
@@ -156,6 +163,11 @@ export class Power {
     if (delay > 0) this.startup.after(delay);
   }
 
+  /** Keeps the CPU from running until the next `start`. The oscillator goes on. */
+  hold(): void {
+    this.resetPin.isHeld = true;
+  }
+
   switchOff(): void {
     this.halt('off');
   }
@@ -185,6 +197,7 @@ export class Power {
   }
 
   private setMode(mode: PowerMode): void {
+    this.resetPin.isHeld = false;
     Object.assign(this.state, { timeIn: this.timeInModes(), modeSince: this.cpu.circuit.now, mode });
     this.modeChanged.emit();
   }
