@@ -132,11 +132,12 @@ const GROUPS: Record<string, (folder: string) => Iterable<Row> | AsyncIterable<R
       input: lines.join('\n'),
     });
     const watching = ['break 0 if time > 0', 'watch column if column == 200', 'continue 120s'];
-    const [run, free, watched, searched] = commands(
+    const [run, free, watched, searched, byAddress] = commands(
       { args: ['run', KEYBOARD, '--for', '120s'], shows: /Ran +120 s/ },
       { ...debug('continue 120s'), shows: /120 s/ },
       { ...debug(...watching), shows: /120 s/ },
       { ...debug(...watching, 'who hid_protocol'), shows: /was written/ },
+      { ...debug(...watching, 'who [0:0x2C]'), shows: /was written/ },
     );
     const times = (time: number, other: number): string => `${(time / other).toFixed(2)}× as long`;
     yield [
@@ -145,6 +146,7 @@ const GROUPS: Record<string, (folder: string) => Iterable<Row> | AsyncIterable<R
     ];
     yield ['With a breakpoint and a conditional watchpoint', `${times(watched, free)} as without`];
     yield ['And then `who` for a write at the start', `${times(searched, free)} as without`];
+    yield ['The same, by its address', `${times(byAddress, free)} as without`];
   },
 
   async *history() {

@@ -1,4 +1,4 @@
-import { BYTE, COMMON_RAM } from './core.js';
+import { addressOf, BYTE, COMMON_RAM } from './core.js';
 
 /**
  * `file` is what ordinary instructions address. `extra` takes the place of some of it while the device's `extra` bit
@@ -15,6 +15,12 @@ const LATER_BANKS = 0x300;
 /** Of a hardware register. Some chips have several banks of those at 0x05–0x0F, and of the control registers. */
 export function locationOf(space: Space, address: number, bank = 0): Location {
   return bank === 0 ? SPACES[space] + address : LATER_BANKS + bank * 0x20 + (SPACES[space] & 0x10) + address;
+}
+
+/** The address by which ordinary instructions reach it, in some bank. Undefined for a control register. Not for A. */
+export function fileAddressOf(location: Location): number | undefined {
+  if (location < SPACES.extra) return addressOf(location).address;
+  return location & 0x10 ? undefined : location & 0xf;
 }
 
 export function isRam(location: Location): boolean {

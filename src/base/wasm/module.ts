@@ -21,7 +21,11 @@ const MEMORY_OF_ANY_SIZE = '\x02\0\0';
 
 /** `variables` includes the parameters. */
 export function wasmFunction(parameters: number, variables: number, code: Code): WasmFunction {
-  return { parameters, body: sized(list([unsigned(variables - parameters) + I32]) + encode(code) + END) };
+  // Unlike `+`, `join` makes one flat string, and so lets go of the many pieces.
+  return {
+    parameters,
+    body: sized([list([unsigned(variables - parameters) + I32]), encode(code), END].join('')),
+  };
 }
 
 /**

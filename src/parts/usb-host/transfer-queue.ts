@@ -1,5 +1,5 @@
 import { Signal } from '../../base/signal.js';
-import { MICROSECOND, NEVER } from '../../base/time.js';
+import { MICROSECOND } from '../../base/time.js';
 import { Feature, isStandard, Recipient, Standard } from '../../protocols/usb/request.js';
 import type { EventTimer } from '../../sim/circuit/scheduler.js';
 import type { Socket } from '../part.js';
@@ -65,10 +65,8 @@ export class TransferQueue {
 
   /** Gives the transfer's id. It starts in the next frame at the earliest. */
   submit(order: ControlOrder | InterruptOrder, tag = ''): number {
-    const { now } = this.socket;
     const id = this.state.nextId++;
-    const deadline = 'timeout' in order && order.timeout !== undefined ? now + order.timeout : NEVER;
-    this.state.transfers.push({ id, tag, submitted: now, started: now, deadline, ...newTransfer(order) });
+    this.state.transfers.push(newTransfer(order, id, tag, this.socket.now));
     return id;
   }
 

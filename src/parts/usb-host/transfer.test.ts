@@ -16,7 +16,7 @@ function follow(
   order: ControlOrder | InterruptOrder,
   outcomes: (number | 'ack' | 'nak' | 'silence' | 'stall')[],
 ) {
-  const transfer = newTransfer(order) as Transfer;
+  const transfer = newTransfer(order, 1, '', 0);
   return outcomes
     .map((outcome) => {
       const [, data] = nextPackets(transfer, 2, 0);

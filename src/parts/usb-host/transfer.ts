@@ -1,4 +1,5 @@
 import { bytesToHex } from '../../base/hex.js';
+import { NEVER } from '../../base/time.js';
 import { dataPacket, MAX_PAYLOAD, type Packet, Pid, tokenPacket } from '../../protocols/usb/packet.js';
 import {
   describeRequest,
@@ -63,24 +64,37 @@ const MOST_SILENCES = 3;
 
 export function newTransfer(
   order: ControlOrder | InterruptOrder,
-): Omit<Transfer, 'id' | 'tag' | 'submitted' | 'started' | 'deadline'> {
-  const data = [...(order.data ?? [])];
-  const progress = { data, written: 0, silences: 0 };
+  id: number,
+  tag: string,
+  now: number,
+): Transfer {
+  const data = order.data ? [...order.data] : [];
+  const transfer: Transfer = {
+    id,
+    tag,
+    submitted: now,
+    started: now,
+    deadline: 'timeout' in order && order.timeout !== undefined ? now + order.timeout : NEVER,
+    data,
+    written: 0,
+    silences: 0,
+    request: null,
+    endpoint: 0,
+    interval: 0,
+    maxPacket: MAX_PAYLOAD,
+    length: data.length,
+    stage: 'request' in order ? 'setup' : 'data',
+  };
   if (!('request' in order)) {
     const { endpoint, interval, maxPacket, length = data.length } = order;
-    return {
-      ...progress,
-      request: null,
-      endpoint,
-      interval,
-      maxPacket: Math.max(1, maxPacket),
-      length,
-      stage: 'data',
-    };
+    return Object.assign(transfer, { endpoint, interval, maxPacket: Math.max(1, maxPacket), length });
   }
   const { request } = order;
-  const [endpoint, length] = isRead(request) ? [TO_HOST, request.length] : [0, data.length];
-  return { ...progress, request, endpoint, interval: 0, maxPacket: MAX_PAYLOAD, length, stage: 'setup' };
+  return Object.assign(
+    transfer,
+    { request },
+    isRead(request) && { endpoint: TO_HOST, length: request.length },
+  );
 }
 
 function reads({ endpoint }: Transfer): boolean {

@@ -18,24 +18,28 @@ export interface LinkedNet {
 }
 
 export function linkedNetsOf(links: readonly Link[]): LinkedNet[] {
-  const pins = [...new Set(links.flatMap(([from, to]) => [from, to]))].sort((a, b) => a - b);
-  const downstream = new Map(pins.map((pin) => [pin, reachableFrom(pin, links)]));
-  const flows = (from: Pin, to: Pin): boolean => downstream.get(from)?.has(to) ?? false;
-  return pins.map((pin) => ({
-    pin,
-    neighbours: pins
-      .map((other) => ({ pin: other, raises: flows(other, pin), lowers: flows(pin, other) }))
-      .filter(({ raises, lowers }) => raises || lowers),
-  }));
+  /** By pin: the pins that current can flow to through one link. */
+  const onward: Pin[][] = [];
+  for (const [from, to, diode] of links) {
+    (onward[from] ??= []).push(to);
+    onward[to] ??= [];
+    if (!diode) onward[to].push(from);
+  }
+  const pins = Object.keys(onward).map(Number);
+  const downstream = pins.map((pin) => reachableFrom(pin, onward));
+  return pins.map((pin, own) => {
+    const neighbours: Neighbour[] = [];
+    for (let other = 0; other < pins.length; other++) {
+      const raises = downstream[other].includes(pin);
+      const lowers = downstream[own].includes(pins[other]);
+      if (raises || lowers) neighbours.push({ pin: pins[other], raises, lowers });
+    }
+    return { pin, neighbours };
+  });
 }
 
-function reachableFrom(start: Pin, links: readonly Link[]): Set<Pin> {
-  const reached = new Set([start]);
-  for (const pin of reached) {
-    for (const [from, to, diode] of links) {
-      if (from === pin) reached.add(to);
-      if (to === pin && !diode) reached.add(from);
-    }
-  }
+function reachableFrom(start: Pin, onward: Pin[][]): Pin[] {
+  const reached = [start];
+  for (const pin of reached) for (const next of onward[pin]) if (!reached.includes(next)) reached.push(next);
   return reached;
 }

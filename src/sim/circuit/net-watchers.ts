@@ -36,10 +36,11 @@ export class NetWatchers {
    * net, changes one or starts to listen, and brings the pins up to date.
    */
   lagging: (() => void) | undefined = undefined;
-  private shifters: (Shifter | undefined)[] = [];
+  private readonly shifters: (Shifter | undefined)[];
   /** For each port, the watched pins whose change has not been told yet. */
   private readonly untold = new Uint8Array(MOST_PORTS);
-  private listeners: PinListener[][] = [];
+  /** By pin. A list is replaced and never changed, since a listener may start or end a watch. */
+  private readonly listeners: (readonly PinListener[])[];
   private watches: {
     pins: readonly Pin[];
     listener: PinListener;
@@ -54,6 +55,8 @@ export class NetWatchers {
     private readonly levels: Uint8Array,
     private readonly onOscillation: (pin: Pin) => void,
   ) {
+    this.listeners = new Array<readonly PinListener[]>(MOST_PORTS * 8).fill([]);
+    this.shifters = new Array<Shifter | undefined>(MOST_PORTS * 8).fill(undefined);
     this.watched = arena.allocate(Uint8Array, MOST_PORTS);
     this.shiftClocks = arena.allocate(Uint8Array, MOST_PORTS);
     this.shiftRegisters = arena.allocate(Int32Array, MOST_PORTS);
@@ -62,16 +65,16 @@ export class NetWatchers {
   watch(pins: readonly Pin[], listener: PinListener, shifter?: Shifter): Watch {
     const watch = { pins, listener, active: true, shifter };
     this.watches.push(watch);
-    this.index();
+    this.index(pins);
     return {
       setActive: (active) => {
         if (watch.active === active) return;
         watch.active = active;
-        this.index();
+        this.index(pins);
       },
       remove: () => {
         this.watches = this.watches.filter((other) => other !== watch);
-        this.index();
+        this.index(pins);
       },
     };
   }
@@ -143,23 +146,20 @@ export class NetWatchers {
     for (const listener of this.listeners[pin]) listener(pin, high);
   }
 
-  private index(): void {
+  private index(pins: readonly Pin[]): void {
+    const { watched, shiftClocks, shiftRegisters, shifters } = this;
     this.catchUp();
-    this.listeners = Array.from({ length: this.levels.length * 8 }, () => []);
-    this.shifters = this.listeners.map(() => undefined);
-    this.watched.fill(0);
-    for (const { pins, listener, active } of this.watches) {
-      for (const pin of active ? pins : []) {
-        this.listeners[pin].push(listener);
-        this.watched[pin >> 3] |= 1 << (pin & 7);
-      }
-    }
-    this.shiftClocks.fill(0);
-    for (const { pins, active, shifter } of this.watches) {
-      if (shifter === undefined || !active || this.listeners[pins[0]].length > 1) continue;
-      this.shiftClocks[pins[0] >> 3] = 1 << (pins[0] & 7);
-      this.shiftRegisters[pins[0] >> 3] = shifter.address;
-      this.shifters[pins[0]] = shifter;
+    for (const pin of pins) {
+      const [port, bit] = [pin >> 3, 1 << (pin & 7)];
+      const watches = this.watches.filter((watch) => watch.active && watch.pins.includes(pin));
+      this.listeners[pin] = watches.map(({ listener }) => listener);
+      watched[port] = watches.length > 0 ? watched[port] | bit : watched[port] & ~bit;
+      const shifter = watches.length === 1 ? watches[0].shifter : undefined;
+      if (shifter === shifters[pin]) continue;
+      shifters[pin] = shifter;
+      const clock = shifters.slice(port * 8, port * 8 + 8).findLastIndex(Boolean);
+      shiftClocks[port] = clock < 0 ? 0 : 1 << clock;
+      shiftRegisters[port] = shifters[port * 8 + clock]?.address ?? 0;
     }
   }
 }

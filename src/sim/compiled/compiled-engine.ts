@@ -118,11 +118,11 @@ export class CompiledEngine {
       state.pc = pc;
       state.interruptsOn = frame[Slot.InterruptsOn] !== 0;
       clock.left = left;
-      clock.sync();
     };
     return {
       tell: (pc, pins, left) => {
         update(pc, left);
+        clock.sync();
         watchers.tellChange(pins >> 8, pins & BYTE);
         return clock.left;
       },

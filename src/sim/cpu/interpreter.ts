@@ -12,7 +12,7 @@ export class Interpreter {
   private traps: Traps | undefined;
 
   constructor(private readonly cpu: Cpu) {
-    this.codes = new Int32Array(cpu.program.length);
+    this.codes = new Int32Array(cpu.program.length + 2);
     this.runTightLoop = createTightLoop(cpu, this.codes);
   }
 

@@ -17,15 +17,12 @@ import { Packed } from './packed-op.js';
 /**
  * Executes instructions that involve only A, the flags, RAM and the stack, and stops before any other. It calls
  * nothing, and each `| 0` keeps a variable a machine integer, so V8 holds everything in registers: that makes it
- * several times as fast as `step`.
+ * several times as fast as `step`. Two zeros at the end of `codes` stop it where the program counter wraps.
  */
 export function createTightLoop(cpu: Cpu, codes: Int32Array): () => void {
-  const { state, ram, stack, clock, coverage, banks } = cpu;
+  const { state, ram, stack, clock, coverage, banks, jumpCycles, pcMask, isPaged } = cpu;
   return () => {
-    const jumpCycles = cpu.jumpCycles | 0;
     const plainFrom = cpu.plainWritesFrom | 0;
-    const pcMask = cpu.pcMask | 0;
-    const { isPaged } = cpu;
     let pc = state.pc | 0;
     let a = state.a | 0;
     let status = ram[STATUS];
@@ -34,7 +31,7 @@ export function createTightLoop(cpu: Cpu, codes: Int32Array): () => void {
     if ((a | status) > BYTE) return;
 
     instructions: while (left > 0) {
-      const code = codes[pc & pcMask];
+      const code = codes[pc];
       if ((code & Packed.IsPlain) === 0) break;
       let v = code >> Packed.OperandAt;
       let cell = v;
@@ -104,7 +101,7 @@ export function createTightLoop(cpu: Cpu, codes: Int32Array): () => void {
           break flags;
         }
         const skips = ((t & BYTE) - 1) >>> 31;
-        coverage[pc & pcMask] |= Covered.ran << skips;
+        coverage[pc] |= Covered.ran << skips;
         pc = (pc + skips) | 0;
         secondCycles = (secondCycles + skips) | 0;
         left = (left - skips) | 0;

@@ -1,5 +1,5 @@
-import { addressOf, INDIRECT, STATUS } from '../../isa/core.js';
-import { ACCUMULATOR, isRam, type Location, SPACES } from '../../isa/registers.js';
+import { INDIRECT, STATUS } from '../../isa/core.js';
+import { ACCUMULATOR, fileAddressOf, isRam, type Location, SPACES } from '../../isa/registers.js';
 import { Operation } from '../../isa/semantics.js';
 import type { Op } from './program.js';
 
@@ -64,9 +64,5 @@ function mayWrite(op: Op, location: Location): boolean {
 }
 
 function names({ operand }: Op, location: Location): boolean {
-  // Beyond the cells, the low bits of a register's location are its address, plus 0x10 for a control register.
-  return (
-    operand ===
-    (location < SPACES.extra ? addressOf(location).address : location & 0x10 ? -1 : location & 0xf)
-  );
+  return operand === fileAddressOf(location);
 }
