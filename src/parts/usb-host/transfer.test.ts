@@ -2,14 +2,7 @@ import { expect, it } from 'vitest';
 import { parseData } from '../../protocols/usb/packet.js';
 import { makeRequest } from '../../protocols/usb/request.js';
 import type { TransactionResult } from './transaction.js';
-import {
-  advance,
-  type ControlOrder,
-  type InterruptOrder,
-  newTransfer,
-  nextPackets,
-  type Transfer,
-} from './transfer.js';
+import { advance, type ControlOrder, type InterruptOrder, newTransfer, nextPackets } from './transfer.js';
 
 /** A number stands for so many bytes of data. Gives the status after each, and the size of each payload that was sent. */
 function follow(
