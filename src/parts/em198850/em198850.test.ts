@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { Mode, radios } from '../../../test/support/radio.js';
+import { Mode, radioBoard, radioFirmware, radioOn, radios } from '../../../test/support/radio.js';
 import { MICROSECOND } from '../../base/time.js';
 
 /** With the address 55 55, no bit is stuffed into it. */
@@ -113,6 +113,31 @@ describe('a packet', () => {
     for (const byte of DATA) a.send([byte]);
     wait(500);
     expect([DATA.flatMap(() => b.take(1)), b.flag]).toEqual([DATA, false]);
+  });
+
+  test('warns of a burst frame that ends early, and the next goes on with it', () => {
+    const { a, b, wait, warnings } = pair(Mode.send, Mode.receive);
+    a.send([]);
+    expect(warnings()).toEqual([]);
+    a.send(DATA.slice(0, 3));
+    a.send(DATA.slice(3));
+    wait(500);
+    expect([...b.take(1), ...b.take(3)]).toEqual(DATA);
+    expect(warnings()).toEqual([
+      "'radio5' had a burst frame end before a whole packet was written",
+      "'radio6' had a burst frame end before a whole packet was read",
+    ]);
+  });
+
+  test('takes a cut of the supply for no end of a frame', () => {
+    const halfway = 'BC PORT6,4 | MOV A,@0x7F | CALL shift | CALL shift | stay: WDTC | JMP stay';
+    const board = radioBoard(radioFirmware(Mode.send, halfway), [
+      radioOn(6),
+      { type: 'resistor', pin: 'P64' },
+    ]);
+    board.runFor(5000 * MICROSECOND);
+    board.act({ part: 'supply', action: 'off' });
+    expect(board.circuit.warnings.entries).toEqual([]);
   });
 
   test('queues up to PKTCNT, and a full receiver is deaf', () => {

@@ -90,6 +90,10 @@ class Em198850 implements Part, SpiTarget {
     this.followPower();
   }
 
+  get isSupplied(): boolean {
+    return this.socket.circuit.supplyVolts >= LOWEST_SUPPLY;
+  }
+
   get isPowered(): boolean {
     return this.state.isPowered;
   }
@@ -153,9 +157,8 @@ class Em198850 implements Part, SpiTarget {
   }
 
   private followPower(): void {
-    const { socket, state, registers, link } = this;
+    const { socket, state, registers, link, isSupplied } = this;
     const { enable } = this.config;
-    const isSupplied = socket.circuit.supplyVolts >= LOWEST_SUPPLY;
     const isPowered = isSupplied && (enable === undefined || socket.isHigh(enable));
     if (isPowered && state.isPowered) return;
     state.isPowered = isPowered;

@@ -31,6 +31,11 @@ export class Fifo {
     return this.state.count >= this.registers.capacity;
   }
 
+  /** Some bytes of a packet have crossed the bus in this direction, but not all. */
+  isMidPacket(isRead: boolean): boolean {
+    return (isRead ? this.state.read : this.state.written) > 0;
+  }
+
   get oldest(): number[] {
     return Array.from({ length: this.registers.payloadBytes }, (_, index) => this.byteAt(index));
   }

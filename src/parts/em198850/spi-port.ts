@@ -13,6 +13,7 @@ const RELEASE_BIT = 5;
 
 /** What the bus needs of the radio. */
 export interface SpiTarget {
+  readonly isSupplied: boolean;
   readonly isPowered: boolean;
   read(register: number): number;
   write(register: number, value: number): void;
@@ -63,7 +64,10 @@ export class SpiPort {
         target.packetRead();
       },
     });
-    socket.watch(select, (high) => this.select(!high));
+    socket.watch(select, (high) => {
+      if (high) this.warnOfShortBurst();
+      this.select(!high);
+    });
     const { saving, restored } = socket.circuit.store;
     saving.listen(() => Object.assign(this.state, this.shifter.state));
     restored.listen(() => {
@@ -81,6 +85,19 @@ export class SpiPort {
     this.send(null);
     if (state.step === 'command') this.miso.set(0, 0);
     else this.miso.release();
+  }
+
+  private warnOfShortBurst(): void {
+    const { step, command } = this.state;
+    const isRead = command >= READ;
+    if (step !== 'fifo' || !this.registers.isBurst || !this.fifo.isMidPacket(isRead)) return;
+    // A chip that loses its supply lets go of the pin before the radio hears of it.
+    if (!this.target.isSupplied) return;
+    warn(
+      this.socket,
+      'use',
+      `had a burst frame end before a whole packet was ${isRead ? 'read' : 'written'}`,
+    );
   }
 
   private receive(byte: number): void {
