@@ -58,7 +58,7 @@ export function* runPlan(board: Board, { duration, cycles = NEVER, text }: RunPl
 }
 
 /** A host is more patient than a typical run is long, so the end of the run must speak for it. */
-function warnOfHost({ usbHost, circuit: { warnings }, now }: Board, isUntyped: boolean): void {
+export function warnOfHost({ usbHost, circuit: { warnings }, now }: Board, isUntyped = false): void {
   const obstacle = usbHost?.enumerator.obstacle;
   if (warnings.entries.some(({ code }) => code === 'usb-enumeration-failed')) return;
   if (obstacle && now >= DEFAULT_DURATION) warnings.warn('usb-enumeration-failed', obstacle, 'end');

@@ -46,6 +46,28 @@ test('a button and an LED that do nothing alone may serve the peers', () => {
   expect([findings, codesOf(notes)]).toEqual([[], ['dead-control', 'dead-led', 'not-run']]);
 });
 
+test("what a peer's USB host warns of is a finding, since no suite tries that host", () => {
+  const findingsWith = (peer: ReturnType<typeof peerOf>) =>
+    checkOnHosts(p520Firmware('loop: WDTC | JMP loop'), { ...configOf(), peers: [peer] }).findings;
+  expect(findingsWith(peerOf(firmwareOf('loop: WDTC | JMP loop'), { type: 'usb-host' }))).toMatchObject([
+    { message: expect.stringMatching(/^on pad, .*usb-enumeration-failed/) },
+  ]);
+  expect(findingsWith({ ...peerOf(SLEEPER), ...exampleBoard('joystick') })).toEqual([]);
+});
+
+test('a byte that is cut short by switching a peer off is no finding', () => {
+  const { firmware, config } = exampleBoard('joystick');
+  // Its line is high for most of each 0xFF, and the resistor takes it low once the chip lets go.
+  const sender = firmwareOf(`BS P60 | CLRA | IOW DIRECTION6 | CLR 0x10
+    again: BC P60 | CALL bit | BS P60 | ${'CALL bit | '.repeat(9)} JMP again
+    bit: WDTC | DJZ 0x10 | JMP bit | RET`);
+  const parts = [
+    { type: 'uart', tx: 'P60', baud: 2920 },
+    { type: 'resistor', pin: 'P60', to: 'low' },
+  ];
+  expect(checkOnHosts(firmware, { ...config, peers: [peerOf(sender, ...parts)] }).findings).toEqual([]);
+});
+
 test('a supply may have any name', () => {
   const { firmware, config } = exampleBoard('joystick');
   const parts = config.parts.map((part) => (part.name === 'supply' ? { ...part, name: 'battery' } : part));

@@ -1,6 +1,7 @@
 import { SECOND } from '../../base/time.js';
 import type { Board } from '../../board/board.js';
 import type { BoardConfig } from '../../board/board-config.js';
+import { warnOfHost } from '../../board/run-plan.js';
 import type { FindingLog } from './finding-log.js';
 import { workParts } from './stimuli.js';
 
@@ -15,7 +16,10 @@ export function hasPeers({ boards }: Board): boolean {
 export function workPeers(main: Board): void {
   if (!hasPeers(main)) return;
   main.runFor(LINK_TIME);
-  for (const peer of main.boards.slice(1)) workParts(peer);
+  for (const peer of main.boards.slice(1)) {
+    warnOfHost(peer);
+    workParts(peer);
+  }
 }
 
 /** Or what they send by themselves would be taken for the effect of a key, or for the answer to a command. */

@@ -33,13 +33,15 @@ export function watchWarnings({ boards }: Board, findings: FindingLog, takesEarl
 
 function watchBoard(board: Board, findings: FindingLog, takesEarlier: boolean): () => void {
   const take = ({ message, pc: address, ...warning }: LoggedWarning): void => {
+    // The checks switch peers off, which may cut a byte or a transfer short.
+    if (board.prefix && board.circuit.supplyVolts === 0) return;
     const code = warning.code as WarningCode;
     const own = OWN_FINDINGS[code];
     const topic = code.startsWith('ps2-') ? code : `${code} ${address}`;
     if (own)
       return findings.report({ code: own[0], severity: 'warning', message, hint: own[1], address }, topic);
-    // The suite says better what the USB host warns of, and on a bare board every input floats.
-    if (code.startsWith('usb-') || (code === 'floating-input' && isBare(board))) return;
+    // The suite says better what the main board's USB host warns of, and on a bare board every input floats.
+    if ((code.startsWith('usb-') && !board.prefix) || (code === 'floating-input' && isBare(board))) return;
     if (findings.isKnown(STATIC_CODES[code] ?? code, address)) return;
     findings.report(
       {
