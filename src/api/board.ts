@@ -9,11 +9,10 @@ import { Board as WiredBoard } from '../board/board.js';
 import { diagnosticsOf } from '../board/board-config.js';
 import { BoardReader } from '../board/board-reader.js';
 import { Driver } from '../board/driver.js';
-import { parseValueName } from '../board/expression.js';
+import { parseValueName, splitPrefix } from '../board/expression.js';
 import { runPlan } from '../board/run-plan.js';
 import { ReceiveLog, type RunResult, runResult } from '../board/run-result.js';
 import { loadSnapshot, saveSnapshot } from '../board/snapshot.js';
-import { ownerOfValue } from '../board/value-owner.js';
 import type { Part, Value } from '../parts/part.js';
 import { checked, checkedFiles, type Duration, textOrBytes, ticksOf } from './arguments.js';
 import { type Firmware, unwrap } from './firmware.js';
@@ -97,7 +96,7 @@ export function createBoard(firmware: Firmware, options: BoardOptions = {}): Boa
     read: (part, reading) =>
       board.read(checked(part, 'text', 'the part'), checked(reading, 'text', 'the reading')),
     value(name) {
-      const [owner, own] = ownerOfValue(board, String(checked(name, 'text or a number', 'the name')));
+      const [owner, own] = splitPrefix(board, String(checked(name, 'text or a number', 'the name')));
       return parseValueName(owner.firmware, own).value(owner);
     },
     isHigh(pin) {

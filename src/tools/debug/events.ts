@@ -5,7 +5,7 @@ import { pinName } from '../../isa/pins.js';
 import { bitOf, type Bits, type Field } from '../../isa/registers.js';
 import { isData, parseData, Pid } from '../../protocols/usb/packet.js';
 import { describeRequest, parseRequest } from '../../protocols/usb/request.js';
-import type { PacketEvent } from '../../sim/air.js';
+import { describePacket } from '../trace/radio-log.js';
 import type { Trigger } from './breakpoint.js';
 
 type EventTrigger = Exclude<Trigger, { kind: 'code' | 'data' }>;
@@ -32,11 +32,6 @@ function sourcesTaken({ device, chip: { io, cpu } }: Board): number {
       vector === cpu.state.pc && io.has(flag) && enable && io.has(enable) ? all | (1 << index) : all,
     0,
   );
-}
-
-function describePacket({ kind, channel, address, payload }: PacketEvent): string {
-  const content = payload.length > 0 ? `: ${bytesToHex(payload, ' ')}` : '';
-  return `${kind} on channel ${channel} to ${bytesToHex(address, ' ')}${content}`;
 }
 
 /** Each end hears of a packet by its own clock. */

@@ -2,8 +2,7 @@ import { meaningOf, type Target } from '../../analysis/names.js';
 import { inputError } from '../../base/diagnostic.js';
 import type { Board } from '../../board/board.js';
 import { onPeer } from '../../board/describe.js';
-import { asSigned, limitsOf, parseValueName } from '../../board/expression.js';
-import { ownerOfValue } from '../../board/value-owner.js';
+import { asSigned, limitsOf, parseValueName, splitPrefix } from '../../board/expression.js';
 import { BYTE } from '../../isa/core.js';
 import { type Pin, pinName } from '../../isa/pins.js';
 import { isRam } from '../../isa/registers.js';
@@ -214,7 +213,7 @@ function* ofBoard(
 }
 
 function ofValue(main: Board, name: string, limits: Range, needsWrite: boolean): Condition {
-  const [board, own] = ownerOfValue(main, name);
+  const [board, own] = splitPrefix(main, name);
   const { value, mask, constant, target } = parseValueName(board.firmware, own);
   const { cpu } = board.chip;
   // Were the bank to follow R4, another variable at the same address could meet the expectation.

@@ -12,8 +12,9 @@ export function logRadio(main: Board, write: Sink<LogEntry>): Trace {
   const stop = main.air.packets.listen((packet) => {
     const rank = main.boards.findIndex(({ circuit }) => circuit === packet.sender.circuit);
     const board = main.boards[rank];
-    const { start, end } = packet;
-    order.add(rank, end, { start, end, text: printable(board.prefix + describePacket(packet)) });
+    const { sender, isInjected, start, end, fate } = packet;
+    const text = `${sender.name} ${isInjected ? 'injects' : 'sends'} ${describePacket(packet)}  (${fate})`;
+    order.add(rank, end, { start, end, text: printable(board.prefix + text) });
     order.trim(board);
   });
   return {
@@ -24,8 +25,7 @@ export function logRadio(main: Board, write: Sink<LogEntry>): Trace {
   };
 }
 
-function describePacket({ sender, isInjected, kind, channel, address, payload, fate }: PacketEvent): string {
-  const what = `${sender.name} ${isInjected ? 'injects' : 'sends'} ${kind}`;
+export function describePacket({ kind, channel, address, payload }: PacketEvent): string {
   const bytes = payload.length > 0 ? `: ${bytesToHex(payload, ' ')}` : '';
-  return `${what} on channel ${channel} to ${bytesToHex(address, ' ')}${bytes}  (${fate})`;
+  return `${kind} on channel ${channel} to ${bytesToHex(address, ' ')}${bytes}`;
 }
