@@ -39,3 +39,7 @@ test('another part, or nothing to look for, is refused', () => {
   expect(() => verdictOf(send('a', 'supply'))).toThrow("'supply' is no uart");
   expect(() => verdictOf(get(''))).toThrow('must not be empty');
 });
+
+test('text of any length can be looked for', () => {
+  expect(verdictOf(get('a'.repeat(200_000)))).toMatch(/but nothing came$/);
+});

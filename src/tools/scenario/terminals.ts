@@ -38,7 +38,7 @@ export class Terminals {
   receiving(name: string, message: Message): Condition {
     const part = this.named(name);
     const isText = typeof message === 'string';
-    const wanted = String.fromCharCode(...(isText ? new TextEncoder().encode(message) : message));
+    const wanted = searchable(isText ? new TextEncoder().encode(message) : message);
     const show = (bytes: number[]): string =>
       isText ? JSON.stringify(new TextDecoder().decode(Uint8Array.from(bytes))) : bytesToHex(bytes, ' ');
     const fresh = (): number[] => {
@@ -52,7 +52,7 @@ export class Terminals {
         hint,
       );
     };
-    const index = (): number => String.fromCharCode(...fresh()).indexOf(wanted);
+    const index = (): number => searchable(fresh()).indexOf(wanted);
     return {
       board: this.main.ownerOf(name)[0],
       expected: `${name} to receive ${isText ? JSON.stringify(message) : show(message)}`,
@@ -76,4 +76,10 @@ export class Terminals {
 
 function bytesOf({ readings }: Part): number[] {
   return readings?.bytes() as number[];
+}
+
+function searchable(bytes: Iterable<number>): string {
+  let text = '';
+  for (const byte of bytes) text += String.fromCharCode(byte);
+  return text;
 }
