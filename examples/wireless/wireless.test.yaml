@@ -11,7 +11,7 @@ scenarios:
       - wait: 150ms # for the EEPROM
       - power: { main: off, mouse: off }
       - wait: 10ms
-      - power: { main: on, mouse: 3 }
+      - power: { main: on, mouse: on }
       - wait: ready
       - press: mouse.left
       - expect: { controls: { button1: 1 }, within: 30ms }
@@ -162,7 +162,7 @@ scenarios:
       - wait: ready
       - power: { mouse: off }
       - do: { part: radio, action: inject, value: '81' } # the number that it will start with
-      - power: { mouse: 3 }
+      - power: { mouse: on }
       - wait: 17ms # for its reset
       - turn: { mouse.x: 50 }
       - expect: { controls: { x: 50 } }

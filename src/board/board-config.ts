@@ -9,7 +9,7 @@ import {
   warningAt,
   within,
 } from '../base/data-file.js';
-import { type Diagnostic, inputError } from '../base/diagnostic.js';
+import { catchInput, type Diagnostic, FirmwareError, inputError } from '../base/diagnostic.js';
 import { type FileSystem, memoryFiles } from '../base/file-system.js';
 import { lookAlikeHint } from '../base/look-alikes.js';
 import { didYouMean } from '../base/suggest.js';
@@ -169,6 +169,15 @@ export function parseBoard(
     addPeer(config, fields, within(file, 'peers', index));
   }
   return config;
+}
+
+/** A fault that has no place of its own is shown at the peer's entry. */
+export function asPeer<T>(name: string, source: DataFile, work: () => T): T {
+  return catchInput(work, (error) => {
+    if (error.diagnostics.every(({ place }) => place)) throw error;
+    const [{ code, message, hint }] = error.diagnostics;
+    throw error instanceof FirmwareError ? error : errorAt(source, [], code, `${name}: ${message}`, hint);
+  });
 }
 
 /** All that there is to say about the files of a board, the builds of its peers included. */

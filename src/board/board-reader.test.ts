@@ -133,6 +133,14 @@ it.each([
   expect(faultOf(text, files)).toMatch(expected);
 });
 
+it('names the peer whose chip does not fit its parts', () => {
+  const files = {
+    'pad/main.asm': '; em78-chip EM78P520N\nNOP',
+    'pad/board.yaml': 'parts: [{ type: usb-host }]',
+  };
+  expect(() => system(ONE, files)).toThrow("pad: 'usb-host' needs a chip with USB");
+});
+
 describe('a snapshot', () => {
   it('holds the peers', () => {
     const [first, second] = [system(ONE), system(ONE)];

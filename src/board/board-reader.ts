@@ -12,6 +12,7 @@ import { type Settings, withDefaults } from '../firmware/settings.js';
 import { unusedProjectNotes } from '../firmware/unused-project.js';
 import { requireRunnable } from '../isa/device.js';
 import {
+  asPeer,
   bareBoard,
   type BoardConfig,
   MAIN_BOARD,
@@ -179,13 +180,4 @@ function checkName({ peers, parts }: BoardConfig, name: string, source: DataFile
     const part = parts.find((each) => each.name.toLowerCase().startsWith(`${board}.`));
     if (part) throw refuse(`the part '${part.name}' would be taken for one of the board '${board}'`);
   }
-}
-
-/** A fault that has no place of its own is shown at the peer's entry. */
-function asPeer<T>(name: string, source: DataFile, work: () => T): T {
-  return catchInput(work, (error) => {
-    if (error.diagnostics.every(({ place }) => place)) throw error;
-    const [{ code, message, hint }] = error.diagnostics;
-    throw error instanceof FirmwareError ? error : errorAt(source, [], code, `${name}: ${message}`, hint);
-  });
 }

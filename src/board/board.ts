@@ -17,7 +17,7 @@ import type { SavedState } from '../sim/circuit/store.js';
 import { createEngine, type EngineName } from '../sim/engine.js';
 import { Lockstep } from '../sim/lockstep.js';
 import { RunLoop } from '../sim/run-loop.js';
-import { bareBoard, type BoardConfig, MAIN_BOARD, variantOf } from './board-config.js';
+import { asPeer, bareBoard, type BoardConfig, MAIN_BOARD, variantOf } from './board-config.js';
 import { describeFirmware } from './describe.js';
 
 /** Something done to a part from outside. It is plain data, so that a run can be recorded and replayed. */
@@ -69,13 +69,8 @@ export class Board {
     for (const peer of config.peers) {
       // Boards that are alike must not start with the same chance.
       const inherited = config.seed === undefined ? undefined : config.seed + this.boards.length;
-      new Board(
-        peer.firmware,
-        { ...peer.config, seed: peer.config.seed ?? inherited },
-        engine,
-        this,
-        peer.name,
-      );
+      const own = { ...peer.config, seed: peer.config.seed ?? inherited };
+      asPeer(peer.name, peer.source, () => new Board(peer.firmware, own, engine, this, peer.name));
     }
   }
 
@@ -130,9 +125,9 @@ export class Board {
     if (this.parts.has(name)) throw inputError('duplicate-part', `two parts are named '${name}'`);
     if (this.ownerOf(name)[1] !== name && this.boards.includes(this))
       throw inputError('duplicate-part', `the name of the part '${name}' begins with that of a board`);
-    const socket = new Socket(name, this.circuit, this.air, this.chip.usbBus, () =>
-      describeFirmware(this.firmware, this.chip),
-    );
+    const { chip } = this;
+    const describe = (): string => describeFirmware(this.firmware, chip);
+    const socket = new Socket(name, this.circuit, this.air, chip.usbBus, describe, chip.power.spec.volts[1]);
     this.parts.set(name, create(socket));
     // A part that is there at power-on makes no edge.
     if (this.now === 0) this.chip.takeResetLevels();

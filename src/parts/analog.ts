@@ -70,10 +70,14 @@ export const resistor = partType({
 
 export const supply = partType({
   type: 'supply',
-  summary: "The chip's supply. Every board has one; list it only to start at another voltage.",
-  fields: z.strictObject({ volts: volts.prefault(SUPPLY_VOLTS).describe('At the start') }),
+  summary: "The chip's supply. Every board has one; list it only to give it another voltage.",
+  fields: z.strictObject({
+    volts: volts
+      .prefault(SUPPLY_VOLTS)
+      .describe('At the start, and after `on`; but if it is too low to start the chip, `on` gives 5 V'),
+  }),
   pins: () => [],
-  create(config, { circuit }) {
+  create(config, { circuit, startVolts }) {
     if (config.volts !== SUPPLY_VOLTS) {
       // A supply rises from nothing, so one that stays below the start threshold never starts the chip.
       circuit.setSupply(0);
@@ -83,7 +87,7 @@ export const supply = partType({
       actions: {
         set: taking(volts, (value) => circuit.setSupply(value)),
         off: () => circuit.setSupply(0),
-        on: () => circuit.setSupply(SUPPLY_VOLTS),
+        on: () => circuit.setSupply(config.volts > startVolts ? config.volts : SUPPLY_VOLTS),
       },
       readings: { volts: () => circuit.supplyVolts },
     };

@@ -39,6 +39,8 @@ export class Socket {
     private readonly usbBus: UsbBus | undefined,
     /** Says in words what the firmware is doing at the moment. */
     readonly describeFirmware: () => string,
+    /** The chip starts on a supply above this. */
+    readonly startVolts: number,
   ) {}
 
   get now(): number {

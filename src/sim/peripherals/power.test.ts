@@ -215,6 +215,16 @@ describe('the supply', () => {
     expect(bench.wait('10us').cpu.clock.cycles).toBe(8);
   });
 
+  it.each([
+    [4.4, 4.4],
+    [3, 5],
+    [0, 5],
+  ])('of %f V is switched on at %f V, since that must start the chip', (volts, after) => {
+    const bench = new Bench('NOP', { parts: [{ type: 'supply', volts }] });
+    for (const action of ['off', 'on']) bench.act({ part: 'supply', action });
+    expect([bench.read('supply', 'volts'), bench.chip.power.mode]).toEqual([after, 'normal']);
+  });
+
   it('never starts a chip that is given too little from the first', () => {
     expect(new Bench('NOP', { parts: [{ type: 'supply', volts: 2.5 }] }).wait('1ms').cpu.clock.cycles).toBe(
       0,

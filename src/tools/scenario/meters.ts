@@ -13,13 +13,14 @@ export function metersOf({ duty = {}, current = {} }: Expectation, main: Board):
 
 function currentMeter(board: Board, limit: number): Meter {
   const { power } = board.chip;
+  const isTypical = power.spec.microamps.areTypical;
   let before = power.timeInModes();
   const microamps = (): number => power.meanMicroamps(power.timeInModes(before));
   return {
     board,
     expected: `a mean current of at most ${limit} µA${onPeer(board)}`,
     holds: () => microamps() <= limit,
-    actual: () => `it may be as much as ${Math.ceil(microamps())} µA`,
+    actual: () => `it ${isTypical ? 'is typically' : 'may be as much as'} ${Math.ceil(microamps())} µA`,
     restart: () => (before = power.timeInModes()),
   };
 }

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { exampleBoard, firmwareOf } from '../../../test/support/board.js';
+import { p520Firmware } from '../../../test/support/p520.js';
 import { plainData } from '../../base/data-file.js';
 import { InputError } from '../../base/diagnostic.js';
 import { formatDiagnostic } from '../../base/format.js';
@@ -130,6 +131,18 @@ describe("a peer's", () => {
         "expect: { eeprom: '01 02 03 04', for: 1ms }",
       ),
     ).not.toBe(PASSED);
+  });
+
+  it('battery comes back at its own voltage, and a typical current is called no bound', () => {
+    const pad = { ...boardOf(LOOP, { type: 'supply', volts: 3 }), firmware: p520Firmware(LOOP) };
+    const steps = [
+      'power: { pad: off }',
+      'power: { pad: on }',
+      'expect: { part: { pad.supply: { volts: 3 } } }',
+    ];
+    expect(verdictOf([idle, pad], ...steps, 'expect: { current: { pad: 5uA }, for: 50ms }')).toMatch(
+      /5 µA on pad for 50 ms, but it is typically \d+ µA/,
+    );
   });
 
   it.each([

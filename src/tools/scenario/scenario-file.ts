@@ -57,7 +57,7 @@ export const expectation = z
     duty: byName(percent, pinKey).describe('Duty cycles by pin, such as `25%`, give or take 0.3'),
     value: byName(range).describe('By name, as the debugger reads it, or by address; a byte may be negative'),
     current: byBoard(microamps).describe(
-      "The upper bound on the chip's mean current is at most this, such as `500uA`",
+      "The chip's mean current is at most this, such as `500uA`: by its upper bound on the EM78M611E, and by typical values on the others",
     ),
     power: byBoard(z.enum(Object.values(POWER_MODE_NAMES))).describe("The chip's power mode"),
     eeprom: byBoard(bytes).describe("The four bytes of the chip's EEPROM"),
@@ -105,7 +105,9 @@ const singleStep = z
     play: byName(z.json()).describe(
       'By name: durations or symbols for `pulses`, or where a `recording` starts; waits for the end',
     ),
-    power: byBoard(z.union([z.enum(['on', 'off']), volts])).describe('The supply: `on`, `off` or volts'),
+    power: byBoard(z.union([z.enum(['on', 'off']), volts])).describe(
+      "The supply: `off`, volts, or `on` for [the board's own](boards.md#supply)",
+    ),
     usb: z
       .enum(['reset', 'suspend', 'suspend-without-wakeup', 'resume'])
       .describe('What the USB host does to the bus'),
