@@ -1,6 +1,7 @@
 import { describeLocation, locationsOf } from '../../analysis/names.js';
-import { catchInput } from '../../base/diagnostic.js';
+import { InputError } from '../../base/diagnostic.js';
 import { hex } from '../../base/hex.js';
+import { NEVER } from '../../base/time.js';
 import type { Board } from '../../board/board.js';
 import { RSR } from '../../isa/core.js';
 import { extract, isRam, type Location } from '../../isa/registers.js';
@@ -19,6 +20,9 @@ interface Watchpoint {
   writes: WriteFilter | undefined;
   /** The byte when the run last went on. A power-on reset tells of itself only when RAM is lost already. */
   last: number;
+  /** What the instruction that is executing does to it, and the byte before that. A hot loop makes no object. */
+  use: 'read' | 'write' | undefined;
+  before: number;
 }
 
 /** A hit whose condition and message must wait until the instruction or event is over. */
@@ -36,7 +40,8 @@ export class BreakpointMonitor {
   reachedGoal = false;
   /** Of events, and of the instruction that is about to execute. */
   private readonly pending: PendingHit[] = [];
-  private accesses: PendingHit[] = [];
+  /** Of the instruction that is executing, if it uses a watched byte. */
+  private readonly user = { isKnown: false, time: NEVER, pc: 0 };
   /** Those whose conditions held. */
   private readonly hits: Hit[] = [];
   private readonly inspection: Inspection;
@@ -62,7 +67,16 @@ export class BreakpointMonitor {
       } else if (trigger.kind === 'data') {
         const { target, access, writes } = trigger;
         for (const location of locationsOf(device, target))
-          this.watched.push({ breakpoint, location, mask: target.mask, access, writes, last: 0 });
+          this.watched.push({
+            breakpoint,
+            location,
+            mask: target.mask,
+            access,
+            writes,
+            last: 0,
+            use: undefined,
+            before: 0,
+          });
       }
     }
     const locations = (unless: Access): Location[] =>
@@ -106,7 +120,8 @@ export class BreakpointMonitor {
         return true;
       }
     }
-    if (this.accesses.length > 0) this.accesses = [];
+    const { user } = this;
+    user.isKnown = false;
     const { cpu } = board.chip;
     const op = cpu.program[pc];
     for (const watched of this.watched) {
@@ -115,18 +130,25 @@ export class BreakpointMonitor {
         access !== 'read' &&
         (bitsWritten(cpu, op, location) & mask) !== 0 &&
         (writes === 'all' || op.operation !== Operation.Move || !(isRam(location) || location === RSR));
-      if (isWrite || (access !== 'write' && bitsRead(cpu, op, location) & mask)) {
-        const data = { watched, before: peekLocation(cpu, location), isRead: !isWrite };
-        this.accesses.push({ breakpoint: watched.breakpoint, time, pc, data });
-      }
+      const isRead = !isWrite && access !== 'write' && (bitsRead(cpu, op, location) & mask) !== 0;
+      watched.use = isWrite ? 'write' : isRead ? 'read' : undefined;
+      if (!watched.use) continue;
+      watched.before = peekLocation(cpu, location);
+      user.isKnown = true;
+      user.time = time;
+      user.pc = pc;
     }
     return false;
   }
 
   private after(): boolean {
-    if (this.accesses.length === 0) return false;
+    const { isKnown, time, pc } = this.user;
+    if (!isKnown) return false;
     this.noteValues();
-    for (const access of this.accesses) this.keepIfMet(access);
+    for (const watched of this.watched) {
+      const { use, before, breakpoint } = watched;
+      if (use) this.keepIfMet({ breakpoint, time, pc, data: { watched, before, isRead: use === 'read' } });
+    }
     return this.hits.length > 0;
   }
 
@@ -185,27 +207,33 @@ export class BreakpointMonitor {
   }
 
   private keepIfMet({ breakpoint, time, pc, message, data }: PendingHit): void {
-    const hit = { breakpoint, time, pc, message, text: undefined };
-    const met = catchInput<Hit | undefined, Hit>(
-      () => this.judge(hit, data),
-      (error) => ({ ...hit, message: `its condition failed: ${error.message}`, isFault: true }),
-    );
-    if (!met) return;
-    met.text = breakpoint.log?.format();
-    this.hits.push(met);
+    let outcome: Pick<Hit, 'message' | 'isFault'>;
+    try {
+      if (!this.isMet(breakpoint, data)) return;
+      outcome = { message: data ? this.describe(data) : message };
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      outcome = { message: `its condition failed: ${error.message}`, isFault: true };
+    }
+    this.hits.push({ breakpoint, time, pc, ...outcome, text: breakpoint.log?.format() });
   }
 
-  private judge(hit: Hit, data: PendingHit['data']): Hit | undefined {
-    const { board } = this;
-    const { condition } = hit.breakpoint;
-    if (!data) return condition?.value(board) === 0 ? undefined : hit;
-    const { watched, before, isRead, by } = data;
-    const { location, mask, writes, last } = watched;
-    const transition = { before: extract(before, mask), after: extract(last, mask) };
-    if (!isRead && writes === 'change' && transition.before === transition.after) return undefined;
-    if (condition?.value(board, transition) === 0) return undefined;
+  private isMet({ condition }: Breakpoint, data: PendingHit['data']): boolean {
+    if (!data) return condition?.value(this.board) !== 0;
+    const { mask, writes, last } = data.watched;
+    const transition = { before: extract(data.before, mask), after: extract(last, mask) };
+    if (!data.isRead && writes === 'change' && transition.before === transition.after) return false;
+    return condition?.value(this.board, transition) !== 0;
+  }
+
+  private describe({
+    watched: { location, last },
+    before,
+    isRead,
+    by,
+  }: NonNullable<PendingHit['data']>): string {
     const from = by === BY_RESET || by === BY_DEBUGGER ? '' : `${hex(before)} → `;
     const event = isRead ? `read: ${hex(before)}` : `written${by ? ` by ${by}` : ''}: ${from}${hex(last)}`;
-    return { ...hit, message: `${describeLocation(board.device, location)} was ${event}` };
+    return `${describeLocation(this.board.device, location)} was ${event}`;
   }
 }
