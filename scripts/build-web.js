@@ -15,6 +15,9 @@ export async function buildWeb(shared) {
       { in: 'web/worker/main.ts', out: 'worker' },
     ],
     outdir: OUT,
+    // The page and the worker share the chips' descriptions and much else.
+    splitting: true,
+    chunkNames: 'shared-[hash]',
     platform: 'browser',
     tsconfig: 'web/tsconfig.json',
     minify: true,
