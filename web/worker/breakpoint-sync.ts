@@ -1,8 +1,10 @@
 import { nameOf } from '../../src/base/file-system.js';
+import type { Board } from '../../src/board/board.js';
+import { MAIN_BOARD } from '../../src/board/board-config.js';
 import type { Breakpoint } from '../../src/tools/debug/breakpoint.js';
 import { breakpointFrom, specOf } from '../../src/tools/debug/console/carry-over.js';
 import type { ConsoleContext } from '../../src/tools/debug/console/command.js';
-import type { BreakpointChanges, StoredBreakpoint } from '../project/breakpoints.js';
+import { type BreakpointChanges, isIn, type StoredBreakpoint } from '../project/breakpoints.js';
 
 /** Keeps a session's breakpoints in step with those that the page stores, whichever side changes them. */
 export class BreakpointSync {
@@ -24,7 +26,7 @@ export class BreakpointSync {
         return session.breakpoints.filter((each) => each.id === id);
       }
       const { hitCount, hitCondition } = earlier.find((each) => each.id === id) ?? { ...stored, hitCount: 0 };
-      const breakpoint = { ...this.resolve(stored), hitCount, hitCondition };
+      const breakpoint = { ...this.resolve(stored, wanted), hitCount, hitCondition };
       known.set(id, { stored, look: JSON.stringify(this.storedOf(breakpoint)) });
       return [breakpoint];
     });
@@ -48,7 +50,7 @@ export class BreakpointSync {
     return changes;
   }
 
-  private resolve(stored: StoredBreakpoint): Breakpoint {
+  private resolve(stored: StoredBreakpoint, all: StoredBreakpoint[]): Breakpoint {
     if (!('file' in stored)) return breakpointFrom(this.context, stored);
     const { file, line } = stored;
     const subject = `${nameOf(file)}:${line}`;
@@ -56,7 +58,9 @@ export class BreakpointSync {
     const owners = this.context.session.main.boards.filter(({ firmware }) =>
       firmware.sourceMap?.files.has(file),
     );
-    const board = owners.length === 1 ? owners[0].name : stored.board;
+    const hasOwn = ({ name }: Board): boolean =>
+      all.filter(isIn(file)).some((each) => each.line === line && (each.board ?? MAIN_BOARD) === name);
+    const board = owners.length === 1 && !hasOwn(owners[0]) ? owners[0].name : stored.board;
     return breakpointFrom(this.context, { ...stored, board, subject, isCode: true, place: { file, line } });
   }
 

@@ -3,7 +3,7 @@ import { checkFirmware, type CheckResult } from '../../src/analysis/check/check.
 import { type Variable, variablesOf } from '../../src/analysis/variables.js';
 import { catchInput, type Diagnostic, inputError } from '../../src/base/diagnostic.js';
 import { Board } from '../../src/board/board.js';
-import { MAIN_BOARD } from '../../src/board/board-config.js';
+import { type BoardConfig, MAIN_BOARD } from '../../src/board/board-config.js';
 import type { Build } from '../../src/firmware/build.js';
 import { changedOptions, IMAGE_WRITERS } from '../../src/firmware/image/formats.js';
 import { countWords } from '../../src/firmware/image/image.js';
@@ -107,6 +107,14 @@ function withPageHint(diagnostic: Diagnostic, { top }: Project): Diagnostic {
   };
 }
 
+/** Unlike `em78 check`, the page checks the code of peers too. */
+function withPeersChecked(note: Diagnostic, { peers }: BoardConfig): Diagnostic {
+  if (note.code !== 'not-run' || peers.length === 0) return note;
+  const names = peers.map(({ name }) => name).join(', ');
+  const message = `the code of the peers (${names}) was checked, but not pairing or what their input does; try those in a scenario`;
+  return { ...note, message };
+}
+
 /** Everything that can be said of a project without running it. */
 export const buildService = {
   openFiles,
@@ -166,12 +174,14 @@ export const buildService = {
 
   /** It runs the firmware against a host for many simulated seconds. Undefined for firmware that speaks to none. */
   checkUsb(project: Project): RunFindings | undefined {
+    const config = boardOf(project);
     const { usbChecked, ps2Checked, wasRunAlone, findings, notes } = checkOnHosts(
       buildProject(project),
-      boardOf(project),
+      config,
     );
     const hadHost = Boolean(usbChecked || ps2Checked);
-    return hadHost || wasRunAlone ? { diagnostics: [...findings, ...notes], hadHost } : undefined;
+    const diagnostics = [...findings, ...notes.map((note) => withPeersChecked(note, config))];
+    return hadHost || wasRunAlone ? { diagnostics, hadHost } : undefined;
   },
 
   /** `lost` has the code options that the format has no room for. */

@@ -3,13 +3,14 @@ import { MILLISECOND } from '../../src/base/time.js';
 import { Board } from '../../src/board/board.js';
 import type { BoardConfig } from '../../src/board/board-config.js';
 import type { Firmware } from '../../src/firmware/firmware.js';
+import { describeLogged } from '../../src/tools/debug/console/boards.js';
 import { hitsToIgnore } from '../../src/tools/debug/console/carry-over.js';
 import { describeHit } from '../../src/tools/debug/console/places.js';
 import type { Recording } from '../../src/tools/debug/recording.js';
 import { DebugSession, type Stop } from '../../src/tools/debug/session.js';
 import { descriptorTree } from './descriptor-tree.js';
 import { hostView } from './host-view.js';
-import { cabledBoard, layoutOf } from './layout.js';
+import { layoutOf } from './layout.js';
 import { PinMeter } from './pin-meter.js';
 import { Runner } from './runner.js';
 import { Tiles } from './tiles.js';
@@ -54,8 +55,10 @@ export class Emulation {
     this.meters = board.boards.map((each) => new PinMeter(each));
     this.before = cpuViews(session);
     // A command shows them itself.
-    session.logged.listen(({ text }) => {
-      if (this.runner.isRunning && this.logged.lines.push(text) > MOST_LOGGED) this.logged.lines.shift();
+    session.logged.listen(({ breakpoint, text }) => {
+      const { lines } = this.logged;
+      if (this.runner.isRunning && lines.push(describeLogged(session, breakpoint, text)) > MOST_LOGGED)
+        lines.shift();
     });
     player.changed.listen(() => {
       this.changes++;
@@ -69,15 +72,15 @@ export class Emulation {
 
   /** The same run at the same moment, for firmware and peers that differ only in their sources. */
   continuedWith(firmware: Firmware, { peers }: BoardConfig): Emulation {
-    const { board, player, scenarioEnd, scenarioFailure } = this.session;
+    const { board, player, held, scenarioEnd, scenarioFailure } = this.session;
     const next = new Emulation(firmware, { ...this.config, peers }, player.recording);
     const { session } = next;
     session.player.restore(player.recording.checkpointBefore(board.now));
-    complete(session.goTo(board.now));
+    complete(session.player.seek(board.now));
     session.board.boards.forEach(({ chip }, index) =>
       chip.cpu.coverage.set(board.boards[index].chip.cpu.coverage),
     );
-    Object.assign(session, { scenarioEnd, scenarioFailure });
+    Object.assign(session, { held, scenarioEnd, scenarioFailure });
     next.traffic.messages = this.traffic.messages;
     return next;
   }
@@ -159,7 +162,7 @@ export class Emulation {
       logged,
       pins: this.meters.map((meter) => meter.look(isRunning && runner.speed <= 1)),
       readings: readingsOf(board),
-      host: hostView(cabledBoard(board)),
+      host: hostView(session.main.hostBoard),
       traffic: { messages: this.traffic.messages.slice(first, past + MESSAGES_AHEAD), past: past - first },
     };
   }
@@ -167,7 +170,7 @@ export class Emulation {
   private slowParts(): Partial<View> {
     const { session, before } = this;
     const { boards } = session.board;
-    const { usbHost } = cabledBoard(session.board);
+    const { usbHost } = session.main.hostBoard;
     const cpu = cpuView(session);
     if (this.runner.isRunning) this.before = before.with(cpu.board, cpu);
     return {

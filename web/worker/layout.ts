@@ -30,6 +30,8 @@ export interface Layout {
   index: number;
   /** The cable and the computer are this board's. */
   hasCable: boolean;
+  /** The name of that part. */
+  supply: string;
   /** The name of its device. */
   chip: string;
   model: string;
@@ -37,11 +39,6 @@ export interface Layout {
   pins: Pin[];
   megahertz: number;
   parts: PartLayout[];
-}
-
-/** The first that has a host, or else the main board. */
-export function cabledBoard({ boards }: Board): Board {
-  return boards.find(({ host }) => host) ?? boards[0];
 }
 
 function spiBusOf(board: number, type: string, fields: Record<string, unknown>): SpiBus | undefined {
@@ -57,7 +54,8 @@ export function layoutOf(board: Board): Layout {
   return {
     name: board.name,
     index,
-    hasCable: board === cabledBoard(board),
+    hasCable: board === board.boards[0].hostBoard,
+    supply: board.prefix + board.supplyName,
     chip: device.name,
     model: chip.variant.model,
     package: chip.variant.package,

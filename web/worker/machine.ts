@@ -15,7 +15,6 @@ import type { BreakpointChanges, StoredBreakpoint } from '../project/breakpoints
 import { boardOf, buildProject } from '../project/reading.js';
 import { BreakpointSync } from './breakpoint-sync.js';
 import { Emulation } from './emulation.js';
-import { cabledBoard } from './layout.js';
 import { pinKey } from './pin-key.js';
 import type { Speed } from './runner.js';
 import { type Outcome, prepareScenario, type ScenarioChoice } from './scenarios.js';
@@ -177,15 +176,17 @@ export class Machine {
     const output = (this.output = []);
     if (emulation.runner.isBusy) emulation.runner.pause();
     // A command that needs no task is over already, and leaves a running machine running.
+    const { session } = emulation;
+    const { board } = session;
     const task = debug.begin(line);
     if (task) {
-      const { board } = emulation.session;
       const [{ now }, { isRunning }] = [board, emulation.runner];
       emulation.leave();
       await emulation.runner
         .perform(task)
         .finally(() => (isRunning || board.now !== now) && emulation.stopped());
     }
+    if (session.board !== board) emulation.focusOn(session.board.name);
     return output;
   }
 
@@ -207,7 +208,7 @@ export class Machine {
       performance.now() + TIMELINE_BUDGET,
       Object.keys(query.buses ?? {}).length > 0 ? SPI_MARGIN : undefined,
     );
-    const cabled = cabledBoard(this.emulation.session.board);
+    const cabled = this.emulation.session.main.hostBoard;
     const usbLines = cabled.device.usb?.lines.map((pin) => pinKey(cabled.boards.indexOf(cabled), pin));
     return timelineData(tiles, isWhole, query, usbLines);
   }
@@ -254,7 +255,7 @@ export class Machine {
   }
 }
 
-/** With this kind of host on the board that `cabledBoard` will find. */
+/** With this kind of host on the board that will be the `hostBoard`. */
 function withCable(config: BoardConfig, host: NonNullable<Loading['host']>): BoardConfig {
   const hasHost = ({ parts }: BoardConfig): boolean => parts.some(({ kind }) => kind.type.endsWith('-host'));
   const cabled = hasHost(config) ? undefined : config.peers.find((peer) => hasHost(peer.config));

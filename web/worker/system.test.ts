@@ -2,6 +2,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { MILLISECOND } from '../../src/base/time.js';
 import { SYSTEM_FILES } from '../../test/support/system-project.js';
 import type { StoredBreakpoint } from '../project/breakpoints.js';
+import { buildService } from './builder.js';
 import { type Loading, Machine } from './machine.js';
 import { pinKey } from './pin-key.js';
 import { ScenarioRunner } from './scenarios.js';
@@ -104,6 +105,76 @@ test('a breakpoint on a line that two boards share stays with its own board', as
     breakpoints: [{ board: 'main' }, { board: 'twin' }],
   });
   expect(machine.takeBreakpointChanges()).toEqual({ added: [], changed: [], deleted: [] });
+});
+
+/** Both boards include `both.inc`, whose third line is the pad's alone. */
+const SHARING = {
+  'rx/main.asm': 'IS_PAD == 0\nINCLUDE "../lib/both.inc"\n',
+  'pad/main.asm': 'IS_PAD == 1\nINCLUDE "../lib/both.inc"\n',
+  'lib/both.inc': 'top: WDTC\nIF IS_PAD\nCLRA\nENDIF\nJMP top\n',
+};
+const onBoth = (line: number): StoredBreakpoint[] =>
+  [undefined, 'pad'].map((board, index) => ({ id: index + 1, board, file: 'lib/both.inc', line }));
+
+test('a breakpoint on a shared line that one board leaves out does not stop that board further down', async () => {
+  const { machine, view } = await opened(SHARING, onBoth(3));
+  for (let hit = 0; hit < 3; hit++) {
+    await machine.command('continue');
+    expect(view().cpu).toMatchObject({ board: 1, stack: [{ place: { line: 3 } }] });
+  }
+  expect(view().breakpoints.map(({ fault }) => fault)).toEqual(['this line is code only on pad', undefined]);
+  expect(machine.takeBreakpointChanges()).toEqual({ added: [], changed: [], deleted: [] });
+});
+
+test('the breakpoints on a line that is no longer shared are not both on the board that keeps it', async () => {
+  const { machine } = await opened({ ...SHARING, 'rx/main.asm': 'JMP $\n' }, onBoth(3));
+  expect((await machine.command('continue')).filter((line) => line.startsWith('Breakpoint'))).toEqual([
+    'Breakpoint 2 on pad: both.inc:3',
+  ]);
+});
+
+test('an edit of a comment does not bring back the stop that the machine is at', async () => {
+  const { machine, view, load } = await opened(SHARING, onBoth(3));
+  await machine.command('continue');
+  const { now } = view().clock;
+  machine.focus('main');
+  await load({ ...SHARING, 'lib/both.inc': `${SHARING['lib/both.inc']}; more\n` }, 'edit');
+  expect(view().clock.now).toBe(now);
+  await machine.command('continue');
+  expect(view().clock.now).toBeGreaterThan(now);
+});
+
+test('a log point says its board while the machine runs', async () => {
+  const { machine, view } = await opened(SHARING, [{ ...onBoth(3)[1], log: 'here' }]);
+  // A run that never rests would starve Node's timers.
+  machine.setSpeed(0.001);
+  machine.run();
+  await expect.poll(() => view().logged.lines[0]).toBe('pad: here');
+});
+
+test('the editor is sent to the line of a board that the console puts in focus', async () => {
+  const { machine, view } = await opened();
+  const { stops } = view().status;
+  await machine.command('board pad');
+  expect(view()).toMatchObject({ status: { stops: stops + 1 }, cpu: { board: 1 } });
+});
+
+test("each board's supply is known by the name that inputs take", async () => {
+  const { view } = await opened({ 'pad/board.yaml': 'parts: [{ type: supply, name: cell, volts: 3 }]' });
+  expect(view().layouts.map(({ supply }) => supply)).toEqual(['supply', 'pad.cell']);
+});
+
+test("the note about peers does not deny the page's check of their code", () => {
+  const project = projectOf({
+    'rx/main.asm': '; em78-chip EM78P520N\ntop: SLEP\nJMP top\n',
+    'rx/board.yaml': 'peers: [{ name: pad, firmware: ../pad }]',
+    'pad/main.asm': 'top: SLEP\nJBS 0x20,0\nJMP top\nRET\n',
+    'pad/board.yaml': '',
+  });
+  expect(buildService.check(project).diagnostics.map(({ place }) => place?.file)).toContain('pad/main.asm');
+  expect(buildService.checkUsb(project)?.diagnostics.filter(({ code }) => code === 'not-run')).toMatchObject([
+    { message: expect.stringMatching(/^the code of the peers \(pad\) was checked, but not /) },
+  ]);
 });
 
 test("a warning says its board, and is at a line of that board's source", async () => {

@@ -5,7 +5,6 @@ import type { Transmission } from '../../src/sim/usb-bus.js';
 import { listenFor } from '../../src/tools/debug/events.js';
 import { Player } from '../../src/tools/debug/player.js';
 import type { Recording } from '../../src/tools/debug/recording.js';
-import { cabledBoard } from './layout.js';
 import type { Incident, Mark } from './mark.js';
 import { pinKey } from './pin-key.js';
 import { radioMark } from './radio-marks.js';
@@ -52,7 +51,7 @@ export class Tiles {
 
   constructor(board: Board, recording: Recording) {
     this.player = new Player(board, recording);
-    const cabled = cabledBoard(board);
+    const cabled = board.hostBoard;
     cabled.chip.usbBus?.started.listen((transmission) => this.filling?.packets.push({ ...transmission }));
     listenToTraffic(cabled, (message) => this.filling?.messages.push(message));
     board.air.packets.listen((packet) => this.filling?.radio.push(radioMark(board, packet)));

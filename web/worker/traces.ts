@@ -5,7 +5,6 @@ import { Player } from '../../src/tools/debug/player.js';
 import type { Recording } from '../../src/tools/debug/recording.js';
 import { tracePcapng } from '../../src/tools/trace/pcapng.js';
 import { traceVcd, type VcdStep } from '../../src/tools/trace/vcd.js';
-import { cabledBoard } from './layout.js';
 
 const MAX_BYTES = 256 << 20;
 
@@ -18,7 +17,7 @@ export function* recordTrace(
   to: number,
   step?: VcdStep,
 ): Task<Blob> {
-  const cabled = cabledBoard(board);
+  const cabled = board.hostBoard;
   if (format === 'pcapng' && !cabled.usbHost)
     throw inputError('no-host', 'a packet capture needs a USB host');
   const player = new Player(board, recording);

@@ -8,7 +8,6 @@ import { decodeScanCode } from '../../src/protocols/ps2/scan-codes.js';
 import { describeRequest, TO_HOST } from '../../src/protocols/usb/request.js';
 import type { Player } from '../../src/tools/debug/player.js';
 import { describeReport, logUsb } from '../../src/tools/trace/host-log.js';
-import { cabledBoard } from './layout.js';
 
 /** One thing that crossed the cable, decoded. */
 export interface Message {
@@ -86,7 +85,7 @@ export class TrafficLog {
   isCatchingUp = false;
 
   constructor(player: Player) {
-    const board = cabledBoard(player.board);
+    const board = player.board.hostBoard;
     listenToTraffic(board, (message) => {
       if ((player.isFresh || this.isCatchingUp) && this.messages.push(message) > MOST_MESSAGES)
         this.messages.splice(0, MOST_MESSAGES / 2);

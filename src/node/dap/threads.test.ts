@@ -138,3 +138,50 @@ test("a scenario's failure has both boards' history, and a restart builds the pe
   expect(await move('continue')).toBe('2 breakpoint pad/main.asm:8');
   expect(await editor.type('count')).toBe('0x01');
 });
+
+test("a stop on entry does not hide a breakpoint on a peer's first instruction", async () => {
+  const { editor, move } = await stoppedAtEntry();
+  await editor.breakAt('pad/main.asm', { line: 5 });
+  await editor.breakAt('main.asm', { line: 4 }, { line: 6 });
+  expect([await move('continue'), await move('continue')]).toEqual([
+    '2 breakpoint pad/main.asm:5',
+    '1 breakpoint main.asm:6',
+  ]);
+});
+
+test("a snapshot holds all boards, whichever is in focus, and never replaces a peer's file", async () => {
+  const { editor, value } = await stoppedAtEntry();
+  const file = editor.path('state.json');
+  const inConsole = (expression: string) =>
+    editor.until('stopped', 'evaluate', { expression, context: 'repl' });
+  const state = async () => [
+    await value('time', MAIN),
+    await value('count', MAIN),
+    await value('count', PAD),
+    await value('PC', PAD),
+  ];
+  await inConsole('continue 1ms');
+  await inConsole('board left-pad');
+  await editor.type('press fire');
+  await editor.type(`save ${file}`);
+  const saved = await state();
+  await inConsole('continue 100us');
+  const later = await state();
+  expect(later.slice(0, 3).filter((each, index) => each === saved[index])).toEqual([]);
+  for (const name of ['pad/main.asm', 'pad/board.yaml'])
+    await expect(editor.type(`save ${editor.path(name)}`)).rejects.toThrow('it is also an input');
+
+  await editor.until('stopped', 'restart');
+  await inConsole(`load ${file}`);
+  expect(await state()).toEqual(saved);
+  expect(await editor.type('parts left-pad.fire')).toContain('pressed=true');
+  await inConsole('continue 100us');
+  expect(await state()).toEqual(later);
+  await editor.until('stopped', 'reverseContinue');
+  expect(await state()).toEqual(saved);
+
+  writeFileSync(editor.path('pad/main.asm'), SYSTEM_FILES['pad/main.asm'].replace('DEC', 'INC'));
+  await editor.until('stopped', 'restart');
+  await expect(editor.type(`load ${file}`)).rejects.toThrow("its ROM differs, for the peer 'left-pad'");
+  expect(await value('time', MAIN)).toBe('0');
+});

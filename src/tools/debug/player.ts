@@ -6,7 +6,7 @@ import { Driver } from '../../board/driver.js';
 import type { Location } from '../../isa/registers.js';
 import { peekLocation, pokeLocation } from '../../sim/cpu/access.js';
 import type { Footprint } from '../../sim/cpu/footprint.js';
-import { boardNamed, type Change, type Checkpoint, Recording } from './recording.js';
+import { type Change, type Checkpoint, Recording } from './recording.js';
 
 /**
  * Moves a main board and its peers along a recording, and makes that longer when it runs past the end. The state at a
@@ -91,7 +91,7 @@ export class Player extends Driver {
   }
 
   private apply(change: Change): void {
-    const board = boardNamed(this.board, 'part' in change ? undefined : change.board);
+    const board = 'part' in change || !change.board ? this.board : this.board.boardNamed(change.board);
     // What is due at this very moment comes first and last, whether or not a run has passed over the moment.
     board.runUntil(board.now);
     const poke = 'location' in change && {

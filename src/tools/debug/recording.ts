@@ -1,4 +1,3 @@
-import { inputError } from '../../base/diagnostic.js';
 import { MILLISECOND } from '../../base/time.js';
 import type { Board, Input } from '../../board/board.js';
 import type { Location } from '../../isa/registers.js';
@@ -19,15 +18,6 @@ export function changeOn(board: Board, change: Change): Change {
   board.part(change.part);
   const [owner, own] = board.ownerOf(change.part);
   return { ...change, part: owner.prefix + own };
-}
-
-/** Without a name, the main board. */
-export function boardNamed({ boards }: Board, name: string | undefined): Board {
-  if (name === undefined) return boards[0];
-  const found = boards.find((board) => board.name.toLowerCase() === name.toLowerCase());
-  if (found) return found;
-  const hint = `try ${boards.map((board) => board.name).join(', ')}`;
-  throw inputError('unknown-board', `there is no board '${name}'`, undefined, hint);
 }
 
 export interface Checkpoint {

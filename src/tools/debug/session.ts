@@ -4,6 +4,7 @@ import { Signal } from '../../base/signal.js';
 import { complete, type Task } from '../../base/task.js';
 import { MILLISECOND, NEVER } from '../../base/time.js';
 import type { Board } from '../../board/board.js';
+import { MAIN_BOARD } from '../../board/board-config.js';
 import type { BoardExpression } from '../../board/expression.js';
 import { loadSnapshot } from '../../board/snapshot.js';
 import { SourceLines } from '../../firmware/source-lines.js';
@@ -13,7 +14,7 @@ import type { Breakpoint, Hit, Trigger, WriteFilter } from './breakpoint.js';
 import { goalOf, type Stride } from './goals.js';
 import { meetsHitCondition } from './hit-condition.js';
 import { Player } from './player.js';
-import { boardNamed, type Change, type Recording } from './recording.js';
+import type { Change, Recording } from './recording.js';
 import { searchFilter } from './search-filter.js';
 import { SystemMonitor } from './system-monitor.js';
 
@@ -45,10 +46,13 @@ export class DebugSession {
   readonly logged = new Signal<{ breakpoint: Breakpoint; text: string }>();
   /** The highest number that a breakpoint has had. */
   lastId = 0;
+  /**
+   * Where the user was last shown a stop. Going on from there passes a breakpoint on that instruction of the board in
+   * focus, and of the boards named. One on another board has not been told of yet.
+   */
+  held = { time: -1, boards: [] as string[] };
   /** Another stop may fall on the very moment of the scenario's end, and must not hide it. */
   private isEndTold = false;
-  /** Where the user was last shown a stop. Going on from there passes a breakpoint on that instruction. */
-  private heldAt = -1;
   /** Events that a change from outside has caused, for the next run to stop at. */
   private untold: Hit[] = [];
   /** Where a run backwards has stopped, until the next run forwards. */
@@ -80,8 +84,8 @@ export class DebugSession {
   }
 
   /** The board of a breakpoint, or of anything else that names one. Without a name, the main board. */
-  boardOf({ board }: { board?: string }): Board {
-    return boardNamed(this.main, board);
+  boardOf({ board = MAIN_BOARD }: { board?: string }): Board {
+    return this.main.boardNamed(board);
   }
 
   /**
@@ -142,21 +146,23 @@ export class DebugSession {
     loadSnapshot(this.main, snapshot, file);
     this.player = new Player(this.main);
     this.scenarioEnd = NEVER;
-    this.heldAt = this.board.now;
+    this.hold('time', []);
   }
 
   /**
    * Runs to a breakpoint, to an instruction of the board in focus that `goal` accepts, or to a time. Breakpoints may
    * change as it yields.
    */
-  *resume(limit = NEVER, goal?: Inspector, passAt = this.heldAt, board = this.board): Task<Stop> {
-    const { player } = this;
+  *resume(limit = NEVER, goal?: Inspector, passAt = this.held.time, board = this.board): Task<Stop> {
+    const { player, held } = this;
     let armed = this.enabled;
     let monitor = new SystemMonitor(player, armed, board, goal);
-    monitor.passAt = board.boards.map((each) => (each === board ? passAt : this.heldAt));
+    monitor.passAt = board.boards.map((each) =>
+      each === board ? passAt : held.boards.includes(each.name) ? held.time : -1,
+    );
     const stopWith = (seen: Hit[]): Stop => {
       const hits = [...seen, ...this.count(monitor.hitsAhead())];
-      return this.hold(hits.length > 0 ? 'breakpoint' : 'step', hits, board);
+      return this.hold(hits.length > 0 ? 'breakpoint' : 'step', hits, board, board.boards);
     };
     this.backAt = -1;
     for (;;) {
@@ -201,7 +207,7 @@ export class DebugSession {
     const found = yield* this.findLast(board, stopping, goal, false);
     complete(this.player.seek(found?.time ?? this.player.recording.start));
     if (!found) {
-      this.heldAt = -1;
+      this.held = { time: -1, boards: [] };
       return { reason: 'start', hits: [] };
     }
     this.backAt = found.time;
@@ -270,13 +276,14 @@ export class DebugSession {
     return { reason: 'scenario', hits: [] };
   }
 
-  /** The focus goes to `board`, unless all the hits are on others. */
-  private hold(reason: Stop['reason'], hits: Hit[], board = this.board): Stop {
+  /** The focus goes to `board`, unless all the hits are on others. The breakpoints that are due on `asked` have been met. */
+  private hold(reason: Stop['reason'], hits: Hit[], board = this.board, asked: Board[] = []): Stop {
     const indexOf = ({ breakpoint }: Hit): number => board.boards.indexOf(this.boardOf(breakpoint));
     hits.sort((a, b) => indexOf(a) - indexOf(b));
     const isHere = hits.length === 0 || hits.some(({ breakpoint }) => breakpoint.board === board.name);
     this.board = isHere ? board : this.boardOf(hits[0].breakpoint);
-    this.heldAt = this.board.now;
+    const names = [this.board, ...asked].map(({ name }) => name);
+    this.held = { time: board.now, boards: [...names, ...hits.map(({ breakpoint }) => breakpoint.board)] };
     this.removeBreakpoints(hits.flatMap(({ breakpoint }) => (breakpoint.isTemporary ? breakpoint : [])));
     return { reason, hits };
   }

@@ -57,7 +57,7 @@ export function Cable({ board }: { board: Layout }): JSX.Element {
       <button
         class="button"
         title="The cable also carries the power"
-        onClick={() => (hasUsb ? actOn('supply', isPlugged ? 'off' : 'on') : switchPower(board, !isPlugged))}
+        onClick={() => switchPower(board, !isPlugged)}
       >
         {isPlugged ? 'Unplug' : 'Plug in'}
       </button>

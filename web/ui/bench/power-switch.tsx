@@ -2,12 +2,15 @@ import type { JSX } from 'preact';
 import { act, deviceNamed, view } from '../../state/machine.js';
 import type { Layout } from '../../worker/layout.js';
 
-/** It comes back at the voltage of its board file, so that a battery stays one, unless that would not start the chip. */
-export function switchPower({ chip, parts }: Layout, on: boolean): void {
-  const { name: part = 'supply', fields } = parts.find(({ type }) => type === 'supply') ?? {};
-  const value = fields?.volts as number;
-  const starts = deviceNamed(chip).power?.volts[1] ?? Infinity;
-  act(on && value >= starts ? { part, action: 'set', value } : { part, action: on ? 'on' : 'off' });
+/**
+ * It comes back at the voltage of its board file, so that a battery stays one. That of a cable is for a USB chip on
+ * one, and for a chip that would not start.
+ */
+export function switchPower({ chip, parts, hasCable, supply: part }: Layout, on: boolean): void {
+  const { usb, power } = deviceNamed(chip);
+  const value = parts.find(({ name }) => name === part)?.fields.volts as number;
+  const isOwn = !(usb && hasCable) && value >= (power?.volts[1] ?? Infinity);
+  act(on && isOwn ? { part, action: 'set', value } : { part, action: on ? 'on' : 'off' });
 }
 
 export function PowerSwitch({ board }: { board: Layout }): JSX.Element {

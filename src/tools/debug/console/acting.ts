@@ -8,7 +8,7 @@ import { Driver, HOST_PATIENCE } from '../../../board/driver.js';
 import { limitsOf, locateData, parseExpression, splitPrefix } from '../../../board/expression.js';
 import { currentLocation, peekLocation } from '../../../sim/cpu/access.js';
 import { describeCompletion } from '../../trace/host-log.js';
-import { boardNamed, type Change, changeOn } from '../recording.js';
+import { type Change, changeOn } from '../recording.js';
 import { namesOf, withPrefixes } from './boards.js';
 import { type ConsoleCommand, type ConsoleContext, tabulate } from './command.js';
 import { addressesIn, boardsWithCode } from './places.js';
@@ -23,7 +23,7 @@ export function change({ session, write }: ConsoleContext, ...changes: Change[])
 
 /** Acting takes no time, so the answer to a transfer is worked out on a copy of the board. */
 function printAnswer({ session: { main }, write }: ConsoleContext, board: Board): void {
-  const copy = boardNamed(new Board(main.firmware, main.config), board.name);
+  const copy = new Board(main.firmware, main.config).boardNamed(board.name);
   copy.restore(board.save());
   const completion = copy.usbHost && complete(new Driver(copy).waitForTransfer(copy.usbHost));
   if (!copy.usbHost || !completion)

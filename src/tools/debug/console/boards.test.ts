@@ -71,6 +71,23 @@ describe('the focus', () => {
     expect(run('break left-pad.1', 'step')).toMatch(/^Breakpoint 1 on left-pad/);
     expect(run('continue 1ms', 'breakpoints')).toBe('1  left-pad  1  (hit once)');
   });
+
+  test.each([
+    ['goto start', 0],
+    ['back', 1],
+  ])("after %s, another board's breakpoint on that tick is still to come, once", (line, address) => {
+    const { run, main } = debugging();
+    run('step 2', `break left-pad.${address}`, line);
+    const { now } = main;
+    expect(run('continue')).toMatch(/^Breakpoint 1 on left-pad/);
+    expect(main.now).toBe(now);
+    expect(run('board main', 'continue 1ms', 'breakpoints')).toContain('(hit once)');
+  });
+
+  test('passes the breakpoint that it has been shown at, also after it has moved', () => {
+    const { run } = debugging();
+    expect(run('break 0', 'goto start', 'board left-pad', 'continue 1ms')).not.toContain('Breakpoint');
+  });
 });
 
 describe('a line', () => {

@@ -1,6 +1,7 @@
 import { describeLocation } from '../../../analysis/names.js';
-import { catchInput } from '../../../base/diagnostic.js';
+import { catchInput, inputError } from '../../../base/diagnostic.js';
 import { hex } from '../../../base/hex.js';
+import type { Board } from '../../../board/board.js';
 import { MAIN_BOARD } from '../../../board/board-config.js';
 import { parseExpression } from '../../../board/expression.js';
 import type { Firmware } from '../../../firmware/firmware.js';
@@ -84,6 +85,18 @@ function lastingSubject(firmware: Firmware, subject: string, trigger: Trigger): 
   return `${WATCH_VERBS[access]} ${writes ? `-${writes} ` : ''}${byte}${bit}`;
 }
 
+/** A line that is another board's alone must not stand for the next of this one. */
+function addressesAt(
+  session: DebugSession,
+  board: Board,
+  { file, line }: NonNullable<Breakpoint['place']>,
+): number[] {
+  const addresses = session.linesOf(board).addressesOf(file, line);
+  const owners = session.boardsWithLine(() => file, line);
+  if (owners.includes(board)) return addresses;
+  throw inputError('no-code', `this line is code only on ${owners.map(({ name }) => name).join(', ')}`);
+}
+
 /** One that makes no sense in this build is disabled, and says why. */
 export function breakpointFrom(context: ConsoleContext, spec: BreakpointSpec): CarriedBreakpoint {
   const { id, subject, isCode, place, condition, isDisabled, isTemporary, log, hitCondition } = spec;
@@ -94,7 +107,7 @@ export function breakpointFrom(context: ConsoleContext, spec: BreakpointSpec): C
     (): CarriedBreakpoint => {
       const board = session.boardOf(spec);
       const trigger: Trigger = place
-        ? { kind: 'code', addresses: session.linesOf(board).addressesOf(place.file, place.line) }
+        ? { kind: 'code', addresses: addressesAt(session, board, place) }
         : session.withFocus(board, () => parseBreakpoint(context, subject, isCode).trigger);
       return {
         ...common,
