@@ -139,6 +139,17 @@ test('a peer that is an image runs, also after a save, and is never written', as
     expect(words).toEqual(image.words);
 });
 
+test("a peer may run the main board's own image", () => {
+  const { image } = assembled('MOV A,@7\nJMP $');
+  const folder = scratch({
+    'both.cds': writeCds(image),
+    'board.yaml': peers('name: twin, firmware: both.cds, board: twin.yaml'),
+    'twin.yaml': '',
+  });
+  const { state } = new DiskProject(join(folder, 'both.cds'), {}).current();
+  expect('project' in state && peerWords(state.project)).toEqual(image.words);
+});
+
 test('a peer finds includes as the main board does, and the ZIP file says what it then needs', async () => {
   const files = { ...SYSTEM_FILES, 'pad/em78.yaml': 'define: { MARK: 0x42 }\n' };
   const withFlag = served(files, (folder) => ({ include: [join(folder, 'lib')] }));

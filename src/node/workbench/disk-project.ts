@@ -35,6 +35,7 @@ export class DiskProject {
   private readonly includeDirs = new Set<string>();
   /** Whole paths. The page is given those of peers, and can write none. */
   private readonly images = new Set<string>();
+  private peerFirmware = new Set<string>();
   private encodings = new Map<string, string | undefined>();
   private readonly files: FileSystem = {
     list: (folder) => DISK.list(this.note(folder)),
@@ -141,7 +142,9 @@ export class DiskProject {
   /** Reading the board ends at its first error, and the page needs the files behind that too. */
   private gatherPeers(main: ProjectSettings): void {
     const { reader } = this;
-    for (const { settings } of reader.peersOf(main)) {
+    const peers = reader.peersOf(main);
+    this.peerFirmware = new Set(peers.map(({ settings }) => resolve(settings.firmware)));
+    for (const { settings } of peers) {
       this.addFolders(settings);
       tolerate(() => reader.build(settings));
       tolerate(() => reader.board(settings.board));
@@ -203,7 +206,8 @@ export class DiskProject {
     const main = disassembly?.path ?? resolve(this.main);
     const board = resolve(settings.board ?? join(dirname(this.main), 'board.yaml'));
     const images = [...this.images].filter(
-      (path) => path !== resolve(settings.firmware) && existsSync(this.note(path)),
+      (path) =>
+        (path !== resolve(settings.firmware) || this.peerFirmware.has(path)) && existsSync(this.note(path)),
     );
     const paths = [main, resolve(this.main), ...this.own.paths, ...images];
     this.top = commonFolder([...paths.map((path) => dirname(path)), ...this.includeDirs]);
