@@ -69,6 +69,28 @@ test('a pad beside its receiver is worked, debugged, followed on the timeline, e
   await bench.shows('Power of main', /Running/);
 });
 
+test("a shared line is marked while it stops any board, and the cable switches its own board's supply", async () => {
+  const { bench, page } = await open(
+    {
+      'main.asm': 'top: WDTC\nJMP top\n',
+      'board.yaml': 'peers: [{ name: twin, firmware: main.asm, board: twin.yaml }]',
+      'twin.yaml': 'parts: [{ type: ps2-host }, { type: supply, name: cell, volts: 4.5 }]',
+    },
+    'main.asm',
+  );
+  await bench.button('Unplug').click();
+  await bench.shows('Power of twin', /No power/);
+  await bench.shows('Power of main', /Running/);
+  await bench.button('Plug in').click();
+  await bench.command('parts twin.cell', /volts=4\.5/);
+
+  await bench.find('JMP top');
+  await page.keyboard.press('F9');
+  await page.getByLabel('Enable main: main.asm:2').click();
+  await bench.command('breakpoints', /main +main.asm:2 +\(.*disabled/);
+  expect(await page.locator('.breakpoint-gutter .breakpoint').getAttribute('title')).toBe('Breakpoint');
+});
+
 const ECHO = `; em78-chip EM78P520N
         INCLUDE "em78p520n.inc"
         BANK 5

@@ -3,7 +3,6 @@ import { restart } from '../../state/build.js';
 import { act, deviceNamed, view } from '../../state/machine.js';
 import type { Layout } from '../../worker/layout.js';
 import { classes } from '../format.js';
-import { switchPower } from './power-switch.js';
 
 const BUSES = [
   ['USB', 'usb-host'],
@@ -57,7 +56,7 @@ export function Cable({ board }: { board: Layout }): JSX.Element {
       <button
         class="button"
         title="The cable also carries the power"
-        onClick={() => switchPower(board, !isPlugged)}
+        onClick={() => act({ part: board.supply, action: isPlugged ? 'off' : 'on' })}
       >
         {isPlugged ? 'Unplug' : 'Plug in'}
       </button>

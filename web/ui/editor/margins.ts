@@ -87,7 +87,9 @@ function markGutter(
 export const margins: Extension = [
   marks,
   markGutter('breakpoint-gutter', ({ breakpoints }, line) => {
-    const found = breakpoints.find((each) => each.line === line);
+    // A line that boards share has one for each.
+    const here = breakpoints.filter((each) => each.line === line);
+    const found = here.find(({ isDisabled }) => !isDisabled) ?? here.at(0);
     if (!found) return undefined;
     const { condition, log, isDisabled } = found;
     return new Marker(
