@@ -21,11 +21,26 @@ interface Reply {
   bug?: string;
 }
 
+/** The id of a worker's first message, which answers no call. */
+const READY = 0;
+const loading: Promise<unknown>[] = [];
+
+/** Resolves once the workers need nothing more from the server, or have failed. */
+export function workersLoaded(): Promise<unknown> {
+  return Promise.all(loading);
+}
+
 /** Starts a worker of its own for one service. */
 export function connect<Service>(service: string, onFailure: (error: Error) => void): Remote<Service> {
   const worker = new Worker(new URL('worker.js', import.meta.url), { type: 'module', name: service });
   const waiting = new Map<number, (reply: Reply) => void>();
-  let lastId = 0;
+  let lastId = READY;
+  loading.push(
+    new Promise((resolve) => {
+      waiting.set(READY, resolve);
+      worker.addEventListener('error', resolve);
+    }),
+  );
   worker.onerror = ({ message }) => onFailure(new Error(message ?? 'the emulator could not be loaded'));
   worker.onmessage = ({ data }: MessageEvent<Reply>) => {
     waiting.get(data.id)?.(data);
@@ -62,4 +77,5 @@ export function serve(services: Record<string, object>): void {
       self.postMessage({ id, ...fault } satisfies Reply);
     }
   };
+  self.postMessage({ id: READY } satisfies Reply);
 }

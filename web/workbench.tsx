@@ -1,4 +1,5 @@
 import { render } from 'preact';
+import { workersLoaded } from './rpc.js';
 import { followProject } from './state/build.js';
 import { followDebugger } from './state/debugger.js';
 import { followDisk, strandedWorks } from './state/disk.js';
@@ -11,7 +12,9 @@ import { listenToTyping } from './ui/bench/typing.js';
 import { listenToShortcuts } from './ui/moves.js';
 import { listenToSaving } from './ui/saving.js';
 
-if (!(await followDisk())) switchTo(settings.peek().lastWork ?? FIRST_EXAMPLE);
+// Work on a served project may outlast its server, so it begins only when all of the application is here.
+if (await followDisk()) await workersLoaded();
+else switchTo(settings.peek().lastWork ?? FIRST_EXAMPLE);
 for (const { project } of strandedWorks())
   notify(`${project.name} has edits that were never saved. It is in the project menu.`);
 followProject();
