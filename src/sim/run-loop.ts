@@ -98,6 +98,8 @@ export class RunLoop {
   inspect(inspection: Inspector | Inspection): () => void {
     const added = typeof inspection === 'function' ? { before: inspection } : inspection;
     this.inspections = [...this.inspections, added];
+    // A listener may add it while an engine is running.
+    this.chip.cpu.clock.endBurst();
     return () => void (this.inspections = this.inspections.filter((other) => other !== added));
   }
 
@@ -118,10 +120,14 @@ export class RunLoop {
     const { cpu, tcc } = this.chip;
     const { clock } = cpu;
     clock.beginBurst(horizon, Math.min(cycleLimit, tcc?.overflowCycle ?? NEVER));
-    if (cpu.interruptDue) cpu.enterInterrupt();
-    if (this.inspections.length > 0 || this.prepared.length > 0) this.runInspected();
-    else if (clock.left > 0) this.engine.run(this.traps);
-    clock.finishBurst();
+    try {
+      if (cpu.interruptDue) cpu.enterInterrupt();
+      if (this.inspections.length > 0 || this.prepared.length > 0) this.runInspected();
+      else if (clock.left > 0) this.engine.run(this.traps);
+    } finally {
+      // The cycles before a listener threw have passed too.
+      clock.finishBurst();
+    }
     if (tcc && clock.state.cycles >= tcc.overflowCycle) tcc.overflow();
   }
 

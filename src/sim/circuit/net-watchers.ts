@@ -31,11 +31,9 @@ export class NetWatchers {
   /** For each port, a pin that only a `ShiftRegister` listens to, as a mask, and that register's address. */
   readonly shiftClocks: Uint8Array;
   readonly shiftRegisters: Int32Array;
-  /**
-   * Set by a peripheral that has left out edges which nobody listens to. It is called once, before anything looks at a
-   * net, changes one or starts to listen, and brings the pins up to date.
-   */
-  lagging: (() => void) | undefined = undefined;
+  /** Its one element is 1 while a peripheral is `lagging`. */
+  readonly lags: Uint8Array;
+  private makeUp: (() => void) | undefined = undefined;
   private readonly shifters: (Shifter | undefined)[];
   /** For each port, the watched pins whose change has not been told yet. */
   private readonly untold = new Uint8Array(MOST_PORTS);
@@ -60,6 +58,16 @@ export class NetWatchers {
     this.watched = arena.allocate(Uint8Array, MOST_PORTS);
     this.shiftClocks = arena.allocate(Uint8Array, MOST_PORTS);
     this.shiftRegisters = arena.allocate(Int32Array, MOST_PORTS);
+    this.lags = arena.allocate(Uint8Array, 1);
+  }
+
+  /**
+   * Set by a peripheral that has left out edges which nobody listens to. It is called once, before anything looks at a
+   * net, changes one or starts to listen, and brings the pins up to date.
+   */
+  set lagging(makeUp: (() => void) | undefined) {
+    this.makeUp = makeUp;
+    this.lags[0] = makeUp ? 1 : 0;
   }
 
   watch(pins: readonly Pin[], listener: PinListener, shifter?: Shifter): Watch {
@@ -92,10 +100,10 @@ export class NetWatchers {
   }
 
   catchUp(): void {
-    const { lagging } = this;
-    if (lagging === undefined) return;
+    const { makeUp } = this;
+    if (makeUp === undefined) return;
     this.lagging = undefined;
-    lagging();
+    makeUp();
   }
 
   noteChange(port: number, changed: number): void {
@@ -108,23 +116,25 @@ export class NetWatchers {
   /** `noteChange` and `tell` in one, for the CPU, which never acts inside a listener. It mostly changes one pin. */
   tellChange(port: number, changed: number): void {
     this.catchUp();
-    if ((changed & (changed - 1)) !== 0) this.noteChange(port, changed);
-    else {
-      this.telling = true;
-      try {
-        this.call(port, lowestBit(changed));
-      } finally {
-        this.telling = false;
-      }
+    if ((changed & (changed - 1)) !== 0) {
+      this.noteChange(port, changed);
+      return this.tell();
     }
-    if (this.untoldPorts !== 0) this.tell();
+    this.telling = true;
+    try {
+      this.call(port, lowestBit(changed));
+    } finally {
+      this.telling = false;
+    }
+    if (this.untoldPorts !== 0) this.tell(1);
   }
 
-  tell(): void {
+  /** `told` is the number of changes that have led to these. */
+  tell(told = 0): void {
     if (this.telling || this.untoldPorts === 0) return;
     this.telling = true;
     try {
-      for (let round = 0; this.untoldPorts !== 0; round++) {
+      while (this.untoldPorts !== 0) {
         const port = lowestBit(this.untoldPorts);
         if (this.untold[port] === 0) {
           this.untoldPorts ^= 1 << port;
@@ -132,7 +142,7 @@ export class NetWatchers {
         }
         const bit = lowestBit(this.untold[port]);
         this.untold[port] ^= 1 << bit;
-        if (round >= MAX_ROUNDS) this.onOscillation(port * 8 + bit);
+        if (told++ >= MAX_ROUNDS) this.onOscillation(port * 8 + bit);
         else this.call(port, bit);
       }
     } finally {

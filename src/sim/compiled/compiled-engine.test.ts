@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Bench, exampleBoard, EXAMPLES, ticks } from '../../../test/support/board.js';
+import { loopBy, type Way } from '../../../test/support/engines.js';
 import { BUSY_PARTS, randomProgram, randomRom } from '../../../test/support/random-program.js';
 import { plainData } from '../../base/data-file.js';
 import { Board } from '../../board/board.js';
@@ -11,23 +12,13 @@ import { ACCUMULATOR, SPACES } from '../../isa/registers.js';
 import { bitsRead, bitsWritten } from '../cpu/access.js';
 import { Footprint } from '../cpu/footprint.js';
 import type { Interest } from '../cpu/traps.js';
-import { RunLoop } from '../run-loop.js';
-import { CompiledEngine } from './compiled-engine.js';
 
 const END = ticks('12ms');
 
-type Way = 'step' | 'interpreter' | 'compiled';
-
 function loopOf(firmware: Firmware, way: Way) {
   const board = new Board(firmware, parseBoard(plainData({ parts: BUSY_PARTS })), 'interpreter');
-  const { chip, circuit } = board;
-  const loop =
-    way === 'compiled'
-      ? new RunLoop(chip, circuit.scheduler, new CompiledEngine(chip.cpu, chip.ports, 0))
-      : board.loop;
-  if (way === 'step') loop.inspect(() => false);
   board.act({ part: 'key-matrix', action: 'press', value: 'A D' });
-  return { board, loop, cpu: chip.cpu };
+  return { board, loop: loopBy(way, board), cpu: board.chip.cpu };
 }
 
 /** Everything that can be seen of a run, and each instruction that is of interest. */

@@ -109,26 +109,20 @@ export class CompiledEngine {
 
   private callOuts(translation: Translation): CallOuts {
     const { cpu } = this;
-    const { clock, state, program, io } = cpu;
+    const { clock, program, io } = cpu;
     const { watchers } = cpu.circuit.nets;
     const { frame, quiet } = this.machine;
-    /** What a peripheral or a part may ask of the CPU. */
-    const update = (pc: number, left: number): void => {
-      this.passOnWdtc();
-      state.pc = pc;
-      state.interruptsOn = frame[Slot.InterruptsOn] !== 0;
-      clock.left = left;
-    };
+    // A listener may look at the CPU, or throw and so leave it as it is here. Its instruction does not count yet.
     return {
       tell: (pc, pins, left) => {
-        update(pc, left);
+        this.leave(pc, left, frame[Slot.Executed] - 1);
         clock.sync();
         watchers.tellChange(pins >> 8, pins & BYTE);
         return clock.left;
       },
       write: (pc, value, left) => {
         const { operation, operand } = program[pc];
-        update(pc, left);
+        this.leave(pc, left, frame[Slot.Executed] - 1);
         quiet[QUIET] = 0;
         cpu.writeHardware(
           operation === Operation.WriteControl ? io.control(operand) : cpu.registerAt(operand),
@@ -140,11 +134,8 @@ export class CompiledEngine {
       read: (pc, _, left) => {
         const { operand, testedBit } = program[pc];
         const { effects } = cpu;
-        update(pc, left);
-        // For `enter`, which takes an instruction whose listener throws to be counted.
-        frame[Slot.Executed]++;
+        this.leave(pc, left, frame[Slot.Executed]);
         frame[Slot.Argument] = cpu.readHardware(cpu.registerAt(operand), testedBit);
-        frame[Slot.Executed]--;
         if (cpu.effects !== effects) quiet[QUIET] = 0;
         return clock.left;
       },
@@ -166,25 +157,19 @@ export class CompiledEngine {
     frame[Slot.Left] = clock.left;
     frame[Slot.Executed] = clock.executed;
 
-    let exit: number;
-    try {
-      exit = main(state.pc);
-    } catch (error) {
-      // A listener threw. As with `step`, its instruction does not count.
-      this.leave(clock.left, frame[Slot.Executed] - 1);
-      throw error;
-    }
-    const pc = (state.pc = exit & ADDRESS_BITS);
+    const exit = main(state.pc);
+    const pc = exit & ADDRESS_BITS;
     const owed = (exit >> OWED_AT) & BYTE;
     for (let address = pc - (exit >> UNCOVERED_AT); address < pc; address++) coverage[address] = Covered.ran;
-    this.leave(frame[Slot.Left] - owed, frame[Slot.Executed] + owed);
+    this.leave(pc, frame[Slot.Left] - owed, frame[Slot.Executed] + owed);
   }
 
-  private leave(left: number, executed: number): void {
+  private leave(pc: number, left: number, executed: number): void {
     const { state, ram, clock } = this.cpu;
     const { frame } = this.machine;
     const flags = frame[Slot.Carry] | (frame[Slot.DigitCarry] << 1) | (frame[Slot.Result] === 0 ? ZERO : 0);
     ram[STATUS] = (ram[STATUS] & ~ARITHMETIC_FLAGS) | flags;
+    state.pc = pc;
     state.a = frame[Slot.A];
     state.stackTop = frame[Slot.StackTop];
     state.stackDepth = frame[Slot.StackDepth];
@@ -192,13 +177,8 @@ export class CompiledEngine {
     state.savedA = frame[Slot.SavedA];
     clock.left = left;
     clock.executed = executed;
-    this.passOnWdtc();
-  }
-
-  private passOnWdtc(): void {
-    const { frame } = this.machine;
     if (frame[Slot.LeftAtWdtc] === 0) return;
-    this.cpu.state.watchdogCleared = this.cpu.clock.timeWith(frame[Slot.LeftAtWdtc]);
+    state.watchdogCleared = clock.timeWith(frame[Slot.LeftAtWdtc]);
     frame[Slot.LeftAtWdtc] = 0;
   }
 

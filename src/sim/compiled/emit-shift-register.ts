@@ -12,12 +12,13 @@ import {
 } from '../../base/wasm/code.js';
 import { BYTE } from '../../isa/core.js';
 import type { Pin } from '../../isa/pins.js';
+import type { NetWatchers } from '../circuit/net-watchers.js';
 import { ShiftField } from '../circuit/shift-register.js';
 import { type Access, newLevel, portOf } from './emit-hardware.js';
 import { element, type Machine, PINS, PORT, R, V } from './frame.js';
 
-// These do what a `ShiftRegister` would about a change of the pins in `PINS`. If anyone else listens, or the register's
-// owner must hear of it, they change nothing and go to `tell`.
+// These do what a `ShiftRegister` would about a change of the pins in `PINS`. If anyone else listens, a level may be out
+// of date, or the register's owner must hear of it, they change nothing and go to `tell`.
 
 type Fields = (index: ShiftField) => Place;
 
@@ -29,7 +30,7 @@ export function clockShiftRegister({ cpu }: Machine, tell: Label): Code {
     compute(compute(memory(1, 0, field(at).get).get, '&', field(mask).get), '!=', 0);
   const rises = compute(element(state.levels, 0, PORT.get).get, '&', PINS.get);
   return [
-    branchIf(compute(element(watchers.shiftClocks, 0, PORT.get).get, '!=', PINS.get), tell),
+    branchIf(mustTell(watchers, element(watchers.shiftClocks, 0, PORT.get), PINS.get), tell),
     R.set(element(watchers.shiftRegisters, 0, compute(PORT.get, '<<', 2)).get),
     when(
       not(isHigh(ShiftField.SelectAt, ShiftField.SelectMask)),
@@ -51,12 +52,16 @@ export function clockByBit(access: Access, machine: Machine, tell: Label): Code 
   const level = (pin: Pin): Value =>
     compute(compute(element(state.levels, pin >> 3).get, '>>', pin & 7), '&', 1);
   return [
-    branchIf(compute(element(watchers.shiftClocks, port).get, '!=', bit), tell),
+    branchIf(mustTell(watchers, element(watchers.shiftClocks, port), bit), tell),
     when(
       not(level(shifter.select)),
       newLevel(access.op) ? rise(field, level(shifter.input), tell) : fall(field, tell),
     ),
   ];
+}
+
+function mustTell({ lags }: NetWatchers, clock: Place, changed: Value): Value {
+  return compute(compute(clock.get, '^', changed), '|', element(lags, 0).get);
 }
 
 function rise(field: Fields, bitIn: Value, tell: Label): Code {

@@ -1,17 +1,14 @@
 import { describe, expect, it } from 'vitest';
 import { Bench, ticks } from '../../../test/support/board.js';
 import { pinNamed } from '../../../test/support/device.js';
-import { RunLoop } from '../run-loop.js';
-import { CompiledEngine } from './compiled-engine.js';
+import { loopBy } from '../../../test/support/engines.js';
 
 /** Runs the source with everything translated at once, and holds it to a run by `step` alone. */
 function compiled(source: string, duration: string, parts: object[] = []) {
   const [bench, reference] = [0, 1].map(() => new Bench(source, { parts, engine: 'interpreter' }));
   const edges = [bench, reference].map((each) => each.edgesOf('P92'));
-  const { chip, circuit, cpu } = bench;
-  new RunLoop(chip, circuit.scheduler, new CompiledEngine(cpu, chip.ports, 0)).runUntil(ticks(duration));
-  reference.loop.inspect(() => false);
-  reference.wait(duration);
+  loopBy('compiled', bench).runUntil(ticks(duration));
+  loopBy('step', reference).runUntil(ticks(duration));
   expect(bench.save()).toEqual(reference.save());
   expect(edges[0]).toEqual(edges[1]);
   return { bench, edges: edges[0] };

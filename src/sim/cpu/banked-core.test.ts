@@ -1,25 +1,17 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { ticks } from '../../../test/support/board.js';
+import { loopBy, type Way, WAYS } from '../../../test/support/engines.js';
 import { Board } from '../../board/board.js';
 import { EM78P520N } from '../../devices/em78p5x0n/description.js';
 import { ISR, T2CR } from '../../devices/em78p5x0n/registers.js';
 import { assemble } from '../../firmware/asm/assemble.js';
 import { type Image, imageOfWords } from '../../firmware/image/image.js';
 import { cellOf } from '../../isa/core.js';
-import { CompiledEngine } from '../compiled/compiled-engine.js';
-import { RunLoop } from '../run-loop.js';
-import { Interpreter } from './interpreter.js';
 
-const WAYS = ['step', 'interpreter', 'compiled'] as const;
-
-function boardOf(image: Image, way: (typeof WAYS)[number]) {
+function boardOf(image: Image, way: Way) {
   const board = new Board({ image }, undefined, 'interpreter');
-  const { cpu, ports } = board.chip;
-  const engine = way === 'compiled' ? new CompiledEngine(cpu, ports, 0) : new Interpreter(cpu);
-  const loop = new RunLoop(board.chip, board.circuit.scheduler, engine);
-  if (way === 'step') loop.inspect(() => false);
-  return { board, cpu, loop };
+  return { board, cpu: board.chip.cpu, loop: loopBy(way, board) };
 }
 
 describe.each(WAYS)('a chip with BANK, long jumps and a vector for each source: %s', (way) => {

@@ -156,20 +156,22 @@ export function step(cpu: Cpu): void {
       break;
   }
 
+  // The flags come first, as in translated code, for whoever hears of the write. They override a write to R3.
+  const flags = op.flags & ARITHMETIC_FLAGS;
+  const raised = (carries | (value === 0 ? ZERO : 0)) & flags;
+  if (flags !== 0) ram[STATUS] = (ram[STATUS] & ~flags) | raised;
   if (op.writesA) state.a = value;
   else if (op.writesRegister) {
     if (op.operation !== Operation.Move)
       cpu.marks.written[cell] |= writeMark(op.bit || BYTE, ram[cell], value);
     if (cell >= cpu.plainWritesFrom) ram[cell] = value;
-    else if (cell !== PCL) cpu.write(cell, value);
+    else if (cell !== PCL) cpu.write(cell, cell === STATUS ? (value & ~flags) | raised : value);
     else {
       if (op.operation === Operation.Add && carries & CARRY) reportTableOverflow(cpu, a);
       next = (cpu.isPaged ? page | (next & 0x300) : next & ~BYTE) | value;
       cycles = 2;
     }
   }
-  const flags = op.flags & ARITHMETIC_FLAGS;
-  if (flags !== 0) ram[STATUS] = (ram[STATUS] & ~flags) | ((carries | (value === 0 ? ZERO : 0)) & flags);
   cpu.coverage[pc] |= skip ? Covered.skipped : Covered.ran;
   cpu.marks.executed[pc] = 1;
   state.pc = skip ? (next + op.skippedWords) & pcMask : next;
