@@ -21,6 +21,12 @@ export interface Shifter {
   shiftIn(bit: number): void;
 }
 
+interface Watcher {
+  listener: PinListener;
+  active: boolean;
+  shifter?: Shifter;
+}
+
 /** Far more rounds than any settling circuit needs. */
 const MAX_ROUNDS = 1000;
 
@@ -39,12 +45,8 @@ export class NetWatchers {
   private readonly untold = new Uint8Array(MOST_PORTS);
   /** By pin. A list is replaced and never changed, since a listener may start or end a watch. */
   private readonly listeners: (readonly PinListener[])[];
-  private watches: {
-    pins: readonly Pin[];
-    listener: PinListener;
-    active: boolean;
-    shifter?: Shifter;
-  }[] = [];
+  /** By pin, idle ones too. */
+  private readonly watches = new Array<readonly Watcher[]>(MOST_PORTS * 8).fill([]);
   private untoldPorts = 0;
   private telling = false;
 
@@ -71,8 +73,8 @@ export class NetWatchers {
   }
 
   watch(pins: readonly Pin[], listener: PinListener, shifter?: Shifter): Watch {
-    const watch = { pins, listener, active: true, shifter };
-    this.watches.push(watch);
+    const watch = { listener, active: true, shifter };
+    for (const pin of new Set(pins)) this.watches[pin] = [...this.watches[pin], watch];
     this.index(pins);
     return {
       setActive: (active) => {
@@ -81,7 +83,7 @@ export class NetWatchers {
         this.index(pins);
       },
       remove: () => {
-        this.watches = this.watches.filter((other) => other !== watch);
+        for (const pin of pins) this.watches[pin] = this.watches[pin].filter((other) => other !== watch);
         this.index(pins);
       },
     };
@@ -89,8 +91,10 @@ export class NetWatchers {
 
   /** All shift registers, whoever else listens to their clocks. */
   get wiredShifters(): { clock: Pin; select: Pin; input: Pin; address: number }[] {
-    return this.watches.flatMap(({ pins: [clock], shifter }) =>
-      shifter ? { clock, select: shifter.select, input: shifter.input, address: shifter.address } : [],
+    return this.watches.flatMap((watches, clock) =>
+      watches.flatMap(({ shifter }) =>
+        shifter ? { clock, select: shifter.select, input: shifter.input, address: shifter.address } : [],
+      ),
     );
   }
 
@@ -156,20 +160,32 @@ export class NetWatchers {
     for (const listener of this.listeners[pin]) listener(pin, high);
   }
 
+  /** A part may go idle and wake for each frame on a bus, so this is kept cheap. */
   private index(pins: readonly Pin[]): void {
-    const { watched, shiftClocks, shiftRegisters, shifters } = this;
+    const { watched, shifters } = this;
     this.catchUp();
     for (const pin of pins) {
-      const [port, bit] = [pin >> 3, 1 << (pin & 7)];
-      const watches = this.watches.filter((watch) => watch.active && watch.pins.includes(pin));
-      this.listeners[pin] = watches.map(({ listener }) => listener);
-      watched[port] = watches.length > 0 ? watched[port] | bit : watched[port] & ~bit;
-      const shifter = watches.length === 1 ? watches[0].shifter : undefined;
+      const port = pin >> 3;
+      const bit = 1 << (pin & 7);
+      const listeners: PinListener[] = [];
+      let shifter: Shifter | undefined;
+      for (const watch of this.watches[pin])
+        if (watch.active) shifter = listeners.push(watch.listener) === 1 ? watch.shifter : undefined;
+      this.listeners[pin] = listeners;
+      watched[port] = listeners.length > 0 ? watched[port] | bit : watched[port] & ~bit;
       if (shifter === shifters[pin]) continue;
       shifters[pin] = shifter;
-      const clock = shifters.slice(port * 8, port * 8 + 8).findLastIndex(Boolean);
-      shiftClocks[port] = clock < 0 ? 0 : 1 << clock;
-      shiftRegisters[port] = shifters[port * 8 + clock]?.address ?? 0;
+      this.findShiftClock(port);
+    }
+  }
+
+  private findShiftClock(port: number): void {
+    this.shiftClocks[port] = 0;
+    for (let bit = 0; bit < 8; bit++) {
+      const shifter = this.shifters[port * 8 + bit];
+      if (!shifter) continue;
+      this.shiftClocks[port] = 1 << bit;
+      this.shiftRegisters[port] = shifter.address;
     }
   }
 }

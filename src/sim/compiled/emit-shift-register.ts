@@ -44,10 +44,8 @@ export function clockByBit(access: Access, machine: Machine, tell: Label): Code 
   const { state, watchers } = machine.cpu.circuit.nets;
   const { bit } = access.op;
   const port = portOf(access, machine);
-  const [shifter, ...others] = watchers.wiredShifters.filter(
-    ({ clock }) => clock === port * 8 + Math.log2(bit),
-  );
-  if (!shifter || others.length > 0) return branch(tell);
+  const shifter = watchers.wiredShifters.find(({ clock }) => clock === port * 8 + Math.log2(bit));
+  if (!shifter) return branch(tell);
   const field: Fields = (index) => memory(4, shifter.address + 4 * index);
   const level = (pin: Pin): Value =>
     compute(compute(element(state.levels, pin >> 3).get, '>>', pin & 7), '&', 1);

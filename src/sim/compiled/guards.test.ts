@@ -1,7 +1,10 @@
 import { describe, expect, it } from 'vitest';
-import { Bench, ticks } from '../../../test/support/board.js';
+import { Bench, firmwareOf, ticks } from '../../../test/support/board.js';
 import { pinNamed } from '../../../test/support/device.js';
 import { loopBy } from '../../../test/support/engines.js';
+import { plainData } from '../../base/data-file.js';
+import { Board } from '../../board/board.js';
+import { parseBoard } from '../../board/board-config.js';
 
 /** Runs the source with everything translated at once, and holds it to a run by `step` alone. */
 function compiled(source: string, duration: string, parts: object[] = []) {
@@ -72,6 +75,12 @@ describe('unwritten RAM is still noticed in a loop that has grown hot', () => {
     expect(compiled(source, '5ms').bench.warnings).toContain('unwritten-ram');
   });
 
+  it('by what follows an interrupt that found it in A', () => {
+    const source = `JMP go | CLRA | CLR 15 | RETI | go: CLRA | CONTW | MOV A,@1 | IOW 15 | CLR 0x14
+      MOV A,0x21 | ENI | wait: DJZ 0x14 | JMP wait | IOW 5`;
+    expect(compiled(source, '1ms').bench.warnings).toContain('unwritten-ram');
+  });
+
   it('by a loop that is entered with it in A', () => {
     const source = 'CLR 0x14 | CLRA | again: MOV PORT5,A | DJZ 0x14 | JMP again | MOV A,0x21 | JMP again';
     expect(compiled(source, '5ms').bench.warnings).toContain('unwritten-ram');
@@ -83,6 +92,27 @@ it('a routine with a loop inside is not taken for idle when it is called twice a
     'CLR 0x14 | again: CALL once | CALL once | CALL once | CALL once | INC 0x14 | JMP again | back: RET | once: JMP back';
   // A turn takes 4 × 6 + 3 cycles.
   expect(compiled(source, '1ms').bench.ram(0x14)).toBe(Math.floor(2999 / 27));
+});
+
+it('a loop is not taken for idle when it counts in the middle of a block', () => {
+  const source = 'CLR 0x14 | again: MOV A,@1 | TBL | NOP | INC 0x14 | CLRA | JMP back | back: JMP again';
+  // A turn takes 9 cycles, and the first count ends with cycle 5.
+  expect(compiled(source, '500us').bench.ram(0x14)).toBe(1 + Math.floor((1500 - 5) / 9));
+});
+
+it('a footprint has the one bit that is set where a burst ends', () => {
+  const bench = new Bench('CLR 0x14 | BS 0x14,2 | NOP | NOP', { engine: 'interpreter' });
+  const loop = loopBy('compiled', bench);
+  const [, written] = [1, 2].map((cycle) => {
+    loop.runUntil(ticks('1s'), cycle);
+    return loop.engine.takeFootprint!()?.bitsWritten(0x14);
+  });
+  expect(written).toBe(1 << 2);
+});
+
+it('a loop is left at the turn that selects another page', () => {
+  const source = 'CLR 0x14 | again: INC 0x14 | MOV A,0x14 | MOV STATUS,A | JMP again | ORG 0x401';
+  expect(compiled(source, '1ms').bench.ram(0x14)).toBe(0x20);
 });
 
 describe('an SPI slave', () => {
@@ -99,6 +129,16 @@ describe('an SPI slave', () => {
 
   it('is clocked by translated code as by its own listener', () => {
     expect(compiled(source, '30ms', parts).bench.ram(0x15)).toBe(SUM);
+  });
+
+  it('is told apart from one that is wired otherwise to the same firmware', () => {
+    const firmware = firmwareOf(source);
+    const sums = [{ mosi: 'P65' }, {}].map((wiring) => {
+      const board = new Board(firmware, parseBoard(plainData({ parts: [{ ...parts[0], ...wiring }] })));
+      board.runFor(ticks('30ms'));
+      return board.chip.cpu.peek(0x15);
+    });
+    expect(sums.map((sum) => sum === SUM)).toEqual([false, true]);
   });
 
   it('goes on from a snapshot at any bit', () => {

@@ -51,6 +51,25 @@ describe.each(WAYS)('a chip with BANK, long jumps and a vector for each source: 
     expect([cpu.state.pc, cpu.clock.instructions]).toEqual([4, 2]);
   });
 
+  it('wraps at the end of ROM, also in a skip and wherever the run is cut', () => {
+    const source = 'INC 0x10 | INC 0x11 | LJMP far | ORG 0x1FFE | far: INC 0x12 | JBS 0x12,0';
+    const { cpu, loop } = run(source, 0);
+    cpu.ram.fill(0, 0x10);
+    // Two turns take 12 cycles, and one of them skips address 0.
+    for (let cycle = 1; cycle <= 60; cycle++) loop.runUntil(ticks('1s'), cycle);
+    loop.runUntil(ticks('1s'), 120);
+    expect([cpu.state.pc, ...[0x10, 0x11, 0x12].map((cell) => cpu.peek(cell))]).toEqual([0, 10, 20, 20]);
+  });
+
+  it('takes a waiting interrupt right after ENI, when flag and enable are different bits', () => {
+    const source = `JMP start | ORG 0x0F | JMP $ | ORG 0x30
+      start: CLR 0x10 | BANK 2 | BS T2IE | wait: JBS T2IF | JMP wait | ENI | count: INC 0x10 | JMP count`;
+    const { cpu, board, loop } = run(source, 20);
+    board.chip.interrupts.raise(T2CR.T2IF);
+    loop.runUntil(ticks('1s'), 100);
+    expect([cpu.state.pc, cpu.peek(0x10)]).toEqual([0x0f, 0]);
+  });
+
   it('takes the lowest vector first, and RETI restores A, the flags and the bank', () => {
     const source = `JMP start | ORG 0x0F | JMP timer | ORG 0x12 | JMP adc | ORG 0x30
       timer: BANK 2 | BC T2IF | MOV A,@1 | JMP note

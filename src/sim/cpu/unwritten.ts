@@ -9,7 +9,7 @@ import {
   STATUS,
   ZERO,
 } from '../../isa/core.js';
-import { applyOperator, type FormulaInput, type Term } from '../../isa/formula.js';
+import { applyOperator, type Formula, type FormulaInput, type Term } from '../../isa/formula.js';
 import { Operation } from '../../isa/semantics.js';
 import { type Cpu, NO_SAVED_A } from './cpu.js';
 import type { Op } from './program.js';
@@ -35,7 +35,7 @@ export function stepWithUnwritten(cpu: Cpu, op: Op, cell: number, execute: (cpu:
     dc: split((status >> 1) & 0x101),
   };
   const { result, digitCarry } = op.instruction;
-  const [, wideMarks] = follow(result.term, inputs);
+  const wideMarks = marksOf(result, inputs);
   const marks = wideMarks & BYTE;
 
   const toMemory = op.writesRegister && cell >= cpu.plainWritesFrom;
@@ -53,7 +53,8 @@ export function stepWithUnwritten(cpu: Cpu, op: Op, cell: number, execute: (cpu:
   if (toMemory) cellMarks = kept;
   if (toStatus) statusMarks = kept & ARITHMETIC_FLAGS;
   const flags = op.flags & ARITHMETIC_FLAGS;
-  const carryMarks = ((wideMarks >> 8) & CARRY) | ((follow(digitCarry.term, inputs)[1] << 1) & DIGIT_CARRY);
+  const digitMarks = flags & DIGIT_CARRY ? marksOf(digitCarry, inputs) << 1 : 0;
+  const carryMarks = ((wideMarks >> 8) & CARRY) | (digitMarks & DIGIT_CARRY);
   statusMarks = (statusMarks & ~flags) | (actedOn === 0 ? (carryMarks | (marks ? ZERO : 0)) & flags : 0);
   const restoresA = op.operation === Operation.ReturnInterrupt && state.savedA !== NO_SAVED_A;
 
@@ -81,24 +82,42 @@ function warnOfUnwritten(cpu: Cpu, cell: number): void {
   );
 }
 
-type Marked = [value: number, marks: number];
+/** A value in the low half, and its marks in the high. Firmware may carry marks about all day, so this is no array. */
+type Marked = number;
+type Inputs = Record<FormulaInput, Marked>;
+const MARKS_AT = 16;
+const VALUE = (1 << MARKS_AT) - 1;
+
+function marked(value: number, marks: number): Marked {
+  return value | (marks << MARKS_AT);
+}
 
 function split(stored: number): Marked {
-  return [stored & BYTE, stored >> 8];
+  return marked(stored & BYTE, stored >> 8);
+}
+
+function marksOf({ term }: Formula, inputs: Inputs): number {
+  return follow(term, inputs) >> MARKS_AT;
 }
 
 /** Evaluates a formula, and finds the bits of its value that depend on marked bits. */
-function follow(term: Term, inputs: Record<FormulaInput, Marked>): Marked {
-  if (typeof term !== 'object') return typeof term === 'number' ? [term, 0] : inputs[term];
+function follow(term: Term, inputs: Inputs): Marked {
+  if (typeof term !== 'object') return typeof term === 'number' ? term : inputs[term];
   const { operator } = term;
-  const [[x, xMarks], [y, yMarks]] = [follow(term.left, inputs), follow(term.right, inputs)];
+  const left = follow(term.left, inputs);
+  const right = follow(term.right, inputs);
+  const x = left & VALUE;
+  const y = right & VALUE;
+  const xMarks = left >> MARKS_AT;
+  const yMarks = right >> MARKS_AT;
   const value = applyOperator(operator, x, y);
   const either = xMarks | yMarks;
-  if (operator === '&') return [value, either & (xMarks | x) & (yMarks | y)];
-  if (operator === '|') return [value, either & (xMarks | ~x) & (yMarks | ~y)];
-  if (operator === '^') return [value, either];
-  if (operator === '<<' || operator === '>>') return [value, applyOperator(operator, xMarks, y)];
+  if (either === 0) return value;
+  if (operator === '&') return marked(value, either & (xMarks | x) & (yMarks | y));
+  if (operator === '|') return marked(value, either & (xMarks | ~x) & (yMarks | ~y));
+  if (operator === '^') return marked(value, either);
+  if (operator === '<<' || operator === '>>') return marked(value, applyOperator(operator, xMarks, y));
   // A carry can spread a marked bit to all those above it, as far as the largest outcome reaches.
   const largest = applyOperator(operator, x | xMarks, y | yMarks);
-  return [value, (either | -either) & (2 ** (32 - Math.clz32(largest)) - 1)];
+  return marked(value, (either | -either) & ((1 << (32 - Math.clz32(largest))) - 1));
 }
