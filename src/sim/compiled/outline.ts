@@ -65,7 +65,7 @@ export interface Part {
   end: number;
 }
 
-/** What `step` executes at the end of a burst, at most. It also keeps the counts of `Exit.Step` within their bits. */
+/** What runs one by one at the end of a burst, at most. It also keeps the counts of `Exit.Step` within their bits. */
 const LONGEST_BLOCK = 32;
 /** A loop is written twice where it has leaders inside. */
 const LONGEST_LOOP = 16;
