@@ -44,6 +44,7 @@ const targets = {
     writeFileSync('dist/cli/licenses.txt', licensesOf(metafile));
     const typical = [
       ['run', 'examples/keyboard/main.asm', '--type', 'a'],
+      ['run', 'examples/wireless/main.asm', '--for', '300ms'],
       ['test', 'examples/joystick'],
     ];
     const script = `require('./dist/cli/em78.js').writeBytecode(${JSON.stringify(typical)})`;

@@ -18,8 +18,8 @@ it("ignores the case of a scenario's words, but not of its text, and leaves the 
     host: 'usb',
     steps: [
       { wait: 'ready' },
-      { power: 'off' },
-      { power: 3.3 },
+      { power: { main: 'off' } },
+      { power: { main: 3.3 } },
       { type: 'OFF' },
       { request: { answer: 'stall' } },
       { expect: { led: { a: true }, pin: { P50: true, P51: false } } },

@@ -1,6 +1,6 @@
 import { inputError } from '../base/diagnostic.js';
 import { BANK_BYTES, BANK_SHIFT, BANKED_RAM, BYTE, PAGE_SHIFT, PAGE_WORDS, RSR, STATUS } from './core.js';
-import { type Decoded, decodingTable, type Instruction } from './instructions.js';
+import { type Decoded, decoderOf, type Instruction } from './instructions.js';
 import type { CodeOption, CodeOptions } from './options.js';
 import type { Pin } from './pins.js';
 import { ACCUMULATOR, type Bits, type Field, type Location, type Register } from './registers.js';
@@ -215,7 +215,7 @@ export function defineDevice(description: DeviceDescription): Device {
   const byLocation = new Map(registers.map((register) => [register.location, register]));
   const forms = new Map<string, Instruction[]>();
   for (const row of instructions) forms.set(row.mnemonic, [...(forms.get(row.mnemonic) ?? []), row]);
-  let decoded: (Decoded | undefined)[] | undefined;
+  let decoder: ((word: number) => Decoded | undefined) | undefined;
   return {
     ...description,
     hasHeader: description.hasHeader ?? true,
@@ -236,7 +236,7 @@ export function defineDevice(description: DeviceDescription): Device {
     forms,
     pins,
     portCount: (Math.max(-1, ...pins) >> 3) + 1,
-    decode: (word) => (decoded ??= decodingTable(instructions))[word],
+    decode: (word) => (decoder ??= decoderOf(instructions))(word),
     registerAt: (location) => byLocation.get(location),
   };
 }

@@ -140,17 +140,22 @@ export function encode(instruction: Instruction, operand = 0, bit = 0): number {
   return instruction.syntax === '' ? instruction.opcode : instruction.opcode + (bit << 6) + operand;
 }
 
-/** By word. A word that is no instruction has no entry. */
-export function decodingTable(instructions: readonly Instruction[]): (Decoded | undefined)[] {
-  const table = new Array<Decoded | undefined>(WORD_MASK + 1).fill(undefined);
-  for (const instruction of instructions) {
+/** Its result gives undefined for a word that is no instruction. A ROM has few of all the words, so it decodes on demand. */
+export function decoderOf(instructions: readonly Instruction[]): (word: number) => Decoded | undefined {
+  const indexes = new Int8Array(WORD_MASK + 1).fill(-1);
+  instructions.forEach((instruction, index) => {
     const [min, max] = instruction.range;
-    for (let bit = 0; bit < (instruction.syntax === 'r,b' ? 8 : 1); bit++) {
-      for (let spelt = min; spelt <= max; spelt++)
-        table[encode(instruction, spelt, bit)] = { instruction, operand: instruction.implied ?? spelt, bit };
-    }
-  }
-  return table;
+    for (let bit = 0; bit < (instruction.syntax === 'r,b' ? 8 : 1); bit++)
+      indexes.fill(index, encode(instruction, min, bit), encode(instruction, max, bit) + 1);
+  });
+  const known = new Array<Decoded | undefined>(indexes.length).fill(undefined);
+  const decode = (word: number): Decoded => {
+    const instruction = instructions[indexes[word]];
+    const bit = instruction.syntax === 'r,b' ? (word - instruction.opcode) >> 6 : 0;
+    const spelt = instruction.syntax === '' ? instruction.range[1] : word - encode(instruction, 0, bit);
+    return { instruction, operand: instruction.implied ?? spelt, bit };
+  };
+  return (word) => (indexes[word] >= 0 ? (known[word] ??= decode(word)) : undefined);
 }
 
 export function writesPcl({ instruction, operand }: Decoded): boolean {
