@@ -1,5 +1,6 @@
 import { hex } from '../../base/hex.js';
 import type { Firmware, SourceSymbol } from '../../firmware/firmware.js';
+import type { Image } from '../../firmware/image/image.js';
 import { BLANK_WORD, COMMON_RAM, isHardware } from '../../isa/core.js';
 import type { Device } from '../../isa/device.js';
 import { pinName } from '../../isa/pins.js';
@@ -65,16 +66,26 @@ export interface Renderer {
   labels: ReadonlyMap<number, string>;
 }
 
-/** Analyses the firmware once, so keep the result. */
+/** Whether the flow has a say in how a word reads: it may have a target or a hardware register, or be an address. */
+function needsSurvey({ device: { decode }, words }: Image, address: number): boolean {
+  const decoded = decode(words[address]);
+  if (!decoded || decode(words[address - 1])?.instruction.words === 2) return true;
+  const { syntax } = decoded.instruction;
+  return syntax === 'k' || syntax === 'n' || (syntax.includes('r') && isHardware(decoded.operand));
+}
+
+/** Analyses the firmware once, when that is first needed, so keep the result. */
 export function createRenderer(firmware: Firmware): Renderer {
-  const facts = survey(firmware);
+  let surveyed: Survey | undefined;
+  const getSurvey = (): Survey => (surveyed ??= survey(firmware));
   const variables = new Map<number, SourceSymbol[]>();
   for (const symbol of firmware.sourceMap?.symbols.values() ?? []) {
     const isVariable = (symbol.isRegister || symbol.bit !== undefined) && symbol.value >= COMMON_RAM;
     if (isVariable) variables.set(symbol.value, [...(variables.get(symbol.value) ?? []), symbol]);
   }
   const render = (address: number): string => {
-    if (facts.addressWords.has(address)) return '';
+    const facts = needsSurvey(firmware.image, address) ? getSurvey() : undefined;
+    if (facts?.addressWords.has(address)) return '';
     // Each bank may have its own variable at an address; the source says which is meant.
     const variable = (register: number, bit?: number): string | undefined => {
       const named = (variables.get(register) ?? []).filter((symbol) => symbol.bit === bit);
@@ -82,9 +93,14 @@ export function createRenderer(firmware: Firmware): Renderer {
         ?.name;
     };
     return renderWord(firmware.image.device, firmware.image.words[address] ?? BLANK_WORD, {
-      ...namingAt(facts, address),
+      ...(facts && namingAt(facts, address)),
       variable,
     });
   };
-  return { render, labels: facts.labels };
+  return {
+    render,
+    get labels() {
+      return getSurvey().labels;
+    },
+  };
 }
