@@ -21,6 +21,10 @@ export interface Shifter {
   shiftIn(bit: number): void;
 }
 
+export interface WiredShifter extends Pick<Shifter, 'address' | 'select' | 'input'> {
+  clock: Pin;
+}
+
 interface Watcher {
   listener: PinListener;
   active: boolean;
@@ -90,7 +94,7 @@ export class NetWatchers {
   }
 
   /** All shift registers, whoever else listens to their clocks. */
-  get wiredShifters(): { clock: Pin; select: Pin; input: Pin; address: number }[] {
+  get wiredShifters(): WiredShifter[] {
     return this.watches.flatMap((watches, clock) =>
       watches.flatMap(({ shifter }) =>
         shifter ? { clock, select: shifter.select, input: shifter.input, address: shifter.address } : [],

@@ -20,7 +20,7 @@ import { Kind, type Part } from './outline.js';
  */
 export function emitFunction(
   { start, end }: Part,
-  whole: Pick<Surroundings, 'machine' | 'outline' | 'leavesMarks' | 'blocks'>,
+  whole: Pick<Surroundings, 'machine' | 'outline' | 'shifters' | 'leavesMarks' | 'blocks'>,
 ): { code: WasmFunction; entries: number[] } {
   const { machine, outline } = whole;
   const entries = new Map<number, Label>();

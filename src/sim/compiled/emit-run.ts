@@ -15,6 +15,7 @@ import {
 } from '../../base/wasm/code.js';
 import { BYTE, inPage, PAGE_SHIFT, pageOf, POWER, TIMEOUT } from '../../isa/core.js';
 import { Operation } from '../../isa/semantics.js';
+import type { WiredShifter } from '../circuit/net-watchers.js';
 import { Covered, NO_SAVED_A } from '../cpu/cpu.js';
 import { isInterruptRequested, whenHeard } from './emit-hardware.js';
 import { OperationEmitter } from './emit-operation.js';
@@ -37,6 +38,7 @@ export interface Block {
 export interface Surroundings {
   machine: Machine;
   outline: Outline;
+  shifters: WiredShifter[];
   /** Whether the code keeps the CPU's `marks`. */
   leavesMarks: boolean;
   /** All so far. */
@@ -138,7 +140,10 @@ export class RunEmitter {
         return [
           operations.execute(op, pc),
           tally.finish(1),
-          whenHeard({ op, bank }, machine, [PC.set(pc), clockByBit({ op, bank }, machine, around.heard)]),
+          whenHeard({ op, bank }, machine, [
+            PC.set(pc),
+            clockByBit({ op, bank }, machine, around.shifters, around.heard),
+          ]),
         ];
       case Kind.RegisterWrite: {
         const code = op.writesRegister ? operations.execute(op, pc) : machine.slot(Slot.Argument).set(A.get);

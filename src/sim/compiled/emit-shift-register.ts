@@ -12,7 +12,7 @@ import {
 } from '../../base/wasm/code.js';
 import { BYTE } from '../../isa/core.js';
 import type { Pin } from '../../isa/pins.js';
-import type { NetWatchers } from '../circuit/net-watchers.js';
+import type { NetWatchers, WiredShifter } from '../circuit/net-watchers.js';
 import { ShiftField } from '../circuit/shift-register.js';
 import { type Access, newLevel, portOf } from './emit-hardware.js';
 import { element, type Machine, PINS, PORT, R, V } from './frame.js';
@@ -40,11 +40,11 @@ export function clockShiftRegister({ cpu }: Machine, tell: Label): Code {
 }
 
 /** Shorter, for a BS or a BC of a pin that is wired as a clock. Any other write goes to `tell`. */
-export function clockByBit(access: Access, machine: Machine, tell: Label): Code {
+export function clockByBit(access: Access, machine: Machine, shifters: WiredShifter[], tell: Label): Code {
   const { state, watchers } = machine.cpu.circuit.nets;
   const { bit } = access.op;
   const port = portOf(access, machine);
-  const shifter = watchers.wiredShifters.find(({ clock }) => clock === port * 8 + Math.log2(bit));
+  const shifter = shifters.find(({ clock }) => clock === port * 8 + Math.log2(bit));
   if (!shifter) return branch(tell);
   const field: Fields = (index) => memory(4, shifter.address + 4 * index);
   const level = (pin: Pin): Value =>

@@ -46,7 +46,8 @@ const FIRST_PART = SINGLE + 1;
 
 export function translate(machine: Machine, leavesMarks: boolean): Translation {
   const { program, device } = machine.cpu;
-  const whole = { machine, outline: outline(machine), leavesMarks, blocks: [] as Block[] };
+  const shifters = machine.cpu.circuit.nets.watchers.wiredShifters;
+  const whole = { machine, outline: outline(machine), shifters, leavesMarks, blocks: [] as Block[] };
   const parts = whole.outline.parts.map((part) => emitFunction(part, whole));
   const { blocks } = whole;
   const functionAt = new Uint8Array(program.length);
