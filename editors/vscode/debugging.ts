@@ -9,7 +9,8 @@ import {
   type WorkspaceFolder,
 } from 'vscode';
 import { InputError, inputError } from '../../src/base/diagnostic.js';
-import { DISK, portablePath, SCENARIO_FILE } from '../../src/node/files.js';
+import { DISK, portablePath } from '../../src/node/files.js';
+import { hasScenarioName } from '../../src/tools/workbench/project.js';
 import { activeDocument, activeFirmware } from './active-firmware.js';
 import { isScenarioFile } from './evidence.js';
 import { showingErrors, warnOfUnsavedFiles } from './messages.js';
@@ -53,7 +54,7 @@ async function activeTarget(
   folder: WorkspaceFolder | undefined,
 ): Promise<{ program?: string; scenario?: string } | undefined> {
   const file = activeDocument()?.fileName ?? '';
-  if (SCENARIO_FILE.test(file) && isScenarioFile(portablePath(file), DISK)) {
+  if (hasScenarioName(file) && isScenarioFile(portablePath(file), DISK)) {
     const scenario = named ?? (await chooseScenario(file));
     return scenario === undefined ? undefined : { program: file, scenario };
   }

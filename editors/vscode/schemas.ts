@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Disposable, extensions, type TextDocument, Uri, workspace } from 'vscode';
 import { folderOf } from '../../src/base/file-system.js';
-import { DISK, portablePath, SCENARIO_FILE } from '../../src/node/files.js';
+import { DISK, portablePath } from '../../src/node/files.js';
+import { hasScenarioName } from '../../src/tools/workbench/project.js';
 import { firmwareIn, isScenarioFile } from './evidence.js';
 
 const SCHEME = 'em78-schema';
@@ -33,7 +34,7 @@ function schemaFor(resource: string): string | undefined {
   const { scheme, fsPath } = Uri.parse(resource);
   const file = portablePath(fsPath);
   if (scheme !== 'file') return undefined;
-  if (SCENARIO_FILE.test(file) && isScenarioFile(file, DISK)) return `${SCHEME}://schemas/scenario`;
+  if (hasScenarioName(file) && isScenarioFile(file, DISK)) return `${SCHEME}://schemas/scenario`;
   return /\/board\.ya?ml$/i.test(file) && firmwareIn(folderOf(file), DISK)
     ? `${SCHEME}://schemas/board`
     : undefined;

@@ -24,6 +24,11 @@ export function within(file: DataFile, ...path: PropertyKey[]): DataFile {
   return { data: valueAt(file.data, path), placeOf: (rest, part) => file.placeOf([...path, ...rest], part) };
 }
 
+/** The path of the file that it was written in, with `/` between its parts. */
+export function fileOf(source: DataFile): string {
+  return source.placeOf([])?.file.replaceAll('\\', '/') ?? '.';
+}
+
 export function errorAt(
   file: DataFile,
   path: Path,

@@ -24,6 +24,11 @@ const ALIASES = new Map([
   ['utf16be', 'utf-16be'],
 ]);
 
+/** Of a file as a `FileSystem` gives it, which may be text already. */
+export function textOf(content: Uint8Array | string, file: string, encoding?: string): string {
+  return typeof content === 'string' ? normalizeText(content) : decodeText(content, file, encoding);
+}
+
 /** The one place where users' text files are decoded. Lines end in LF afterwards. */
 export function decodeText(bytes: Uint8Array, file: string, encoding?: string): string {
   const text = normalizeText(decode(bytes, encodingOf(bytes, file, encoding)));

@@ -1,12 +1,12 @@
 import type * as z from 'zod';
-import { type DataFile, errorAt } from '../base/data-file.js';
+import { type DataFile, errorAt, fileOf } from '../base/data-file.js';
 import { catchInput, FirmwareError, InputError } from '../base/diagnostic.js';
 import { type FileSystem, folderOf, joinPath, pathBeside } from '../base/file-system.js';
-import { decodeText, normalizeText } from '../base/text.js';
+import { textOf } from '../base/text.js';
 import { readYaml } from '../base/yaml-file.js';
 import { ANY_CHIP, DEVICES } from '../devices/catalog.js';
 import { type Build, buildFile } from '../firmware/build.js';
-import { projectFileOf } from '../firmware/find-project.js';
+import { boardNameIn, projectFileOf } from '../firmware/find-project.js';
 import { type ProjectSettings, readProjectFile } from '../firmware/project-file.js';
 import { type Settings, withDefaults } from '../firmware/settings.js';
 import { unusedProjectNotes } from '../firmware/unused-project.js';
@@ -88,8 +88,7 @@ export class BoardReader {
   }
 
   protected yaml(path: string): DataFile {
-    const content = this.files.read(path);
-    return readYaml(typeof content === 'string' ? normalizeText(content) : decodeText(content, path), path);
+    return readYaml(textOf(this.files.read(path), path), path);
   }
 
   /** The path that a field of a file gives, from that file's folder. Throws at the field if nothing can be read there. */
@@ -157,7 +156,7 @@ export class BoardReader {
   }
 
   private boardBeside(file: string): string | undefined {
-    const name = this.files.list(folderOf(file))?.find((each) => /^board\.ya?ml$/i.test(each));
+    const name = boardNameIn(folderOf(file), this.files);
     return name && joinPath(folderOf(file), name);
   }
 
@@ -165,10 +164,6 @@ export class BoardReader {
     const top = this.top?.replace(/\/?$/, '/');
     return top && `${path}/`.startsWith(top) ? path.slice(top.length) || '.' : path;
   }
-}
-
-function fileOf(source: DataFile): string {
-  return source.placeOf([])?.file.replaceAll('\\', '/') ?? '.';
 }
 
 function checkName({ peers, parts }: BoardConfig, name: string, source: DataFile): void {

@@ -1,6 +1,6 @@
-import { type DataFile, errorAt } from '../base/data-file.js';
+import { type DataFile, errorAt, fileOf } from '../base/data-file.js';
 import { type FileSystem, folderOf } from '../base/file-system.js';
-import { decodeText, normalizeText } from '../base/text.js';
+import { textOf } from '../base/text.js';
 import { FileFinder } from '../firmware/file-finder.js';
 
 const MAX_CHARACTERS = 16 << 20;
@@ -18,7 +18,7 @@ export class PartFiles {
   /** `field` is the value that names it. */
   read(field: DataFile): { path: string; text: string } {
     const written = String(field.data);
-    const folders = [folderOf(field.placeOf([])?.file.replaceAll('\\', '/') ?? '.')];
+    const folders = [folderOf(fileOf(field))];
     const path = this.finder.find(written, folders);
     if (path === undefined)
       throw errorAt(
@@ -29,7 +29,7 @@ export class PartFiles {
         this.finder.suggest(written, folders),
       );
     const content = this.files.read(path);
-    const text = typeof content === 'string' ? normalizeText(content) : decodeText(content, path);
+    const text = textOf(content, path);
     if ((this.characters += text.length) > MAX_CHARACTERS)
       throw errorAt(field, [], 'limit', `the parts of a board may read ${MAX_CHARACTERS >> 20} MiB in all`);
     this.paths.push(path);

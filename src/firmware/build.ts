@@ -1,6 +1,6 @@
 import { type Diagnostic, inputError } from '../base/diagnostic.js';
 import { extensionOf, folderOf, memoryFiles, nameOf } from '../base/file-system.js';
-import { decodeText, normalizeText } from '../base/text.js';
+import { textOf } from '../base/text.js';
 import { optionName, parseOption, spellOption } from '../isa/options.js';
 import { chipOfProject, parseApj, parseCpj } from './apj.js';
 import { assemble, type AssembleOptions, type Assembly } from './asm/assemble.js';
@@ -63,9 +63,9 @@ export function buildFile(file: string, content: Uint8Array | string, options: B
 function buildByExtension(file: string, content: Uint8Array | string, request: Request): Build {
   const extension = extensionOf(file);
   if (request.isSource || SOURCE_EXTENSIONS.includes(extension))
-    return buildSource(file, textIn(file, content, request), request);
+    return buildSource(file, textOf(content, file, request.encoding), request);
   if (PROJECT_EXTENSIONS.includes(extension))
-    return buildProject(file, textIn(file, content, request), request);
+    return buildProject(file, textOf(content, file, request.encoding), request);
   const read = IMAGE_READERS.get(extension);
   if (!read) {
     const hint = `the name must end in ${[...SOURCE_EXTENSIONS, ...PROJECT_EXTENSIONS, ...IMAGE_READERS.keys()].join(', ')}`;
@@ -99,7 +99,7 @@ function buildProject(file: string, text: string, request: Request): Build {
     const hint = isC ? 'eUIDE writes it when it builds the project' : finder.suggest(project.source, folders);
     throw inputError('source-not-found', message, project.sourcePlace, hint);
   }
-  const source = textIn(root, files.read(root), request);
+  const source = textOf(files.read(root), root, request.encoding);
   const assembly = buildSource(root, source, { ...request, named: { device }, includeDirs: folders });
   applyVendorOptions(assembly.image, project.options, 'project');
   assembly.image.model = project.model;
@@ -108,8 +108,4 @@ function buildProject(file: string, text: string, request: Request): Build {
     assembly.diagnostics.push({ severity: 'note', code: 'c-project', message, place: { file } });
   }
   return assembly;
-}
-
-function textIn(file: string, content: Uint8Array | string, { encoding }: BuildSettings): string {
-  return typeof content === 'string' ? normalizeText(content) : decodeText(content, file, encoding);
 }

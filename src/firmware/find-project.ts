@@ -10,6 +10,11 @@ export function projectFileIn(folder: string, files: FileSystem): string | undef
   return name && joinPath(folder, name);
 }
 
+/** The name of a folder's own board file. */
+export function boardNameIn(folder: string, files: FileSystem): string | undefined {
+  return files.list(folder)?.find((name) => /^board\.ya?ml$/i.test(name));
+}
+
 /** The project file that a user means by a YAML file or a folder. Undefined for any other firmware. */
 export function projectFileOf(path: string, files: FileSystem): string | undefined {
   if (!files.list(path)) return ['.yaml', '.yml'].includes(extensionOf(path)) ? path : undefined;

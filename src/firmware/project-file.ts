@@ -3,7 +3,7 @@ import * as z from 'zod';
 import { type DataFile, errorAt, firstVersion, type Path, validate } from '../base/data-file.js';
 import { catchInput, inputError } from '../base/diagnostic.js';
 import { type FileSystem, pathBeside } from '../base/file-system.js';
-import { checkEncoding, decodeText, normalizeText } from '../base/text.js';
+import { checkEncoding, textOf } from '../base/text.js';
 import { readYaml } from '../base/yaml-file.js';
 import type { Device } from '../isa/device.js';
 import { optionName, spellOption } from '../isa/options.js';
@@ -111,10 +111,7 @@ export function writeProjectFile(settings: ProjectSettings): string {
 
 function yamlIn(file: string, files: FileSystem): DataFile {
   const content = files.read(file);
-  const source = readYaml(
-    typeof content === 'string' ? normalizeText(content) : decodeText(content, file),
-    file,
-  );
+  const source = readYaml(textOf(content, file), file);
   return { ...source, data: source.data ?? {} };
 }
 

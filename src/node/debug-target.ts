@@ -6,8 +6,9 @@ import { saveSnapshot } from '../board/snapshot.js';
 import type { ConsoleCommand } from '../tools/debug/console/command.js';
 import { showPosition } from '../tools/debug/console/places.js';
 import { DebugSession } from '../tools/debug/session.js';
+import { hasScenarioName } from '../tools/workbench/project.js';
 import type { DebugFlags, DebugTarget } from './debug-scenario.js';
-import { readInput, refusal, SCENARIO_FILE } from './files.js';
+import { readInput, refusal } from './files.js';
 import { loadBoard } from './load-board.js';
 import { isStream, protectInputs, writeAll } from './output-files.js';
 
@@ -20,7 +21,7 @@ export async function openDebugTarget(
   flags: DebugFlags,
   work: (task: Task) => Promise<boolean>,
 ): Promise<DebugTarget | undefined> {
-  if (SCENARIO_FILE.test(path)) {
+  if (hasScenarioName(path)) {
     const task = await (await import('./debug-scenario.js')).loadDebugScenario(path, flags);
     let target: DebugTarget | undefined;
     await work(

@@ -2,8 +2,7 @@ import * as fs from 'node:fs';
 import { join, sep } from 'node:path';
 import { InputError, inputError } from '../base/diagnostic.js';
 import { type FileSystem, listFolder } from '../base/file-system.js';
-
-export const SCENARIO_FILE = /\.test\.ya?ml$/i;
+import { boardNameIn } from '../firmware/find-project.js';
 
 const MAX_INPUT_BYTES = 16 << 20;
 
@@ -53,7 +52,7 @@ export function readInput(path: string): Uint8Array {
 export const DISK: FileSystem = { list: (folder) => listFolder(fs, folder), read: readInput };
 
 export function boardFileIn(folder: string): string | undefined {
-  const found = DISK.list(folder)?.find((name) => /^board\.ya?ml$/i.test(name));
+  const found = boardNameIn(folder, DISK);
   return found && join(folder, found);
 }
 

@@ -4,8 +4,9 @@ import { type Diagnostic, FirmwareError, inputError } from '../base/diagnostic.j
 import { bareBoard, type BoardConfig, diagnosticsOf } from '../board/board-config.js';
 import { ownProjectFile } from '../firmware/project-file.js';
 import type { Scenario } from '../tools/scenario/scenario-file.js';
+import { hasScenarioName } from '../tools/workbench/project.js';
 import { ProjectReader } from '../tools/workbench/project-reader.js';
-import { DISK, fileError, portablePath, SCENARIO_FILE } from './files.js';
+import { DISK, fileError, portablePath } from './files.js';
 import type { BoardFlags, FirmwareFlags } from './flags.js';
 import { noteUnusedProject } from './load-project.js';
 import { report } from './terminal.js';
@@ -33,7 +34,7 @@ export function findScenarioFiles(paths: string[]): string[] {
       .sort((a, b) => (a.name < b.name ? -1 : 1))
       .flatMap((entry) => {
         const path = join(folder, entry.name);
-        return entry.isDirectory() ? search(path) : SCENARIO_FILE.test(entry.name) ? [path] : [];
+        return entry.isDirectory() ? search(path) : hasScenarioName(entry.name) ? [path] : [];
       });
   const files = paths.flatMap((named) => {
     const path = isProjectFile(named) ? dirname(named) : named;

@@ -6,7 +6,7 @@ import { PROJECT_FILE, projectFileIn } from '../../src/firmware/find-project.js'
 import { type ProjectSettings, writeProjectFile } from '../../src/firmware/project-file.js';
 import { withDefaults } from '../../src/firmware/settings.js';
 import { type Originals, originalOf } from '../../src/tools/workbench/originals.js';
-import { encodingFor, isScenarioFile, type Project, tolerate } from '../../src/tools/workbench/project.js';
+import { encodingFor, hasScenarioName, type Project, tolerate } from '../../src/tools/workbench/project.js';
 import { SystemReader } from '../../src/tools/workbench/system-reader.js';
 import { copyName, includesOf, isYaml } from './project.js';
 import { buildProject, filesIn, imagesOf, readerOf, settingsOf } from './reading.js';
@@ -106,7 +106,7 @@ function withProjectFiles(contents: Contents, settings: ProjectSettings, project
   const beside = folderOf(project.main);
   const isPlain = !hasFlags(project) && (isYaml(project.main) || !settings.includeDirs?.length);
   const hasScenarios = Object.keys(contents).some(
-    (path) => isScenarioFile(path) && folderOf(path) === beside,
+    (path) => hasScenarioName(path) && folderOf(path) === beside,
   );
   for (const folder of new Set(['.', hasScenarios && !isPlain ? beside : '.'])) {
     const from = (path: string): string => relativePath(folder, path);

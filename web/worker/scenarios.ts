@@ -4,7 +4,7 @@ import type { BoardConfig } from '../../src/board/board-config.js';
 import type { Firmware } from '../../src/firmware/firmware.js';
 import { runScenario } from '../../src/tools/scenario/run-scenario.js';
 import type { Scenario } from '../../src/tools/scenario/scenario-file.js';
-import { isScenarioFile, type Project } from '../../src/tools/workbench/project.js';
+import { hasScenarioName, type Project } from '../../src/tools/workbench/project.js';
 import { buildProject, suiteOf } from '../project/reading.js';
 import { inTurns } from './turns.js';
 
@@ -47,7 +47,7 @@ export class ScenarioRunner {
 
   list(project: Project): ScenarioList[] {
     return Object.keys(project.files)
-      .filter(isScenarioFile)
+      .filter(hasScenarioName)
       .sort()
       .map((file) =>
         catchInput(

@@ -1,6 +1,6 @@
 import { InputError } from '../../base/diagnostic.js';
 import { type FileSystem, folderOf } from '../../base/file-system.js';
-import { decodeText, normalizeText } from '../../base/text.js';
+import { textOf } from '../../base/text.js';
 import type { Device } from '../../isa/device.js';
 import { FileFinder, fileNameOf } from '../file-finder.js';
 import { headerText } from '../header.js';
@@ -60,7 +60,7 @@ export class Sources {
       this.parsed.set(name, known.file);
       return known.file;
     }
-    const text = typeof content === 'string' ? normalizeText(content) : decodeText(content, name, encoding);
+    const text = textOf(content, name, encoding);
     const { tokens } = size;
     const file = this.parse(name, text);
     const own = { characters: text.length, lines: file.statements.length, tokens: size.tokens - tokens };

@@ -3,6 +3,7 @@ import type { Board } from '../../board/board.js';
 import { warningDiagnostic } from '../../board/describe.js';
 import { runPlan } from '../../board/run-plan.js';
 import { ReceiveLog, runResult, warningsOf } from '../../board/run-result.js';
+import { warningsSoFar } from '../../board/warnings.js';
 import { readEeprom } from '../eeprom-file.js';
 import { EXIT, type ExitStatus } from '../exit.js';
 import type { BoardFlags } from '../flags.js';
@@ -36,11 +37,7 @@ export async function run(path: string, flags: RunFlags): Promise<ExitStatus> {
   const finished = await runTraced(board, flags);
   if (flags.json) printJson(runResult(board, received));
   else print(summarise(board, received).join('\n'));
-  report(
-    board.boards.flatMap((each) =>
-      each.circuit.warnings.entries.map((warning) => warningDiagnostic(each, warning)),
-    ),
-  );
+  report(warningsSoFar(board).map((each) => warningDiagnostic(each.board, each.warning)));
   if (!finished) return EXIT.interrupted;
   return flags.strict && warningsOf(board).length > 0 ? EXIT.firmwareFault : EXIT.fine;
 }

@@ -238,7 +238,8 @@ export class Execution {
       const locate = sources.locator();
       if (lines.length > LOCATED_LOG_LINES) this.client.output(lines.map(({ text }) => text).join('\n'));
       else for (const { text, place } of lines) this.client.output(text, 'console', locate(place));
-      for (const warning of isForward ? newWarnings() : []) this.report(warningDiagnostic(...warning));
+      for (const { board, warning } of isForward ? newWarnings() : [])
+        this.report(warningDiagnostic(board, warning));
       return lines.length;
     };
     return { flush, stop };

@@ -9,7 +9,7 @@ import { projectFileOf } from '../../firmware/find-project.js';
 import { IMAGE_READERS } from '../../firmware/image/formats.js';
 import type { ProjectSettings } from '../../firmware/project-file.js';
 import { packBytes, packOriginals, type TextFile, textsOf } from '../../tools/workbench/originals.js';
-import { encodingFor, isScenarioFile, type Project, tolerate } from '../../tools/workbench/project.js';
+import { encodingFor, hasScenarioName, type Project, tolerate } from '../../tools/workbench/project.js';
 import type { Flags } from '../../board/board-reader.js';
 import { ProjectReader } from '../../tools/workbench/project-reader.js';
 import type { DiskState, Save } from '../../tools/workbench/protocol.js';
@@ -179,7 +179,7 @@ export class DiskProject {
       const path = portablePath(join(folder, entry.name));
       if (entry.name.startsWith('.') || entry.name === 'node_modules') return [];
       if (entry.isDirectory()) return depth > 0 ? this.scenariosIn(path, depth - 1) : [];
-      return isScenarioFile(path) ? path : [];
+      return hasScenarioName(path) ? path : [];
     });
   }
 

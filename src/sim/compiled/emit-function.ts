@@ -11,7 +11,7 @@ import {
 import { wasmFunction, type WasmFunction } from '../../base/wasm/module.js';
 import { RunEmitter, type Surroundings } from './emit-run.js';
 import { clockShiftRegister } from './emit-shift-register.js';
-import { Exit, KEPT, PC, PINS, PORT, Slot, VARIABLES } from './frame.js';
+import { Exit, loadVariables, storeVariables, PC, PINS, PORT, Slot, VARIABLES } from './frame.js';
 import { Kind, type Part } from './outline.js';
 
 /**
@@ -39,9 +39,9 @@ export function emitFunction(
   if (surroundings.writesPorts) runs.push([heard, emitHeard(surroundings)]);
   const code = block(elsewhere, cases(compute(PC.get, '-', start), table, elsewhere, runs));
   const body = [
-    KEPT.map(([slot, variable]) => variable.set(machine.slot(slot).get)),
+    loadVariables(machine),
     blockWithResult(exit, [loop(dispatch, code), PC.get]),
-    KEPT.map(([slot, variable]) => machine.slot(slot).set(variable.get)),
+    storeVariables(machine),
   ];
   return { code: wasmFunction(1, VARIABLES, body), entries: [...entries.keys()] };
 }

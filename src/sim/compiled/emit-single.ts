@@ -27,7 +27,8 @@ import {
   element,
   EXECUTED,
   Exit,
-  KEPT,
+  loadVariables,
+  storeVariables,
   LEFT,
   type Machine,
   OFFSET,
@@ -62,7 +63,7 @@ export function emitSingle(machine: Machine, samples: Op[], leavesMarks: boolean
   const targets = Array.from(table, (label: Label | undefined) => label ?? refused);
   const body = [
     WORD.set(element(machine.packed, 0, compute(PC.get, '<<', 2)).get),
-    KEPT.map(([slot, variable]) => variable.set(machine.slot(slot).get)),
+    loadVariables(machine),
     readOperand(machine, refused),
     block(done, [
       block(computed, cases(has(Packed.Operation), targets, refused, bodies)),
@@ -73,7 +74,7 @@ export function emitSingle(machine: Machine, samples: Op[], leavesMarks: boolean
     update(element(coverage, 0, PC.get), '|', select(SKIPS.get, Covered.skipped, Covered.ran)),
     leavesMarks ? element(marks.executed, 0, PC.get).set(1) : '',
     update(EXECUTED, '+', 1),
-    KEPT.map(([slot, variable]) => machine.slot(slot).set(variable.get)),
+    storeVariables(machine),
   ];
   const result = compute(NEXT.get, '&', pcMask);
   return wasmFunction(1, VARIABLES, [block(refused, [body, leave(result)]), compute(PC.get, '|', Exit.Step)]);

@@ -1,4 +1,5 @@
 import {
+  type Code,
   compute,
   local,
   memory,
@@ -161,7 +162,7 @@ export const [PC, A, C, DC, RESULT, LEFT, EXECUTED, V, T, R, OFFSET, RUNS, LITER
   Array.from({ length: VARIABLES }, (_, index) => local(index));
 
 /** The slots that a function keeps in variables. */
-export const KEPT: [Slot, Place][] = [
+const KEPT: [Slot, Place][] = [
   [Slot.A, A],
   [Slot.Carry, C],
   [Slot.DigitCarry, DC],
@@ -169,6 +170,14 @@ export const KEPT: [Slot, Place][] = [
   [Slot.Left, LEFT],
   [Slot.Executed, EXECUTED],
 ];
+
+export function loadVariables(machine: Machine): Code {
+  return KEPT.map(([slot, variable]) => variable.set(machine.slot(slot).get));
+}
+
+export function storeVariables(machine: Machine): Code {
+  return KEPT.map(([slot, variable]) => machine.slot(slot).set(variable.get));
+}
 
 /** By its mask in R3, each flag as 0 or 1. */
 export const FLAGS: Record<number, Place> = {

@@ -107,7 +107,6 @@ export class SystemMonitor {
     const { gathered } = this;
     const index = gathered.findLastIndex(({ time }) => time <= now) + 1;
     if (index > 0 && gathered[index - 1].time === now) gathered[index - 1].hits.push(...hits);
-    else if (index === gathered.length) gathered.push({ time: now, hits });
     else gathered.splice(index, 0, { time: now, hits });
   }
 

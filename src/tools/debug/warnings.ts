@@ -1,15 +1,9 @@
 import type { Board } from '../../board/board.js';
-import type { LoggedWarning } from '../../sim/circuit/warning-log.js';
+import { type BoardWarning, warningsSoFar } from '../../board/warnings.js';
 
-type BoardWarning = [board: Board, warning: LoggedWarning];
-
-/** Those of all boards in the order of time, without the first `known` of each. */
-export function warningsOf({ boards }: Board, known: number[] = []): BoardWarning[] {
-  return boards
-    .flatMap((board, index) =>
-      board.circuit.warnings.entries.slice(known[index]).map((warning): BoardWarning => [board, warning]),
-    )
-    .sort(([, a], [, b]) => a.time - b.time);
+/** Those of all boards, without the first `known` of each. */
+export function warningsByTime(board: Board, known?: number[]): BoardWarning[] {
+  return warningsSoFar(board, known).sort((a, b) => a.warning.time - b.warning.time);
 }
 
 /** Gives a function that gives those that are new since it was last called, or since now. */
@@ -17,7 +11,7 @@ export function followWarnings(board: Board): () => BoardWarning[] {
   const count = (): number[] => board.boards.map(({ circuit }) => circuit.warnings.entries.length);
   let known = count();
   return () => {
-    const fresh = warningsOf(board, known);
+    const fresh = warningsByTime(board, known);
     known = count();
     return fresh;
   };

@@ -2,12 +2,12 @@ import { inputError } from '../../base/diagnostic.js';
 import { Signal } from '../../base/signal.js';
 import type { Board, Input } from '../../board/board.js';
 import { Driver } from '../../board/driver.js';
+import { type BoardWarning, warningsSoFar } from '../../board/warnings.js';
 import type { Desktop } from '../../parts/keyboard/desktop.js';
 import type { Ps2Host } from '../../parts/ps2-host/ps2-host.js';
 import type { UsbHost } from '../../parts/usb-host/usb-host.js';
 import { HostView } from './host-view.js';
 import { Terminals } from './terminals.js';
-import { type BoardWarning, warningsSoFar } from './warnings.js';
 
 /** The firmware did not do what a step expects. */
 export class ExpectationError extends Error {

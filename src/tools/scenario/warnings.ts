@@ -2,14 +2,9 @@ import * as z from 'zod';
 import type { Diagnostic, Place } from '../../base/diagnostic.js';
 import { formatDuration } from '../../base/time.js';
 import type { Board } from '../../board/board.js';
+import { type BoardWarning, warningsSoFar } from '../../board/warnings.js';
 import { placeOf } from '../../firmware/firmware.js';
-import type { LoggedWarning } from '../../sim/circuit/warning-log.js';
 import { WARNINGS } from '../../sim/warnings.js';
-
-export interface BoardWarning {
-  board: Board;
-  warning: LoggedWarning;
-}
 
 const CODES = Object.keys(WARNINGS);
 
@@ -31,10 +26,6 @@ export function warningFilter(main: Board, name: string): WarningFilter {
 
 export function passes(filter: WarningFilter, { board, warning }: BoardWarning): boolean {
   return filter.code === warning.code && (filter.board ?? board) === board;
-}
-
-export function warningsSoFar({ boards }: Board): BoardWarning[] {
-  return boards.flatMap((board) => board.circuit.warnings.entries.map((warning) => ({ board, warning })));
 }
 
 export function nameOfWarning({ board, warning }: BoardWarning): string {

@@ -28,7 +28,7 @@ export interface Project extends Settings {
 /** Of the files that are taken for a project's although nothing includes them. */
 export const TEXT_EXTENSIONS = ['.asm', '.dt', '.apj', '.cpj', '.inc', '.h', '.def', '.mac', '.yaml', '.yml'];
 
-export function isScenarioFile(path: string): boolean {
+export function hasScenarioName(path: string): boolean {
   return /\.test\.ya?ml$/i.test(path);
 }
 

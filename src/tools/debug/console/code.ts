@@ -4,7 +4,7 @@ import { formatDuration, SECOND } from '../../../base/time.js';
 import { warningDiagnostic } from '../../../board/describe.js';
 import { callStack, routineName } from '../call-stack.js';
 import { profile } from '../profile.js';
-import { warningsOf } from '../warnings.js';
+import { warningsByTime } from '../warnings.js';
 import { type ConsoleCommand, type ConsoleContext, durationIn, tabulate } from './command.js';
 import {
   addressesIn,
@@ -112,7 +112,9 @@ export const CODE: ConsoleCommand[] = [
     usage: 'warnings',
     summary: 'Show the warnings so far',
     run({ session: { board }, write }) {
-      const texts = warningsOf(board).map((each) => formatDiagnostic(warningDiagnostic(...each)));
+      const texts = warningsByTime(board).map((each) =>
+        formatDiagnostic(warningDiagnostic(each.board, each.warning)),
+      );
       for (const line of (texts.join('\n') || 'There are no warnings.').split('\n')) write(line);
     },
   },

@@ -20,7 +20,10 @@ function* move(context: ConsoleContext, task: Task<Stop>): Task {
     stop = yield* task;
   } finally {
     stopLogging();
-    for (const [board, { code, message, time }] of newWarnings())
+    for (const {
+      board,
+      warning: { code, message, time },
+    } of newWarnings())
       context.write(`Warning${onBoard(context, board)} at ${formatDuration(time)}: ${message} [${code}]`);
     if (stop) showStop(context, stop, from);
     else showPosition(context);
